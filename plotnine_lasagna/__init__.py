@@ -1,0 +1,25 @@
+"""See every subject in a longitudinal study, with plotnine."""
+
+from . import data, key
+from .geoms.geom_lasagna import geom_lasagna
+from .scales.scale_fill_lasagna import scale_fill_lasagna
+from .stats.stat_horizontal_sort import stat_horizontal_sort
+from .stats.stat_sort_columns import stat_sort_columns
+from .stats.stat_sort_rows import stat_sort_rows
+from .stats.stat_vertical_sort import stat_vertical_sort
+from .tables import cell_table, row_table
+from .themes.theme_lasagna import theme_lasagna
+
+__all__ = [
+    "cell_table",
+    "data",
+    "geom_lasagna",
+    "key",
+    "row_table",
+    "scale_fill_lasagna",
+    "stat_horizontal_sort",
+    "stat_sort_columns",
+    "stat_sort_rows",
+    "stat_vertical_sort",
+    "theme_lasagna",
+]

@@ -1,0 +1,1 @@
+"""Matplotlib artists. They know pixels and nothing of plotnine."""

@@ -1,0 +1,132 @@
+"""Reduce rectangles to pixels, each the area-weighted blend of all that it covers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from ..core.arrays import Array, chunks, offsets_of, ranges
+from .shapes import Edges, Shapes, channels
+
+# Coverage below this, in 255ths of a pixel, is rounding error.
+_TRACE = 1e-7
+
+
+def rasterize(shapes: Sequence[Shapes], width: int, height: int) -> Array:
+    """Return RGBA bytes, bottom row first, for shapes given in pixels."""
+    total = _coverage(shapes, width, height)
+    strong = [
+        replace(s, colours=s.colours * s.strong)
+        for s in shapes
+        if s.strong is not None and s.strong.any()
+    ]
+    if strong:
+        front = _coverage(strong, width, height)
+        touched = front[..., 3] > _TRACE
+        total[touched] = front[touched] * (255 / front[touched, 3:])
+    alpha = total[..., 3].copy()
+    total *= (255 / np.maximum(alpha, _TRACE))[..., None]
+    total[..., 3] = alpha
+    total += 0.5
+    return np.clip(total, 0, 255, out=total).astype(np.uint8)
+
+
+def _coverage(shapes: Sequence[Shapes], width: int, height: int) -> Array:
+    """Add up colour times opacity times area."""
+    total = np.zeros((height, width, 4), np.float32)
+    for shape in shapes:
+        canvas = total.swapaxes(0, 1) if shape.upright else total
+        across, along = _clip(shape.across, canvas.shape[0]), _clip(shape.along, canvas.shape[1])
+        if shape.lane is not None:
+            _add_runs(canvas, across, along, shape.lane, shape.colours)
+        elif len(along[0]) / canvas.shape[1] > max(len(across[0]) / canvas.shape[0], 2):
+            _add_matrix(canvas.swapaxes(0, 1), along, across, shape.colours.T)
+        else:
+            _add_matrix(canvas, across, along, shape.colours)
+    return total
+
+
+def _add_matrix(canvas: Array, rows: Edges, columns: Edges, colours: Array) -> None:
+    """Blend rows into pixel rows, then columns into pixel columns."""
+    down, top = _overlap(*rows)
+    right, left = _overlap(*columns)
+    n_columns = colours.shape[1]
+    blended = np.zeros((down.shape[0], n_columns * 4), np.float32)
+    for part in chunks(len(colours), (1 << 17) // n_columns):
+        piece, first = _overlap(rows[0][part], rows[1][part])
+        if piece.nnz:
+            values = _premultiplied(colours[part], np.float32).reshape(-1, n_columns * 4)
+            blended[first - top : first - top + piece.shape[0]] += piece @ values
+    turned = _transposed(blended.reshape(-1, n_columns, 4)).reshape(n_columns, -1)
+    pixels = (right @ turned).reshape(right.shape[0], down.shape[0], 4)
+    canvas[top : top + down.shape[0], left : left + right.shape[0]] += _transposed(pixels)
+
+
+def _add_runs(canvas: Array, lanes: Edges, runs: Edges, lane: Array, colours: Array) -> None:
+    """Note each change of colour along the lanes, and add the changes up."""
+    low, high = lanes
+    # Lanes inside one pixel row share a band, so bands number at most twice those rows.
+    thin = np.ceil(high) - np.floor(low) <= 1
+    names = np.where(thin, -1 - np.floor(low), np.arange(len(low)))
+    _, member, band = np.unique(names, return_index=True, return_inverse=True)
+    floor = np.minimum(np.floor(low[member]), canvas.shape[0] - 1)
+    spread, top = _overlap(
+        np.where(thin[member], floor, low[member]), np.where(thin[member], floor + 1, high[member])
+    )
+    share = np.where(thin, high - low, 1.0)
+    stride = canvas.shape[1] + 2
+    changes = np.zeros((len(member) * stride, 4))
+    for part in chunks(len(colours), 1 << 15):
+        own = lane[part].astype(np.intp)
+        base, weight = band.take(own) * stride, share.take(own)
+        first = int(base.min())
+        base -= first
+        places, amounts = np.empty((len(own), 4), np.int32), np.empty((len(own), 4))
+        for k, edge, signed in ((0, runs[0][part], weight), (2, runs[1][part], -weight)):
+            pixel = edge.astype(np.intp)
+            spill = (edge - pixel) * signed
+            pixel += base
+            places[:, k], places[:, k + 1] = pixel, pixel + 1
+            amounts[:, k], amounts[:, k + 1] = signed - spill, spill
+        size = int(base.max()) + stride
+        starts = np.arange(0, places.size + 1, 4, dtype=np.int32)
+        matrix = sparse.csc_array((amounts.ravel(), places.ravel(), starts), (size, len(own)))
+        changes[first : first + size] += matrix @ _premultiplied(colours[part], np.float64)
+    bands = changes.reshape(len(member), stride, 4).cumsum(axis=1).reshape(len(member), -1)
+    pixels = (spread @ bands).reshape(-1, stride, 4)
+    canvas[top : top + len(pixels)] += pixels[:, :-2]
+
+
+def _overlap(low: Array, high: Array) -> tuple[sparse.csc_array, int]:
+    """Return how much of each pixel each interval covers, and the first such pixel."""
+    first = np.floor(low).astype(np.intp)
+    counts = np.where(high > low, np.ceil(high).astype(np.intp) - first, 0)
+    pixel = ranges(first, counts)
+    cover = np.minimum(np.repeat(high, counts), pixel + 1) - np.maximum(
+        np.repeat(low, counts), pixel
+    )
+    start, stop = (int(pixel.min()), int(pixel.max()) + 1) if len(pixel) else (0, 1)
+    parts = cover.astype(np.float32), pixel - start, offsets_of(counts)
+    return sparse.csc_array(parts, (stop - start, len(low))), start
+
+
+def _premultiplied(colours: Array, dtype: type) -> Array:
+    rgba = channels(colours)
+    values = rgba.astype(dtype)
+    # Adding 1 wraps 255 round to 0, so only partial opacity exceeds 1.
+    if (rgba[..., 3] + np.uint8(1)).max(initial=0) > 1:
+        values[..., :3] *= values[..., 3:] / 255
+    return values
+
+
+def _transposed(image: Array) -> Array:
+    """Swap the first two axes, moving each pixel's four floats as one item."""
+    packed = np.ascontiguousarray(image).view(np.complex128)[..., 0]
+    return np.ascontiguousarray(packed.T)[..., None].view(np.float32)
+
+
+def _clip(edges: Edges, size: int) -> Edges:
+    return np.clip(edges[0], 0, size), np.clip(edges[1], 0, size)

@@ -1,0 +1,1 @@
+"""The methods, as functions on arrays. Imports neither plotnine nor matplotlib."""

@@ -1,0 +1,31 @@
+"""Cut numbers into classes at quantiles."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .arrays import Array
+
+
+def quantile_cuts(values: Array, classes: int) -> Array:
+    """Return the inner limits of classes of equal count. Ties may merge classes."""
+    cuts = np.unique(np.quantile(values, np.arange(1, classes) / classes))
+    return cuts[cuts < values.max()]
+
+
+def class_names(cuts: Array) -> list[str]:
+    """Name the classes, each of which includes its upper limit."""
+    if not len(cuts):
+        return ["all"]
+    for digits in range(3, 18):
+        texts = [_write(cut, digits) for cut in cuts]
+        if len(set(texts)) == len(texts):
+            break
+    inner = [f"{low} to {high}" for low, high in zip(texts, texts[1:], strict=False)]
+    return [f"≤ {texts[0]}", *inner, f"> {texts[-1]}"]
+
+
+def _write(number: float, digits: int) -> str:
+    if abs(number) >= 10**digits:
+        return f"{number:,.0f}"
+    return f"{float(f'{number:.{digits}g}'):,.{digits}g}"

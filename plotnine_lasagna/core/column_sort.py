@@ -1,0 +1,126 @@
+"""The sort that moves whole columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from .arrays import Array, chunks, denoise
+from .codes import alphabetical, encode, natural
+from .covariates import one_each
+from .errors import InputError, show
+from .grid import Grid
+from .keys import Feature, Key, Order, Variable, code_scores
+from .panel import Block, Panel
+from .spells import Spells
+from .stacks import Stacks
+
+
+def sort_columns(
+    panels: Sequence[Panel],
+    keys: Sequence[Key],
+    ascending: Sequence[bool],
+    groups: Sequence[str],
+    by_block: bool,
+) -> list[Panel]:
+    """Reorder the columns of panels that share an x axis, inside `groups` of times.
+
+    One order serves them all, which keeps the axis true, unless `by_block`.
+    """
+    blocks = [block for panel in panels for block in panel.blocks]
+    times = np.sort(_columned(blocks[0]).columns.times)
+    outer = [_variable(panels, times, name, "within", True) for name in groups]
+    fixed = {
+        i: _outside(key, panels, times, up)
+        for i, (key, up) in enumerate(zip(keys, ascending, strict=True))
+        if not isinstance(key, Feature)
+    }
+
+    def scores(among: Sequence[Block]) -> list[Array]:
+        return outer + [
+            _feature(key, among) * (1 if up else -1) if isinstance(key, Feature) else fixed[i]
+            for i, (key, up) in enumerate(zip(keys, ascending, strict=True))
+        ]
+
+    shared = None if by_block else scores(blocks)
+
+    def sort(block: Block) -> Block:
+        body = _columned(block)
+        own = np.searchsorted(times, body.columns.times)
+        body = body.take_columns(np.lexsort([s[own] for s in (shared or scores([block]))[::-1]]))
+        places = np.arange(len(times)) + 1.0
+        columns = replace(body.columns, left=places - 0.5, right=places + 0.5, halfway=False)
+        return replace(block, body=replace(body, columns=columns))
+
+    return [replace(panel.each(sort), axis="sorted") for panel in panels]
+
+
+def _columned(block: Block) -> Grid | Stacks:
+    if isinstance(block.body, Spells):
+        raise InputError(
+            "the rows do not share their times, so there are no whole columns to move. "
+            "Sort the columns of a geom_lasagna, before any horizontal sort."
+        )
+    return block.body
+
+
+def _feature(key: Feature, blocks: Sequence[Block]) -> Array:
+    """Compute a feature of each column, in order of time. Rows count by their height."""
+    cells, heights = [], []
+    for block in blocks:
+        body = _columned(block)
+        order = np.argsort(body.columns.times)
+        cells.append(body.cells[:, order])
+        tall = body.heights[:, order] if isinstance(body, Stacks) else block.heights[:, None]
+        heights.append(np.broadcast_to(tall, cells[-1].shape))
+    outcome = blocks[0].body.outcome
+    out = []
+    for part in chunks(cells[0].shape[1], (1 << 18) // sum(map(len, cells))):
+        # A column is a row on its side, in which height plays the part of time.
+        turned = np.concatenate([c[:, part] for c in cells]).T
+        mass = np.concatenate([h[:, part] for h in heights]).T.ravel()
+        offsets = np.arange(len(turned) + 1) * turned.shape[1]
+        spells = Spells(offsets, np.zeros(len(mass)), mass, turned.ravel(), outcome)
+        out.append(key.compute(spells.where((spells.cells != outcome.blank) & (mass > 0))))
+    return denoise(np.concatenate(out))
+
+
+def _outside(key: Key, panels: Sequence[Panel], times: Array, ascending: bool) -> Array:
+    if isinstance(key, Variable):
+        return _variable(panels, times, key.name, "by", ascending)
+    assert isinstance(key, Order)
+    listed = pd.Index(panels[0].clock.numbers(key.ids, "key.order()")).dropna()
+    places = listed.get_indexer(times)
+    if (places < 0).all():
+        raise InputError(
+            f"key.order() starts with {show(key.ids[0])} and lists no column. List times "
+            "that are on the x axis."
+        )
+    return code_scores(places, ascending)
+
+
+def _variable(
+    panels: Sequence[Panel], times: Array, name: str, role: str, ascending: bool
+) -> Array:
+    """Score columns by a variable that has one value at each time."""
+    if panels[0].axis == "spent":
+        raise InputError(
+            f"{role}={name!r} belongs to times, and after stat_horizontal_sort a column "
+            "is no longer one. Put this step before the horizontal sort."
+        )
+    order: Callable[..., object] = alphabetical if role == "by" else natural
+    codes, _ = encode(pd.concat([panel.covariates.read(name) for panel in panels]), order)
+    known = pd.Index(times)
+    column = np.concatenate(
+        [known.get_indexer(p.covariates.times)[p.covariates.time] for p in panels]
+    )
+    values, varying = one_each(column[column >= 0], len(times), codes[column >= 0])
+    if len(varying):
+        raise InputError(
+            f"{role}={name!r} varies within time {panels[0].clock.show(times[varying[0]])}, "
+            "so it cannot order columns. Give each time one value, or use by=key.mean()."
+        )
+    return code_scores(values, ascending)

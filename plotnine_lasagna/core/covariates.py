@@ -1,0 +1,61 @@
+"""Read variables that have one value per subject, or per time, from a long table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .arrays import Array, chunks, lookup
+from .codes import alphabetical, encode, natural
+from .errors import InputError, count, show
+
+_REMEDY = {
+    "by": "Use a key such as key.mean() or key.at(time), or summarise it per subject first.",
+    "within": "Blocks hold whole subjects, so give each one value, or use a facet.",
+    "weight": "A weight is the height of a row, so give each subject one.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Covariates:
+    """The records of one panel."""
+
+    ids: pd.Index
+    subject: Array  # each record's position in `ids`
+    time: Array  # each record's position in `times`
+    times: Array
+    read: Callable[[Any], pd.Series]  # a column or expression, for these records
+
+    def per_subject(self, name: Any, role: str) -> tuple[Array, pd.Index]:
+        """Return a code per id (-1 if missing), and the levels in order."""
+        codes, levels = encode(self.read(name), alphabetical if role == "by" else natural)
+        values, varying = one_each(self.subject, len(self.ids), codes)
+        if len(varying):
+            first = varying[0]
+            seen = pd.unique(codes[(self.subject == first) & (codes >= 0)])
+            what = f"{role}={name!r}" if isinstance(name, str) else role
+            raise InputError(
+                f"{what} varies within subject {show(self.ids[first])}, which has both "
+                f"{show(levels[seen[0]])} and {show(levels[seen[1]])} "
+                f"({count(len(varying), 'such subject')}). {_REMEDY.get(role, 'Give each subject one value.')}"
+            )
+        return values, levels
+
+    def is_per_subject(self, name: str) -> bool:
+        """Tell whether no subject has two values of a variable."""
+        codes, _ = encode(self.read(name), None)
+        return not len(one_each(self.subject, len(self.ids), codes)[1])
+
+
+def one_each(group: Array, n: int, codes: Array) -> tuple[Array, Array]:
+    """Return each group's code, ignoring missing ones, and the groups that have two."""
+    if len(codes) and codes.min() < 0:
+        group, codes = group[codes >= 0], codes[codes >= 0]
+    values = np.full(n, -1, codes.dtype)
+    for part in chunks(len(codes)):
+        values[group[part]] = codes[part]
+    return values, np.unique(group[lookup(values, group) != codes])

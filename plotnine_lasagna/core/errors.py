@@ -1,0 +1,37 @@
+"""The error that the core raises, and wording shared by messages."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+class InputError(ValueError):
+    """Bad input. The pipeline adds the layer's name and makes it a PlotnineError."""
+
+
+def show(value: Any) -> str:
+    """Write a value as the user would type it."""
+    if isinstance(value, pd.Timestamp):
+        return str(value.date() if value == value.normalize() else value)
+    if isinstance(value, pd.Timedelta):
+        return str(value)
+    if isinstance(value, np.generic):
+        value = value.item()
+    text = f"{value:.10g}" if isinstance(value, float) else repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def show_some(values: Iterable[Any], most: int = 6) -> str:
+    """Write the first few values."""
+    head = [show(value) for value in islice(values, most + 1)]
+    return ", ".join(head[:most] + ["..."] * (len(head) > most))
+
+
+def count(n: int, noun: str) -> str:
+    """Write '1 row' or '1,200 rows'."""
+    return f"{n:,} {noun}{'' if n == 1 else 's'}"

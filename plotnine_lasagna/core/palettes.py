@@ -1,0 +1,66 @@
+"""Palettes defined by hue, chroma and luminance: polar CIELUV."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .arrays import Array
+
+OFF_WHITE = "#F7F2E4"
+
+# The first seven are Okabe and Ito's. Each later one is the colour farthest from all
+# before it, and from the off-white, under normal vision and all three dichromacies.
+_QUALITATIVE = np.array(
+    [
+        (244.9, 68.0, 46.0),
+        (50.2, 92.6, 70.6),
+        (153.6, 54.6, 57.7),
+        (235.2, 65.8, 69.8),
+        (25.9, 110.1, 54.2),
+        (80.6, 89.8, 89.1),
+        (335.4, 53.1, 61.0),
+        (30, 55, 22),
+        (290, 25, 22),
+        (110, 55, 74),
+        (260, 70, 22),
+        (60, 40, 46),
+    ]
+)
+
+_XYZ_TO_RGB = np.array(
+    [[3.24097, -1.53738, -0.49861], [-0.96924, 1.87597, 0.04156], [0.05563, -0.20398, 1.05697]]
+)
+_WHITE_U, _WHITE_V = 0.19783, 0.46832  # D65
+
+
+def sequential(x: Array) -> list[str]:
+    """Run from a yellow that is not mistaken for the off-white to a deep blue."""
+    hue = np.interp(x, [0, 0.25, 0.5, 0.75, 1], [80, 125, 190, 245, 275])
+    chroma = np.interp(x, [0, 0.25, 0.5, 0.75, 1], [75, 55, 42, 55, 42])
+    return to_hex(hue, chroma, 89 - 71 * x)
+
+
+def diverging(x: Array) -> list[str]:
+    """Run from blue through a grey that is darker than the off-white to red."""
+    away = np.abs(2 * x - 1)
+    chroma = np.interp(away, [0, 0.6, 1], [0, 66, 62])
+    return to_hex(np.where(x < 0.5, 250, 22), chroma, 86 - 58 * away**1.15)
+
+
+def qualitative(n: int) -> list[str]:
+    """Return n distinct colours. Twelve are safe for colour-blind readers."""
+    extra = np.arange(max(0, n - len(_QUALITATIVE)))
+    more = np.stack([extra * 137.5 + 5, np.full(len(extra), 45), 80 - 20 * (extra % 3)], axis=1)
+    return to_hex(*np.vstack([_QUALITATIVE[:n], more]).T)
+
+
+def to_hex(hue: Array, chroma: Array, luminance: Array) -> list[str]:
+    """Convert to sRGB."""
+    y = ((luminance + 16) / 116) ** 3
+    u = chroma * np.cos(np.radians(hue)) / (13 * luminance) + _WHITE_U
+    v = chroma * np.sin(np.radians(hue)) / (13 * luminance) + _WHITE_V
+    xyz = np.stack([y * 9 * u / (4 * v), y, y * (12 - 3 * u - 20 * v) / (4 * v)], axis=1)
+    linear = np.clip(xyz @ _XYZ_TO_RGB.T, 0, 1)
+    rgb = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+    packed = np.round(rgb * 255).astype(np.int64) @ [1 << 16, 1 << 8, 1]
+    return [f"#{value:06X}" for value in packed.tolist()]

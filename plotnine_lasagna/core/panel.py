@@ -1,0 +1,126 @@
+"""What the stats work on: one facet panel's rows, in blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from .arrays import Array
+from .clock import Clock
+from .codes import decode
+from .covariates import Covariates
+from .errors import InputError
+from .grid import Grid
+from .spells import Spells
+from .stacks import Stacks
+
+Body = Grid | Spells | Stacks
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Rows that are drawn together, from top to bottom."""
+
+    body: Body
+    subjects: Array  # positions in the layer's ids
+    weights: Array  # of the subjects
+    labels: Mapping[str, Any] = field(default_factory=dict)  # what sets the block apart
+    layers: Array | None = None  # heights of the rows, once they are not subjects
+
+    @property
+    def whole(self) -> bool:
+        """Whether each row is still one subject."""
+        return self.layers is None
+
+    @property
+    def heights(self) -> Array:
+        """The height of each row."""
+        return self.weights if self.layers is None else self.layers
+
+    @property
+    def label(self) -> Any:
+        """The value that names the block, or None if the panel is not split."""
+        values = list(self.labels.values())
+        return self.title if len(values) > 1 else next(iter(values), None)
+
+    @property
+    def title(self) -> str:
+        """The block's name as text."""
+        return " / ".join(as_text(value) for value in self.labels.values())
+
+    def in_rows(self) -> tuple[Block, Grid | Spells]:
+        """Return the block and its body in a form that has rows."""
+        if isinstance(self.body, Stacks):
+            grid, heights = self.body.as_grid()
+            return replace(self, body=grid, layers=heights), grid
+        return self, self.body
+
+    def take(self, rows: Array) -> Block:
+        """Return some of the rows, in this order."""
+        block, body = self.in_rows()
+        if block.layers is not None:
+            return replace(block, body=body.take(rows), layers=block.layers[rows])
+        return replace(
+            block, body=body.take(rows), subjects=self.subjects[rows], weights=self.weights[rows]
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """The blocks of one facet panel, and what its axes now mean."""
+
+    blocks: tuple[Block, ...]
+    clock: Clock
+    covariates: Covariates
+    axis_group: int = 1  # panels that share an x axis have the same number
+    axis: Literal["time", "spent", "sorted"] = "time"
+    unit: str | None = None  # of time spent
+    shares: bool = False  # heights are shares of each block
+
+    def each(self, change: Callable[[Block], Block]) -> Panel:
+        """Change every block."""
+        return replace(self, blocks=tuple(change(block) for block in self.blocks))
+
+    def split(self, name: str) -> Panel:
+        """Split every block by a subject-level variable. Missing values come last."""
+        if name in self.blocks[0].labels:
+            return self
+        require_subjects(self.blocks[0], f"within={name!r}")
+        codes, levels = self.covariates.per_subject(name, "within")
+        codes = np.where(codes < 0, len(levels), codes.astype(np.intp))
+        values = [*levels, None]
+        blocks = []
+        for block in self.blocks:
+            own = codes[block.subjects]
+            order = np.argsort(own, kind="stable")
+            found, firsts = np.unique(own[order], return_index=True)
+            for code, rows in zip(found, np.split(order, firsts[1:]), strict=True):
+                labels = {**block.labels, name: values[code]}
+                blocks.append(replace(block.take(rows), labels=labels))
+        return replace(self, blocks=tuple(blocks))
+
+    def ids(self, block: Block) -> pd.Series:
+        """Return the ids of a block's subjects."""
+        return decode(block.subjects, self.covariates.ids)
+
+
+def require_subjects(block: Block, purpose: str) -> None:
+    """Refuse to look up subjects once their cells have been dealt to other rows."""
+    if not block.whole:
+        raise InputError(
+            f"{purpose} needs whole subjects, and after stat_vertical_sort a row is no "
+            "longer one. Put this step before the vertical sort."
+        )
+
+
+def as_text(value: Any) -> str:
+    """Write a value as a label."""
+    if value is None:
+        return "missing"
+    if isinstance(value, pd.Timestamp) and value == value.normalize():
+        return str(value.date())
+    return f"{value:.15g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,181 @@
+"""Where the columns of a lasagna lie in time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array, offsets_of
+from .clock import DAY, MONTH, Clock, months_in
+from .errors import InputError
+
+MOST_COLUMNS = 10_000_000
+
+_MONDAY = 4 * DAY  # 5 January 1970, so that bins of a week start on Mondays
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Each column's time, its drawn edges, and the time that it stands for."""
+
+    times: Array
+    left: Array
+    right: Array
+    span: Array
+    regular: bool = True
+    halfway: bool = False  # edges are midpoints, on whatever scale is in use
+    monthly: bool = False
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def take(self, index: Array | slice) -> Columns:
+        """Return some of the columns."""
+        return replace(
+            self,
+            times=self.times[index],
+            left=self.left[index],
+            right=self.right[index],
+            span=self.span[index],
+        )
+
+    def find(self, times: Array) -> Array:
+        """Return the column that holds each time, or -1."""
+        order = np.argsort(self.times)
+        own = self.times[order]
+        near = order[np.searchsorted((own[1:] + own[:-1]) / 2, times)]
+        exact = np.isclose(self.times[near], times, rtol=1e-13, atol=0)
+        cover = np.maximum(np.searchsorted(self.left, times, "right") - 1, 0)
+        inside = (self.left[cover] <= times) & (times < self.right[cover])
+        in_place = ((self.left <= self.times) & (self.times <= self.right)).all()
+        return np.where(exact, near, np.where(inside & in_place, cover, -1))
+
+
+def halfway_edges(times: Array, alone: float = 1.0) -> Array:
+    """Return edges halfway between times. The outer two mirror their neighbours."""
+    if len(times) == 1:
+        return times[0] + np.array([-alone, alone]) / 2
+    middle = (times[1:] + times[:-1]) / 2
+    return np.concatenate([[2 * times[0] - middle[0]], middle, [2 * times[-1] - middle[-1]]])
+
+
+def plan_columns(
+    times: Array, clock: Clock, width: Any = None, binwidth: Any = None
+) -> tuple[Columns, Array]:
+    """Return the columns for some sorted, distinct times, and each time's column."""
+    if binwidth is not None:
+        columns, slots = _bins(times, clock, binwidth)
+    else:
+        # 0.1 + 0.2 and 0.3 are one time.
+        noise = np.abs(times).max() * (1e-14 if clock.kind == "number" else 0)
+        distinct = np.append(True, np.diff(times) > noise)
+        columns, slots = _visits(times[distinct], clock)
+        slots = slots[np.cumsum(distinct) - 1]
+    if width is not None:
+        columns = _fix_width(columns, clock.length(width, "width"))
+    return columns, slots
+
+
+def _visits(times: Array, clock: Clock) -> tuple[Columns, Array]:
+    ticks, from_ticks, unit = _calendar(times, clock)
+    slots = _regular_slots(ticks)
+    if slots is None:
+        edges = halfway_edges(times, DAY if clock.kind == "date" else 1.0)
+        columns = Columns(times, edges[:-1], edges[1:], np.diff(edges), len(times) == 1, True)
+        return columns, np.arange(len(times))
+    n = _check_count(slots[-1] + 1, times, clock)
+    full = from_ticks(np.interp(np.arange(n), slots, ticks))
+    full[slots] = times
+    edges = halfway_edges(full)
+    span = np.full(n, (ticks[-1] - ticks[0]) / (n - 1) * unit)
+    return Columns(full, edges[:-1], edges[1:], span, True, True, unit == MONTH), slots
+
+
+def _regular_slots(ticks: Array) -> Array | None:
+    """Return each time's place in a regular schedule, if there is one."""
+    gaps = np.diff(ticks)
+    if not len(gaps):
+        return None
+    step = gaps[gaps < 1.2 * gaps.min()].mean()
+    steps = np.round(gaps / step)
+    if np.abs(gaps / step - steps).max() > 0.11 or steps.sum() > 2**53:
+        return None
+    # 1, 2, 4, 5 skips a wave, but 0, 1, 6 does not skip four.
+    single, filled = np.mean(steps == 1), len(ticks) / (steps.sum() + 1)
+    if max(single, filled) >= 0.75 or (single > 0.5 and filled >= 0.5):
+        return offsets_of(steps).astype(np.int64)
+    return None
+
+
+def _calendar(times: Array, clock: Clock) -> tuple[Array, Callable[[Array], Array], float]:
+    """Count dates in months or local days if they keep to those, which vary in length."""
+    if clock.kind == "date":
+        wall = clock.to_wall(times)
+        for code, unit, ahead in (("M", MONTH, 0), ("M", MONTH, 1), ("D", DAY, 0)):
+            whole = wall.astype(f"datetime64[{code}]") + ahead  # ahead: ends of months
+            rest = wall - whole
+            if (rest == rest[0]).all() and (whole[1:] > whole[:-1]).all():
+                break
+        else:
+            return times, np.asarray, 1.0
+
+        def from_ticks(ticks: Array) -> Array:
+            return clock.from_wall(np.round(ticks).astype(np.int64).astype(whole.dtype) + rest[0])
+
+        return whole.astype(np.int64).astype(float), from_ticks, unit
+    return times, np.asarray, 1.0
+
+
+def _bins(times: Array, clock: Clock, binwidth: Any) -> tuple[Columns, Array]:
+    if clock.kind == "item":
+        raise InputError(
+            "binwidth= needs numbers, dates or durations, but x is discrete. Convert x, "
+            "or leave binwidth= out."
+        )
+    size = clock.length(binwidth, "binwidth")
+    months = months_in(binwidth) if clock.kind == "date" else None
+    local = clock.kind == "date" and size % DAY == 0
+    origin = _MONDAY if clock.kind == "date" else 0.0
+    if months:
+        ticks = clock.to_wall(times).astype("datetime64[M]").astype(np.int64) / months
+    elif local:
+        ticks = (
+            clock.to_wall(times).astype("datetime64[D]").astype(np.int64) * DAY - origin
+        ) / size
+    else:
+        ticks = (times - origin) / size
+    bins = np.floor(ticks + 1e-9)
+    n = _check_count(bins[-1] - bins[0] + 1, times, clock)
+    counted = bins[0] + np.arange(n + 1)
+    edges = counted * size + origin
+    if months:
+        edges = clock.from_wall(
+            (counted * months).astype(np.int64).astype("datetime64[M]").astype("datetime64[s]")
+        )
+    elif local:
+        edges = clock.from_wall(edges.astype(np.int64).astype("datetime64[s]"))
+    columns = Columns(edges[:-1], edges[:-1], edges[1:], np.full(n, size), monthly=bool(months))
+    return columns, (bins - bins[0]).astype(np.int64)
+
+
+def _fix_width(columns: Columns, width: float) -> Columns:
+    centre = columns.times if columns.halfway else (columns.left + columns.right) / 2
+    left, right = centre - width / 2, centre + width / 2
+    # Cells stop where they would cover a neighbour.
+    left[1:] = np.maximum(left[1:], columns.left[1:])
+    right[:-1] = np.minimum(right[:-1], columns.right[:-1])
+    span = columns.span if columns.regular and len(columns) > 1 else right - left
+    return replace(columns, left=left, right=right, span=span, halfway=False)
+
+
+def _check_count(n: float, times: Array, clock: Clock) -> int:
+    if n > MOST_COLUMNS:
+        raise InputError(
+            f"times from {clock.show(times[0])} to {clock.show(times[-1])} need {n:,.0f} "
+            f"columns, and the limit is {MOST_COLUMNS:,}. Check for a stray time, or "
+            "give a larger binwidth=."
+        )
+    return int(n)

@@ -1,0 +1,112 @@
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from ..core.errors import InputError
+from ..core.fold import FUNCTIONS
+from ..core.panel import Panel
+from ..pipeline.bases import POINTS_PER_SIZE, cohort_geom
+from ..pipeline.gridding import Request, fold_grids
+from ..pipeline.messages import blame, choice
+
+if TYPE_CHECKING:
+    from ..artists.cells import Style
+
+
+class geom_lasagna(cohort_geom):
+    """Draw a row per subject, time across, and the outcome as colour.
+
+    Map `x` to time (numbers, dates, durations or items), `y` to the subject and `fill`
+    to the outcome. `weight` sets the height of a row and `alpha` the opacity of a cell.
+
+    Parameters
+    ----------
+    mapping, data
+        As for any plotnine geom. The data has a record per subject and time.
+    stat
+        A stat of this package, its name, or a list of them to apply in order.
+    width
+        The width of every cell, in units of x or as a duration such as `"12h"`. A cell
+        stops where it would cover a neighbour. By default cells reach halfway to theirs.
+    binwidth
+        Gather time into bins of this length: a number, a duration such as `"7 days"`,
+        or calendar months as in `"3 months"` and `"1 year"`.
+    fun
+        How to combine the values in one cell: `"mean"`, `"median"`, `"min"`, `"max"`,
+        `"sum"`, `"count"`, `"first"`, `"last"`, `"mode"`, or a function of a Series.
+        Without it, different values in one cell are an error.
+    emphasize
+        Values that must stay visible when cells are smaller than pixels: one, a list,
+        or a test such as `lambda v: v > 140`. In a list, `None` means missing.
+    row_gap
+        The share of each row to leave empty. Gaps close when rows get too thin.
+    raster
+        For PDF and SVG: `True` embeds an image, `False` draws shapes, and `None` draws
+        shapes for up to 20,000 cells in a panel.
+    **kwargs
+        `color`, `size` and `linetype` set cell borders, which give way when cells get
+        too small. Also a constant `fill` or `alpha`, `na_rm`, `show_legend` and
+        `inherit_aes`.
+
+    Examples
+    --------
+    >>> waves = pd.DataFrame({"id": "a", "wave": [1, 2, 4, 5], "bmi": [24, 25, 27, 26]})
+    >>> p = ggplot(waves, aes("wave", "id", fill="bmi")) + geom_lasagna(color="white")
+    >>> cell_table(p)["value"].tolist()
+    [24.0, 25.0, nan, 27.0, 26.0]
+    """
+
+    DEFAULT_AES: dict[str, Any] = {
+        "alpha": 1,
+        "color": None,
+        "fill": "#333333",
+        "linetype": "solid",
+        "size": 0.3,
+        "weight": None,
+    }
+    DEFAULT_PARAMS: dict[str, Any] = {
+        **cohort_geom.DEFAULT_PARAMS,
+        "width": None,
+        "binwidth": None,
+        "fun": None,
+        "row_gap": 0.0,
+    }
+
+    def __init__(
+        self,
+        mapping: Any = None,
+        data: Any = None,
+        *,
+        stat: Any = "identity",
+        width: Any = None,
+        binwidth: Any = None,
+        fun: str | Callable[..., Any] | None = None,
+        emphasize: Any = None,
+        row_gap: float = 0.0,
+        raster: bool | None = None,
+        **kwargs: Any,
+    ) -> None:
+        kwargs.update(width=width, binwidth=binwidth, fun=fun)
+        kwargs.update(emphasize=emphasize, row_gap=row_gap, raster=raster)
+        super().__init__(mapping, data, stat, kwargs)
+        with blame("geom_lasagna"):
+            if not callable(fun):
+                choice("fun", fun, (None, *FUNCTIONS))
+            if mapped := sorted({"color", "size", "linetype"} & set(self.mapping)):
+                raise InputError(
+                    f"{mapped[0]} styles the borders and cannot be mapped. Set it outside "
+                    "aes(), and map the outcome to fill."
+                )
+
+    def fold(self, request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
+        """Return a grid for each panel."""
+        return fold_grids(request, params)
+
+    def style(self) -> Style:
+        """Return the gaps and borders."""
+        from ..artists.cells import Style
+
+        look = {**self.DEFAULT_AES, **self.aes_params}
+        width = look["size"] * POINTS_PER_SIZE
+        return Style(self.image, self.params["row_gap"], look["color"], width, look["linetype"])

@@ -1,0 +1,1 @@
+"""The only code that touches plotnine internals or differs by its version."""

@@ -1,0 +1,123 @@
+"""A panel at drawing time, in terms of time and rows whichever way it is flipped."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.transforms import Bbox
+from plotnine import coord_flip, coord_trans
+
+from ..artists.labels import Font
+from ..core.arrays import Array
+from ..core.errors import InputError
+
+Name = Literal["x", "y"]
+
+# Points that titles, tick labels and a legend usually take from a plot's width and height.
+_TRIM = np.array([125.0, 42.0])
+
+
+@dataclass
+class Canvas:
+    """`x` always means time and `y` rows, as in the user's mapping."""
+
+    ax: Any
+    coord: Any
+    theme: Any
+    views: dict[Name, Any]
+    points: dict[Name, float]  # the expected size; the layout is computed later
+    window: dict[Name, tuple[float, float]]  # where cells may be drawn
+
+    @property
+    def flipped(self) -> bool:
+        """Whether time runs up the page."""
+        return isinstance(self.coord, coord_flip)
+
+    def on_page(self, name: Name) -> Name:
+        """Return the axis of the page on which time or rows lie."""
+        return name if not self.flipped else "y" if name == "x" else "x"
+
+    def pair(self, x: Any, y: Any) -> tuple[Any, Any]:
+        """Order a value for time and one for rows as the page's x and y."""
+        return (y, x) if self.flipped else (x, y)
+
+    def project(self, name: Name, positions: Array) -> Array:
+        """Take positions on a scale through the coordinate system."""
+        if not isinstance(self.coord, coord_trans):
+            return positions
+        with np.errstate(all="ignore"):
+            return np.asarray(getattr(self.coord, f"trans_{name}").transform(positions))
+
+    def in_points(self, name: Name, positions: Array) -> Array:
+        """Estimate how far along the panel some projected positions will be."""
+        low, high = self.views[name].range
+        return (np.asarray(positions, dtype=float) - low) * (self.points[name] / (high - low))
+
+    def visible(self, name: Name, positions: Array) -> Array:
+        """Mark the projected positions that are in the window."""
+        low, high = self.window[name]
+        slack = 1e-9 * (high - low)
+        return (positions >= low - slack) & (positions <= high + slack)
+
+    def bbox(self) -> Bbox:
+        """Return the window in the axes' data coordinates."""
+        x, y = self.pair(self.window["x"], self.window["y"])
+        return Bbox.from_extents(x[0], y[0], x[1], y[1])
+
+    def font(self, element: str) -> Font:
+        """Return the style of a text element of the theme."""
+
+        def get(name: str, default: Any) -> Any:
+            return self.theme.getp((element, name), default)
+
+        angle = get("rotation", 0)
+        angle = angle if isinstance(angle, int | float) else 90 * (angle == "vertical")
+        return Font(float(get("size", 9)), get("color", "black"), get("family", None), angle)
+
+    def widen(self, name: Name, before: float, after: float) -> None:
+        """Give these shares of the panel to margins. They get no ticks."""
+        low, high = self.window[name]
+        whole = (high - low) / (1 - before - after)
+        self.views[name].range = (low - before * whole, high + after * whole)
+
+    def set_ticks(
+        self, name: Name, positions: Sequence[float] | Array, labels: Sequence[str]
+    ) -> None:
+        """Replace the ticks of an axis."""
+        view = self.views[name]
+        view.breaks, view.labels, view.minor_breaks = list(positions), list(labels), []
+
+
+def make_canvases(layout: Any, coord: Any) -> dict[int, Canvas]:
+    """Return a canvas for each panel."""
+    if not coord.is_linear and not isinstance(coord, coord_trans):
+        raise InputError(
+            f"{type(coord).__name__} would bend the cells. Use coord_cartesian, coord_flip, "
+            "coord_fixed or coord_trans."
+        )
+    theme = layout.facet.theme
+    figure = 72 * np.array(theme.getp("figure_size"), dtype=float)
+    boxes = [ax.get_position(original=True) for ax in layout.axs]
+    whole = Bbox.union(boxes).size * figure
+    facet = layout.facet
+    strips = (
+        0
+        if len(boxes) == 1
+        else 22 * np.array([0.5 * facet.ncol, facet.nrow if hasattr(facet, "vars") else 1])
+    )
+    kept = np.maximum(1 - (_TRIM + strips) / whole, 0.4)
+    canvases = {}
+    for number, (ax, box, view) in enumerate(
+        zip(layout.axs, boxes, layout.panel_params, strict=True), 1
+    ):
+        canvas = Canvas(ax, coord, theme, {}, {}, {})
+        for name, own, points in zip(
+            canvas.pair("x", "y"), (view.x, view.y), box.size * figure * kept, strict=True
+        ):
+            canvas.views[name], canvas.points[name] = own, points
+            canvas.window[name] = (float(min(own.range)), float(max(own.range)))
+        canvases[number] = canvas
+    return canvases

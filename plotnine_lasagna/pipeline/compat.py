@@ -1,0 +1,40 @@
+"""What differs between plotnine 0.15 and 0.16, and the private names that we need."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from copy import deepcopy
+from typing import Any
+
+from plotnine import ggplot
+from plotnine._utils.registry import Registry
+from plotnine.facets.facet import eval_facet_vars
+from plotnine.facets.layout import Layout
+from plotnine.geoms.geom import geom
+from plotnine.layer import layer
+from plotnine.mapping.evaluation import evaluate
+
+__all__ = ["Registry", "build", "eval_facet_vars", "evaluate", "given_arguments", "stock_layer"]
+
+_BUILDS_IN_PLACE = not hasattr(ggplot, "build")
+
+
+def stock_layer(of: geom) -> layer:
+    """Return the layer that plotnine would make for a geom."""
+    make: Callable[..., layer] = getattr(layer, "from_geom", layer)
+    return make(geom=of)
+
+
+def given_arguments(of: Any) -> dict[str, Any]:
+    """Return the arguments that a geom was made with."""
+    return dict(of._kwargs if _BUILDS_IN_PLACE else of._raw_kwargs)
+
+
+def build(plot: Any) -> Any:
+    """Build a copy of a plot, short of drawing. The result has `layers` and `layout`."""
+    if not _BUILDS_IN_PLACE:
+        return plot.build()
+    plot = deepcopy(plot)
+    plot.layout = Layout()
+    plot._build()
+    return plot

@@ -1,0 +1,75 @@
+"""The arranged rows and cells as data frames."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ..core.panel import Panel
+from ..core.placement import Placed
+from ..core.spells import Spells
+from .geometry import flatten
+
+if TYPE_CHECKING:
+    from .arrangement import Arrangement
+
+Framer = Callable[[Panel, Placed], pd.DataFrame]
+
+
+def gather(arrangement: Arrangement, framer: Framer) -> pd.DataFrame:
+    """Put together a frame from every block, with the number of its panel."""
+    return concat(
+        framer(panel, placed).assign(PANEL=number) for number, panel, placed in arrangement.blocks()
+    )
+
+
+def concat(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """Stack frames. pandas 2 would warn about the types of empty parts."""
+    parts = list(frames)
+    filled = [part for part in parts if len(part)] or parts[:1]
+    known = [part.loc[:, part.notna().any()] for part in filled]
+    stacked = pd.concat(known, ignore_index=True)
+    for name in parts[0].columns.difference(stacked.columns):
+        stacked[name] = pd.concat([part[name] for part in filled], ignore_index=True)
+    return stacked[parts[0].columns]
+
+
+def row_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
+    """Return a row per subject."""
+    block = placed.block
+    return pd.DataFrame(
+        {
+            "subject": panel.ids(block),
+            "row": placed.rows if block.whole else placed.rows[0] + np.arange(len(block.subjects)),
+            "block": block.label,
+            "y": placed.centres if block.whole else np.nan,
+            "weight": block.weights,
+        }
+    )
+
+
+def cell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
+    """Return a row per drawn cell."""
+    block, flat = placed.block, flatten(placed)
+    body = block.body
+    if isinstance(body, Spells):
+        times = body.start if body.span is None else (body.start + body.end) / 2
+    else:
+        times = body.columns.times[flat.column]
+    if block.whole:
+        row, subject = placed.rows[flat.lane], panel.ids(block).take(flat.lane).array
+    else:
+        row, subject = placed.rows[0] + flat.lane, None
+    return pd.DataFrame(
+        {
+            "row": row,
+            "subject": subject,
+            "block": block.label,
+            "time": panel.clock.times(times),
+            "value": body.outcome.values(flat.cells),
+            "weight": flat.weight,
+        }
+    )

@@ -1,0 +1,128 @@
+"""Give missing cells a key in the legend, whatever the colour scale."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from plotnine import element_blank, guide_legend, theme
+from plotnine.scales.scale_discrete import scale_discrete
+
+from .swaps import swap_in
+from .text import literal
+
+MISSING = "missing"
+GREY = "#7F7F7F"
+
+
+@dataclass
+class lasagna_legend(guide_legend):
+    """A legend with given keys, drawn by one layer."""
+
+    keys: Any = None  # a frame with a label and one aesthetic
+    geom: Any = None
+
+    def train(self, scale: Any, aesthetic: str | None = None) -> Any:
+        """Use the given keys."""
+        self.key = self.keys
+        self.hash = f"{self.title} {self.keys.to_numpy().tolist()}"
+        return self
+
+    def legend_aesthetics(self, layer: Any) -> list[str]:
+        """Let only the first layer of our geom draw the keys."""
+        own = next((each for each in self.plot_layers if type(each.geom) is self.geom), layer)
+        return [name for name in self.key if name != "label"] if layer is own else []
+
+
+@dataclass(kw_only=True)
+class scale_lasagna_key(scale_discrete):  # type: ignore[type-arg, unused-ignore]
+    """Carries a legend that belongs to no aesthetic."""
+
+    aesthetics: Any = ()
+
+
+def add_legend(scales: Any, name: str, guide: Any, at: int | None = None) -> None:
+    """Add a legend to the plot that is being built."""
+    swap_in(scales, scale_lasagna_key(guide=guide, aesthetics=[name]), None, at)
+
+
+def missing_colour(scale: Any) -> Any:
+    """Return the colour that a scale has for missing values."""
+    if not getattr(scale, "na_translate", True):
+        return "none"
+    colour = getattr(scale, "na_value", GREY)
+    return "none" if colour is None else GREY if isinstance(colour, float) else colour
+
+
+def prepare_legend(plot: Any, layer: Any, aesthetic: str, any_missing: bool) -> None:
+    """Keep labels literal, and add a key for missing cells if there are any."""
+    scale = plot.scales.get_scales(aesthetic)
+    any_missing = any_missing and missing_colour(scale) != "none"
+    if isinstance(scale, scale_discrete):
+        if not getattr(scale, "has_missing_key", False):
+            swap_in(plot.scales, _relabelled(scale, any_missing), scale)
+        return
+    guide = getattr(plot.guides, aesthetic, None)
+    if guide is None and scale is not None:
+        guide = scale.guide or "none"
+    shown = layer.show_legend
+    shown = shown.get(aesthetic, True) if isinstance(shown, dict) else shown is not False
+    if any_missing and shown and guide not in ("none", False):
+        key = lasagna_legend(
+            title="",
+            theme=theme(legend_title=element_blank()),
+            position=getattr(guide, "position", None),
+            order=getattr(guide, "order", 0),
+            keys=pd.DataFrame({aesthetic: [missing_colour(scale)], "label": [MISSING]}),
+            geom=type(layer.geom),
+        )
+        after = None if scale is None else plot.scales.find(aesthetic).index(True) + 1
+        add_legend(plot.scales, f"missing_{aesthetic}", key, after)
+
+
+def _relabelled(users: Any, any_missing: bool) -> Any:
+    """Copy a discrete scale, with missing as its last key."""
+    scale = deepcopy(users)
+    limits, breaks, labels = users.limits, users.breaks, users.labels
+    if labels is None or labels is False or breaks is None or breaks is False:
+        return scale
+
+    def real(values: Any) -> list[Any]:
+        return [value for value in values if not pd.isna(value)]
+
+    def with_missing(setting: Any) -> Any:
+        def choose(found: Sequence[Any]) -> list[Any]:
+            chosen = (
+                setting(real(found))
+                if callable(setting)
+                else found
+                if setting in (None, True)
+                else setting
+            )
+            return [*real(chosen), np.nan]
+
+        return choose
+
+    def label(values: Sequence[Any]) -> list[str]:
+        named = labels if isinstance(labels, dict) else {}
+        if callable(labels):
+            named = dict(zip(real(values), labels(real(values)), strict=True))
+        elif not isinstance(labels, dict | bool):
+            listed = values if breaks is True or callable(breaks) else breaks
+            named = dict(zip(listed, labels, strict=False))
+        missing = next((text for value, text in named.items() if pd.isna(value)), MISSING)
+        return [
+            missing if pd.isna(v) else str(named[v]) if v in named else literal(str(v))
+            for v in values
+        ]
+
+    scale.labels = label
+    if any_missing:
+        scale.limits = with_missing(limits if limits is None or callable(limits) else list(limits))
+        scale.breaks = with_missing(breaks if breaks is True or callable(breaks) else list(breaks))
+        scale.has_missing_key = True
+    return scale

@@ -1,0 +1,56 @@
+"""Errors and warnings that name the layer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from warnings import warn
+
+import numpy as np
+from plotnine.exceptions import PlotnineError, PlotnineWarning
+
+from ..core.errors import InputError, show
+
+
+@contextmanager
+def blame(name: str) -> Iterator[None]:
+    """Report the core's complaints as coming from this geom, stat or function."""
+    try:
+        yield
+    except InputError as error:
+        raise PlotnineError(f"{name}: {error}") from error.__cause__
+
+
+def caution(name: str, message: str) -> None:
+    """Warn on behalf of a geom, stat or function."""
+    warn(f"{name}: {message}", PlotnineWarning, stacklevel=3)
+
+
+def require(holds: Any, name: str, value: Any, remedy: str) -> None:
+    """Refuse an argument, saying what it should be."""
+    if not holds:
+        raise InputError(f"{name}={show(value)} must be {remedy}.")
+
+
+def flag(name: str, value: Any) -> bool:
+    """Check that an argument is True or False."""
+    require(isinstance(value, bool | np.bool_), name, value, "True or False")
+    return bool(value)
+
+
+def choice(name: str, value: Any, choices: tuple[Any, ...]) -> None:
+    """Check that an argument is one of a few."""
+    known = isinstance(value, str | int | None) and value in choices
+    require(known, name, value, "one of " + ", ".join(map(repr, choices)))
+
+
+def is_number(value: Any) -> bool:
+    """Tell whether a value is a finite number, and not a boolean."""
+    numeric = isinstance(value, int | float | np.integer | np.floating)
+    return numeric and not isinstance(value, bool | np.timedelta64) and bool(np.isfinite(value))
+
+
+def is_count(value: Any, least: int = 1) -> bool:
+    """Tell whether a value is a whole number of at least this size."""
+    return is_number(value) and isinstance(value, int | np.integer) and bool(value >= least)

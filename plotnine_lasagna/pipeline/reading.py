@@ -1,0 +1,33 @@
+"""Build a copy of a plot and read its arrangement."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+from plotnine import ggplot
+from plotnine.exceptions import PlotnineError
+
+from . import frames
+from .compat import build
+from .layer import cohort_layer
+from .records import facet_names
+
+
+def read_plot(plot: Any, name: str, framer: frames.Framer) -> pd.DataFrame:
+    """Return a table of the layer that sets the row order, after the facet columns."""
+    if not isinstance(plot, ggplot):
+        raise PlotnineError(f"{name}: got a {type(plot).__name__}. Give it one ggplot.")
+    if not any(isinstance(layer, cohort_layer) for layer in plot.layers):
+        raise PlotnineError(f"{name}: the plot has no rows of subjects. Add geom_lasagna().")
+    built = build(plot)
+    scene = next(layer.scene for layer in built.layers if isinstance(layer, cohort_layer))
+    return with_facets(frames.gather(scene.leader, framer), built)
+
+
+def with_facets(table: pd.DataFrame, built: Any) -> pd.DataFrame:
+    """Replace the number of the panel by its facet values."""
+    panels = table.pop("PANEL").to_numpy() - 1
+    facets = built.layout.layout[facet_names(built.facet)].iloc[panels].reset_index(drop=True)
+    facets = facets.rename(columns={name: f"facet_{name}" for name in table})
+    return pd.concat([facets, table], axis=1)

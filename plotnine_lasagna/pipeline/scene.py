@@ -1,0 +1,117 @@
+"""One build of a plot: the one row order and the axes that all its layers share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..core.errors import InputError
+from .arrangement import Arrangement, scale_groups
+from .geometry import column_names
+from .messages import blame
+from .overlays import Overlays
+from .positions import row_axis, time_axis
+from .swaps import swap_in
+
+if TYPE_CHECKING:
+    from .canvas import Canvas
+    from .layer import cohort_layer
+
+
+class Scene:
+    """Made while layers are set up, arranged once they have their panels, then drawn."""
+
+    def __init__(self, plot: Any) -> None:
+        # Noted now, before other layers have added default scales.
+        self.users_x, self.users_y = plot.scales.x, plot.scales.y
+        self.named = False  # the y axis shows ids
+        self.layers: list[cohort_layer] = []
+        self.arrangements: list[Arrangement] = []
+        self._canvases: dict[int, Canvas] = {}
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> None:
+        """A copy of a plot is built afresh."""
+
+    def arrange(self, plot: Any) -> None:
+        """Run every layer's stats, place the rows and set up the axes."""
+        if self.arrangements:
+            return
+        for layer in self.layers:
+            with blame(layer.name):
+                self.arrangements.append(Arrangement(layer, plot, self.users_x))
+        sorted_ones = [i for i, layer in enumerate(self.layers) if layer.steps]
+        at = sorted_ones[-1] if sorted_ones else 0
+        self.leader = leader = self.arrangements[at]
+        self.y_groups = scale_groups(plot.layout, "SCALE_Y")
+        leader.place(self.y_groups)
+        for other in self.arrangements:
+            if other is not leader:
+                with blame(other.name):
+                    self._join(other)
+        with blame(leader.name):
+            self._set_scales(plot, self.layers[at])
+        Overlays(self, plot).attach()
+
+    def of(self, layer: cohort_layer) -> Arrangement:
+        """Return a layer's arrangement."""
+        return self.arrangements[self.layers.index(layer)]
+
+    def canvases(self, layout: Any, coord: Any) -> dict[int, Canvas]:
+        """Return each panel ready to draw on. The first call also labels the axes."""
+        if not self._canvases:
+            from .canvas import make_canvases
+            from .strips import draw_block_strips
+            from .ticks import label_columns, label_rows, uncrowd
+
+            with blame(self.leader.name):
+                self._canvases = make_canvases(layout, coord)
+                counted = label_rows(self, self._canvases, layout)
+                draw_block_strips(self, self._canvases, counted)
+                label_columns(self, self._canvases, layout)
+                uncrowd(self, self._canvases, layout)
+        return self._canvases
+
+    def _join(self, other: Arrangement) -> None:
+        leader = self.leader
+        alike = other.whole == leader.whole and other.first.axis == leader.first.axis
+        if (
+            not alike
+            or other.first.clock.kind != leader.first.clock.kind
+            or not self._same_columns(other)
+        ):
+            raise InputError(
+                f"its axes differ from those of the {leader.name} in the same plot. Give both "
+                "layers the same stats and type of time, or draw two plots."
+            )
+        if other.whole:
+            other.follow(leader)
+        else:
+            other.place(self.y_groups)
+
+    def _same_columns(self, other: Arrangement) -> bool:
+        """Tell whether labelled columns stand in the same places in both layers."""
+        if self.leader.first.axis != "sorted" and self.leader.first.clock.kind != "item":
+            return True
+        pairs = [(other.panels[n], p) for n, p in self.leader.panels.items() if n in other.panels]
+        return all(np.array_equal(*(column_names(p, p.blocks[0]) for p in pair)) for pair in pairs)
+
+    def _set_scales(self, plot: Any, layer: cohort_layer) -> None:
+        panel = self.leader.first
+        changed = any(step.moves_time for step in layer.steps)
+        self.labelled = panel.axis == "sorted" or panel.clock.kind == "item"
+        self.x = time_axis(self.users_x, panel.clock, self.labelled, changed)
+        self.y = row_axis(self.users_y)
+        self.titled = {
+            ae: getattr(self, ae).scale.name is not None
+            or getattr(plot.labels, ae)
+            not in (None, getattr(layer.mapping.labels, ae), getattr(plot.mapping.labels, ae))
+            for ae in ("x", "y")
+        }
+        if panel.axis == "spent" and not self.titled["x"]:
+            unit = panel.unit or plot.labels.x
+            self.x.scale.name = (
+                f"time spent ({unit})" if unit not in (None, "time") else "time spent"
+            )
+        swap_in(plot.scales, self.x.scale, self.users_x)
+        swap_in(plot.scales, self.y.scale, self.users_y)

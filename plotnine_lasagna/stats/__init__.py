@@ -1,0 +1,1 @@
+"""Stats: each checks its parameters and calls the core."""

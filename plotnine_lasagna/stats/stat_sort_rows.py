@@ -1,0 +1,61 @@
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..core.keys import Pattern
+from ..core.panel import Panel
+from ..core.sorting import sort_rows
+from ..pipeline.bases import cohort_stat
+from ..pipeline.messages import blame
+from .arguments import read_keys, read_within, split
+
+
+class stat_sort_rows(cohort_stat):
+    """Sort whole rows, so that each subject keeps their trajectory.
+
+    The sort is stable, and rows without a key go last in either direction.
+
+    Parameters
+    ----------
+    mapping, data
+        As for any plotnine stat. With `data` it makes a layer of its own.
+    by
+        One key or a list, the most important first. A key is a subject-level column
+        or expression, a feature from `key`, or a function that takes a subject's
+        values as a Series indexed by time and returns a value or a tuple. The default
+        is `key.pattern()`.
+    within
+        Subject-level columns or expressions that split the rows into labelled blocks.
+    ascending
+        Whether low keys go on top: one value for all keys, or one for each.
+    **kwargs
+        `geom=` makes a layer with that geom. Anything else goes to the geom.
+
+    Examples
+    --------
+    >>> sleep = data.simulate_sleep(subjects=6, seed=1)
+    >>> p = ggplot(sleep, aes("hour", "id", fill="stage")) + geom_lasagna()
+    >>> p += stat_sort_rows(by=key.time_in("REM"), within="group", ascending=False)
+    >>> row_table(p)["block"].tolist()
+    ['control', 'control', 'control', 'apnea', 'apnea', 'apnea']
+    """
+
+    def __init__(
+        self,
+        mapping: Any = None,
+        data: Any = None,
+        *,
+        by: Any = None,
+        within: str | Sequence[str] | None = None,
+        ascending: bool | Sequence[bool] = True,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(mapping, data, kwargs)
+        with blame("stat_sort_rows"):
+            self.keys, self.ascending = read_keys(by, ascending, Pattern())
+            self.within = read_within(within)
+
+    def arrange(self, panels: list[Panel]) -> list[Panel]:
+        """Sort each panel by itself."""
+        return [sort_rows(p, self.keys, self.ascending) for p in split(panels, self.within)]

@@ -1,0 +1,62 @@
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..core.panel import Panel
+from ..core.sorting import sort_vertically
+from ..pipeline.bases import cohort_stat
+from ..pipeline.messages import blame, flag
+from .arguments import read_within, split
+
+
+class stat_vertical_sort(cohort_stat):
+    """Sort the values of each time, to show how the group changes.
+
+    It works inside each block or panel. Afterwards a row is no longer a subject: each
+    value's height is the weight of the subjects who hold it. Stacks stand on zero,
+    with missing cells lowest.
+
+    Parameters
+    ----------
+    mapping, data
+        As for any plotnine stat. With `data` it makes a layer of its own.
+    within
+        Subject-level columns or expressions that split the rows into labelled blocks.
+    ascending
+        Whether the lowest value goes on top.
+    normalize
+        Show shares of the subjects who have a value at each time, so that every block
+        is 100% tall. A time at which nobody has a value stays missing.
+    **kwargs
+        `geom=` makes a layer with that geom. Anything else goes to the geom.
+
+    Examples
+    --------
+    >>> visits = pd.DataFrame({"id": list("abcd"), "week": 1, "ill": [True, False] * 2})
+    >>> p = ggplot(visits, aes("week", "id", fill="ill")) + geom_lasagna()
+    >>> cells = cell_table(p + stat_vertical_sort(normalize=True))
+    >>> cells.groupby("value")["weight"].sum().to_dict()
+    {False: 0.5, True: 0.5}
+    """
+
+    def __init__(
+        self,
+        mapping: Any = None,
+        data: Any = None,
+        *,
+        within: str | Sequence[str] | None = None,
+        ascending: bool = True,
+        normalize: bool = False,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(mapping, data, kwargs)
+        with blame("stat_vertical_sort"):
+            self.within = read_within(within)
+            self.ascending = flag("ascending", ascending)
+            self.normalize = flag("normalize", normalize)
+
+    def arrange(self, panels: list[Panel]) -> list[Panel]:
+        """Sort each panel by itself."""
+        panels = split(panels, self.within)
+        return [sort_vertically(p, self.ascending, self.normalize) for p in panels]

@@ -1,0 +1,54 @@
+"""The numbers behind a picture."""
+
+from __future__ import annotations
+
+import pandas as pd
+from plotnine import ggplot
+
+from .pipeline import frames
+from .pipeline.reading import read_plot
+
+
+def row_table(plot: ggplot) -> pd.DataFrame:
+    """Return a row per subject, from top to bottom in each panel.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The facet columns, then `subject`, `row` (1 is the top), `block`, `y` (the
+        middle of the row on the y axis) and `weight`. After a vertical sort `y` is
+        missing, and the order is the one that the sort started from.
+
+    Examples
+    --------
+    >>> waves = pd.DataFrame({"id": list("ppqq"), "wave": [1, 2] * 2, "s": list("BBAA")})
+    >>> row_table(ggplot(waves, aes("wave", "id", fill="s")) + stat_sort_rows())
+      subject  row block    y  weight
+    0       q    1  None  1.5     1.0
+    1       p    2  None  0.5     1.0
+    """
+    return read_plot(plot, "row_table", frames.row_frame)
+
+
+def cell_table(plot: ggplot) -> pd.DataFrame:
+    """Return a row per drawn cell, from left to right along each row.
+
+    Missing cells are listed and blank ones are not.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The facet columns, then `row`, `subject` (missing after a vertical sort),
+        `block`, `time`, `value` and `weight`, which is the cell's height. With
+        `binwidth=`, `time` is where the bin starts; after a horizontal sort it is the
+        middle of the cell on the axis of time spent.
+
+    Examples
+    --------
+    >>> waves = pd.DataFrame({"id": "p", "wave": [1, 2], "s": ["B", "A"]})
+    >>> cell_table(ggplot(waves, aes("wave", "id", fill="s")) + geom_lasagna())
+       row subject block  time value  weight
+    0    1       p  None     1     B     1.0
+    1    1       p  None     2     A     1.0
+    """
+    return read_plot(plot, "cell_table", frames.cell_frame)
