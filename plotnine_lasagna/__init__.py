@@ -1,6 +1,7 @@
 """See every subject in a longitudinal study, with plotnine."""
 
-from . import data, key
+from . import data as data  # not in __all__: a star import would replace the user's `data`
+from . import key
 from .geoms.geom_lasagna import geom_lasagna
 from .scales.scale_fill_lasagna import scale_fill_lasagna
 from .stats.stat_horizontal_sort import stat_horizontal_sort
@@ -12,7 +13,6 @@ from .themes.theme_lasagna import theme_lasagna
 
 __all__ = [
     "cell_table",
-    "data",
     "geom_lasagna",
     "key",
     "row_table",

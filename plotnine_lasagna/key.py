@@ -19,15 +19,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from .core import features
-from .core.codes import plain
 from .core.errors import InputError, show
-from .core.keys import Feature, Frequency, Key, Order, Pattern
 from .pipeline.messages import blame, flag, require
+
+if TYPE_CHECKING:
+    from .core.keys import Key
 
 __all__ = [
     "at",
@@ -63,11 +63,13 @@ def pattern(
 
     Examples
     --------
-    >>> order_of(key.pattern(), a="BAB", b="ABB", c="AAB")
-    ['c', 'b', 'a']
-    >>> order_of(key.pattern(from_end=True), a="BAB", b="ABB", c="AAB")
-    ['c', 'a', 'b']
+    >>> p = ggplot(data.simulate_sleep(subjects=4), aes("hour", "id", fill="stage"))
+    >>> p += [geom_lasagna(), stat_sort_rows(by=key.pattern(from_end=True))]
+    >>> row_table(p)["subject"].head(3).tolist()
+    ['s3', 's4', 's2']
     """
+    from .core.keys import Pattern
+
     with blame("key.pattern"):
         chosen: tuple[Any, ...] | slice | None = None
         if isinstance(times, slice):
@@ -84,9 +86,14 @@ def order(ids: Iterable[Any]) -> Key:
 
     Examples
     --------
-    >>> order_of(key.order(["c", "a"]), a="A", b="A", c="A")
-    ['c', 'a', 'b']
+    >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp"))
+    >>> p += [geom_lasagna(), stat_sort_rows(by=key.order(["Peru", "Chad", "Iran"]))]
+    >>> row_table(p)["subject"].head(3).tolist()
+    ['Peru', 'Chad', 'Iran']
     """
+    from .core.codes import plain
+    from .core.keys import Order
+
     with blame("key.order"):
         ordered = pd.api.types.is_list_like(ids, allow_sets=False)
         require(ordered, "ids", ids, "a list of ids, from top to bottom")
@@ -104,9 +111,14 @@ def mean() -> Key:
 
     Examples
     --------
-    >>> order_of(key.mean(), a=[1, 1, 10], b=[2, 3, 4])
-    ['b', 'a']
+    >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp"))
+    >>> p += [geom_lasagna(), stat_sort_rows(by=key.mean())]
+    >>> row_table(p)["subject"].head(3).tolist()
+    ['Sierra Leone', 'Afghanistan', 'Angola']
     """
+    from .core import features
+    from .core.keys import Feature
+
     return Feature(features.mean)
 
 
@@ -115,9 +127,14 @@ def median() -> Key:
 
     Examples
     --------
-    >>> order_of(key.median(), a=[2, 3, 4], b=[1, 1, 10])
-    ['b', 'a']
+    >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp"))
+    >>> p += [geom_lasagna(), stat_sort_rows(by=key.median())]
+    >>> row_table(p)["subject"].head(3).tolist()
+    ['Sierra Leone', 'Guinea-Bissau', 'Afghanistan']
     """
+    from .core import features
+    from .core.keys import Feature
+
     return Feature(features.median)
 
 
@@ -126,9 +143,13 @@ def at(time: Any) -> Key:
 
     Examples
     --------
-    >>> order_of(key.at(2), a="ACA", b="CAC")
-    ['b', 'a']
+    >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp"))
+    >>> p += [geom_lasagna(), stat_sort_rows(by=key.at(1992))]
+    >>> row_table(p)["subject"].head(3).tolist()
+    ['Rwanda', 'Sierra Leone', 'Somalia']
     """
+    from .core.keys import Pattern
+
     return Pattern(times=(time,), name="key.at()")
 
 
@@ -137,9 +158,14 @@ def time_in(state: Any) -> Key:
 
     Examples
     --------
-    >>> order_of(key.time_in("B"), a="BBA", b="AAB")
-    ['b', 'a']
+    >>> p = ggplot(data.simulate_sleep(subjects=4), aes("hour", "id", fill="stage"))
+    >>> p += [geom_lasagna(), stat_sort_rows(by=key.time_in("REM"))]
+    >>> row_table(p)["subject"].head(3).tolist()
+    ['s1', 's2', 's4']
     """
+    from .core import features
+    from .core.keys import Feature
+
     return Feature(partial(features.time_in, state=state))
 
 
@@ -148,9 +174,14 @@ def onset(state: Any) -> Key:
 
     Examples
     --------
-    >>> order_of(key.onset("B"), a="AAA", b="ABB", c="BAA")
-    ['c', 'b', 'a']
+    >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp"))
+    >>> p += [geom_lasagna(), stat_sort_rows(by=key.onset(lambda years: years > 80))]
+    >>> row_table(p)["subject"].head(3).tolist()
+    ['Japan', 'Australia', 'Hong Kong, China']
     """
+    from .core import features
+    from .core.keys import Feature
+
     return Feature(partial(features.onset, state=state))
 
 
@@ -159,9 +190,14 @@ def length() -> Key:
 
     Examples
     --------
-    >>> order_of(key.length(), a="AAA", b="B")
-    ['b', 'a']
+    >>> p = ggplot(data.simulate_sleep(subjects=4), aes("hour", "id", fill="stage"))
+    >>> p += [geom_lasagna(), stat_sort_rows(by=key.length())]
+    >>> row_table(p)["subject"].head(3).tolist()
+    ['s1', 's2', 's4']
     """
+    from .core import features
+    from .core.keys import Feature
+
     return Feature(features.length)
 
 
@@ -170,9 +206,14 @@ def missing() -> Key:
 
     Examples
     --------
-    >>> order_of(key.missing(), a=[1, None, 1], b=[2, 2, 2])
-    ['b', 'a']
+    >>> p = ggplot(data.measles(), aes("year", "state", fill="rate"))
+    >>> p += [geom_lasagna(), stat_sort_rows(by=key.missing())]
+    >>> row_table(p)["subject"].head(3).tolist()
+    ['California', 'Florida', 'Massachusetts']
     """
+    from .core import features
+    from .core.keys import Feature
+
     return Feature(features.missing)
 
 
@@ -181,9 +222,14 @@ def transitions() -> Key:
 
     Examples
     --------
-    >>> order_of(key.transitions(), a="ABA", b="BBA")
-    ['b', 'a']
+    >>> p = ggplot(data.simulate_sleep(subjects=4), aes("hour", "id", fill="stage"))
+    >>> p += [geom_lasagna(), stat_sort_rows(by=key.transitions())]
+    >>> row_table(p)["subject"].head(3).tolist()
+    ['s1', 's3', 's2']
     """
+    from .core import features
+    from .core.keys import Feature
+
     return Feature(features.transitions)
 
 
@@ -194,7 +240,11 @@ def frequency() -> Key:
 
     Examples
     --------
-    >>> order_of(key.frequency(), a="AA", b="AB", c="AA")
-    ['b', 'a', 'c']
+    >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp > 60"))
+    >>> p += [geom_lasagna(), stat_sort_rows(by=key.frequency(), ascending=False)]
+    >>> row_table(p)["subject"].head(3).tolist()
+    ['Afghanistan', 'Angola', 'Benin']
     """
+    from .core.keys import Frequency
+
     return Frequency()

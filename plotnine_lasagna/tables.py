@@ -5,9 +5,6 @@ from __future__ import annotations
 import pandas as pd
 from plotnine import ggplot
 
-from .pipeline import frames
-from .pipeline.reading import read_plot
-
 
 def row_table(plot: ggplot) -> pd.DataFrame:
     """Return a row per subject, from top to bottom in each panel.
@@ -27,6 +24,9 @@ def row_table(plot: ggplot) -> pd.DataFrame:
     0       q    1  None  1.5     1.0
     1       p    2  None  0.5     1.0
     """
+    from .pipeline import frames
+    from .pipeline.reading import read_plot
+
     return read_plot(plot, "row_table", frames.row_frame)
 
 
@@ -51,4 +51,7 @@ def cell_table(plot: ggplot) -> pd.DataFrame:
     0    1       p  None     1     B     1.0
     1    1       p  None     2     A     1.0
     """
+    from .pipeline import frames
+    from .pipeline.reading import read_plot
+
     return read_plot(plot, "cell_table", frames.cell_frame)

@@ -104,7 +104,7 @@ class CellArtist(Artist):
     def _draw_image(
         self, renderer: Any, gc: Any, box: Bbox, point: float, zoom: float
     ) -> list[Shapes]:
-        x0, y0, x1, y1 = (int(v) for v in np.floor(box.extents * zoom + 0.5))
+        x0, y0, x1, y1 = (int(v) for v in np.floor(np.array(box.extents) * zoom + 0.5))
         size = Bbox.from_extents(0, 0, x1 - x0, y1 - y0)
         key = (x1 - x0, y1 - y0, point * zoom)
         # Saving draws twice: once to lay the figure out, and once for real.

@@ -115,7 +115,7 @@ def _overlap(low: Array, high: Array) -> tuple[sparse.csc_array, int]:
 
 def _premultiplied(colours: Array, dtype: type) -> Array:
     rgba = channels(colours)
-    values = rgba.astype(dtype)
+    values: Array = rgba.astype(dtype)
     # Adding 1 wraps 255 round to 0, so only partial opacity exceeds 1.
     if (rgba[..., 3] + np.uint8(1)).max(initial=0) > 1:
         values[..., :3] *= values[..., 3:] / 255

@@ -38,10 +38,11 @@ class Covariates:
             first = varying[0]
             seen = pd.unique(codes[(self.subject == first) & (codes >= 0)])
             what = f"{role}={name!r}" if isinstance(name, str) else role
+            remedy = _REMEDY.get(role, "Give each subject one value.")
             raise InputError(
                 f"{what} varies within subject {show(self.ids[first])}, which has both "
                 f"{show(levels[seen[0]])} and {show(levels[seen[1]])} "
-                f"({count(len(varying), 'such subject')}). {_REMEDY.get(role, 'Give each subject one value.')}"
+                f"({count(len(varying), 'such subject')}). {remedy}"
             )
         return values, levels
 

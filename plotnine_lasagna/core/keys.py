@@ -118,7 +118,8 @@ class Pattern(Key):
         absent = np.isnan(times)
         body = panel.blocks[0].body
         if not isinstance(body, Spells):
-            absent |= body.columns.find(times) < 0
+            elsewhere = np.isin(times, panel.covariates.times)  # perhaps in another panel
+            absent |= (body.columns.find(times) < 0) & ~elsewhere
         if absent.any():
             raise InputError(
                 f"{self.name} names {show(self.times[absent.argmax()])}, and no cell lies "

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -118,15 +119,13 @@ def _calendar(times: Array, clock: Clock) -> tuple[Array, Callable[[Array], Arra
             whole = wall.astype(f"datetime64[{code}]") + ahead  # ahead: ends of months
             rest = wall - whole
             if (rest == rest[0]).all() and (whole[1:] > whole[:-1]).all():
-                break
-        else:
-            return times, np.asarray, 1.0
-
-        def from_ticks(ticks: Array) -> Array:
-            return clock.from_wall(np.round(ticks).astype(np.int64).astype(whole.dtype) + rest[0])
-
-        return whole.astype(np.int64).astype(float), from_ticks, unit
+                ticks = whole.astype(np.int64).astype(float)
+                return ticks, partial(_from_calendar, clock, whole.dtype, rest[0]), unit
     return times, np.asarray, 1.0
+
+
+def _from_calendar(clock: Clock, unit: Any, rest: Any, ticks: Array) -> Array:
+    return clock.from_wall(np.round(ticks).astype(np.int64).astype(unit) + rest)
 
 
 def _bins(times: Array, clock: Clock, binwidth: Any) -> tuple[Columns, Array]:
@@ -139,6 +138,7 @@ def _bins(times: Array, clock: Clock, binwidth: Any) -> tuple[Columns, Array]:
     months = months_in(binwidth) if clock.kind == "date" else None
     local = clock.kind == "date" and size % DAY == 0
     origin = _MONDAY if clock.kind == "date" else 0.0
+    ticks: Array
     if months:
         ticks = clock.to_wall(times).astype("datetime64[M]").astype(np.int64) / months
     elif local:

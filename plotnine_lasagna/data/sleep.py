@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.grid import check_size
 from ..pipeline.messages import blame, is_count, require
 
 _STAGES = ["Wake", "REM", "N1", "N2", "N3"]
@@ -40,6 +39,8 @@ def simulate_sleep(*, subjects: int = 60, epochs: int = 960, seed: int = 0) -> p
     >>> list(data.simulate_sleep(subjects=4)["stage"].cat.categories)
     ['Wake', 'REM', 'N1', 'N2', 'N3']
     """
+    from ..core.grid import check_size
+
     with blame("simulate_sleep"):
         require(is_count(subjects), "subjects", subjects, "a whole number from 1 up")
         require(is_count(epochs), "epochs", epochs, "a whole number from 1 up")

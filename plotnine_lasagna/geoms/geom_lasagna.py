@@ -4,14 +4,13 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..core.errors import InputError
-from ..core.fold import FUNCTIONS
-from ..core.panel import Panel
 from ..pipeline.bases import POINTS_PER_SIZE, cohort_geom
-from ..pipeline.gridding import Request, fold_grids
 from ..pipeline.messages import blame, choice
 
 if TYPE_CHECKING:
     from ..artists.cells import Style
+    from ..core.panel import Panel
+    from ..pipeline.gridding import Request
 
 
 class geom_lasagna(cohort_geom):
@@ -87,6 +86,8 @@ class geom_lasagna(cohort_geom):
         raster: bool | None = None,
         **kwargs: Any,
     ) -> None:
+        from ..core.fold import FUNCTIONS
+
         kwargs.update(width=width, binwidth=binwidth, fun=fun)
         kwargs.update(emphasize=emphasize, row_gap=row_gap, raster=raster)
         super().__init__(mapping, data, stat, kwargs)
@@ -101,6 +102,8 @@ class geom_lasagna(cohort_geom):
 
     def fold(self, request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
         """Return a grid for each panel."""
+        from ..pipeline.gridding import fold_grids
+
         return fold_grids(request, params)
 
     def style(self) -> Style:

@@ -63,8 +63,9 @@ class scale_lasagna_numbers(scale_continuous):  # type: ignore[type-arg, unused-
     def palette(self, x: Any) -> Any:
         """Return a colour for each share from 0 to 1."""
         x = np.asarray(x, dtype=float)
-        colours = self.colours(np.clip(np.nan_to_num(x), 0, 1))
-        return np.where(np.isnan(x), None, np.array(colours, dtype=object))
+        colours = np.array(self.colours(np.clip(np.nan_to_num(x), 0, 1)), dtype=object)
+        colours[np.isnan(x)] = None
+        return colours
 
 
 class adaptive_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore]

@@ -9,19 +9,18 @@ from inspect import signature
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from plotnine import aes, geom_polygon, stat_identity
-from plotnine.exceptions import PlotnineError
 from plotnine.geoms.geom import geom
 from plotnine.stats.stat import stat
 
 from ..core.errors import InputError, show
-from ..core.panel import Panel
 from .compat import Registry, given_arguments
-from .gridding import Request
-from .layer import cohort_layer
-from .messages import blame, choice, is_number, require
+from .messages import PlotnineError, blame, choice, is_number, require
 
 if TYPE_CHECKING:
     from ..artists.cells import Style
+    from ..core.panel import Panel
+    from .gridding import Request
+    from .layer import cohort_layer
 
 POINTS_PER_SIZE = math.sqrt(math.pi)  # how plotnine turns `size` into a line width
 
@@ -60,6 +59,8 @@ class cohort_stat(stat):
 
     def __radd__(self, other: Any) -> Any:
         """Refine the latest layer of subjects, or make one."""
+        from .layer import cohort_layer
+
         ours = [i for i, each in enumerate(other.layers) if isinstance(each, cohort_layer)]
         if ours and self.geom is None and self.data is None:
             other.layers[ours[-1]] = self._refine(other.layers[ours[-1]])
@@ -69,6 +70,8 @@ class cohort_stat(stat):
 
     def to_layer(self) -> cohort_layer:
         """Return a layer of this stat alone."""
+        from .layer import cohort_layer
+
         kind = self.geom or self.DEFAULT_PARAMS["geom"]
         if isinstance(kind, str):
             kind = Registry[kind if kind.startswith("geom_") else f"geom_{kind}"]
@@ -154,6 +157,8 @@ class cohort_geom(geom):
 
     def __radd__(self, other: Any) -> Any:
         """Add a layer. It takes over the stats that were added bare before it."""
+        from .layer import cohort_layer
+
         layer = self.to_layer()
         for i, earlier in enumerate(other.layers):
             if isinstance(earlier, cohort_layer) and earlier.implied:
@@ -166,6 +171,8 @@ class cohort_geom(geom):
 
     def to_layer(self) -> cohort_layer:
         """Return a layer of this geom with its stats."""
+        from .layer import cohort_layer
+
         layer = cohort_layer.of(copy(self), ())
         for step in self.steps:
             layer = layer.refined(step)

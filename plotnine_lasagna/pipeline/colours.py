@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from plotnine.scales.scale_continuous import scale_continuous
+from plotnine.scales.scale_identity import MapTrainMixin
 from plotnine.scales.scales import make_scale
 
 from ..core.arrays import Array, lookup, occurs
@@ -31,8 +32,13 @@ class Channel:
         self.outcome = outcome
         self.cells = [part.reshape(-1) for part in cells]
         self.any_missing = any((part == outcome.missing).any() for part in self.cells)
-        self.scale: Any = None
+        self._scales: Any = None
         self._table: Array | None = None
+
+    @property
+    def scale(self) -> Any:
+        """The scale, looked up each time because a later layer may swap it."""
+        return None if self._scales is None else self._scales.get_scales(self.aesthetic)
 
     def values(self) -> Array:
         """Return every cell that holds a value."""
@@ -56,18 +62,13 @@ class Channel:
         sample = outcome.values(cells)
         if outcome.discrete and not outcome.categorical:
             sample = pd.Series(pd.Categorical(sample, categories=outcome.levels))
-        self.scale = scales.get_scales(self.aesthetic)
+        self._scales = scales
         if self.scale is None:
-            self.scale = make_scale(
-                self.aesthetic, sample if len(sample) or outcome.discrete else pd.Series([0.0])
-            )
-            swap_in(scales, self.scale, None)
+            like = sample if len(sample) or outcome.discrete else pd.Series([0.0])
+            swap_in(scales, make_scale(self.aesthetic, like), None)
         elif hasattr(self.scale, "resolve"):
-            users, self.scale = (
-                self.scale,
-                self.scale.resolve(sample, partial(self._pool, arrangement)),
-            )
-            swap_in(scales, self.scale, users)
+            real = self.scale.resolve(sample, partial(self._pool, arrangement))
+            swap_in(scales, real, self.scale)
         if isinstance(self.scale, scale_continuous):
             return self._continuous_sample(sample, arrangement.name)
         if outcome.discrete and len(sample.cat.categories) > MOST_KEYS and self.scale.guide:
@@ -89,7 +90,7 @@ class Channel:
     def _continuous_sample(self, sample: pd.Series, name: str) -> pd.Series:
         if self.outcome.discrete:
             raise InputError(
-                f"{self.aesthetic} holds states ({show_some(self.outcome.levels, 3)}), but "
+                f"{self.aesthetic} holds states ({show_some(sample, 3)}), but "
                 f"{type(self.scale).__name__} is for numbers. Use a discrete scale such as "
                 f"scale_{self.aesthetic}_manual."
             )
@@ -101,8 +102,9 @@ class Channel:
         if not usable.all():
             caution(
                 name,
-                f"the {self.aesthetic} scale cannot transform {show_some(np.unique(values[~usable]), 3)}, "
-                'so those cells are drawn as missing. Use trans="symlog" or "log1p" to colour them.',
+                f"the {self.aesthetic} scale cannot transform "
+                f"{show_some(np.unique(values[~usable]), 3)}, so those cells are drawn as missing. "
+                'Use trans="symlog" or "log1p" to colour them.',
             )
             self.any_missing = True
         values = values[usable]
@@ -110,7 +112,7 @@ class Channel:
 
     def mapped(self, values: pd.Series) -> list[Any]:
         """Return what the scale gives for some values; None where it gives nothing."""
-        if self.scale.is_empty() and self.scale.guide is not None:
+        if self.scale.is_empty() and not isinstance(self.scale, MapTrainMixin):
             return [None] * len(values)
         with np.errstate(all="ignore"):
             on_scale = self.scale.transform(values)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from copy import deepcopy
 from typing import Any
 
+import pandas as pd
 from plotnine import ggplot
 from plotnine._utils.registry import Registry
 from plotnine.facets.facet import eval_facet_vars
@@ -32,9 +34,12 @@ def given_arguments(of: Any) -> dict[str, Any]:
 
 def build(plot: Any) -> Any:
     """Build a copy of a plot, short of drawing. The result has `layers` and `layout`."""
-    if not _BUILDS_IN_PLACE:
-        return plot.build()
-    plot = deepcopy(plot)
-    plot.layout = Layout()
-    plot._build()
-    return plot
+    # Layers count on copy-on-write, which drawing turns on for pandas 2.
+    old = pd.__version__.startswith("2.")
+    with pd.option_context("mode.copy_on_write", True) if old else nullcontext():
+        if not _BUILDS_IN_PLACE:
+            return plot.build()
+        plot = deepcopy(plot)
+        plot.layout = Layout()
+        plot._build()
+        return plot

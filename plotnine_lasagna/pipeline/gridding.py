@@ -36,7 +36,7 @@ class Request:
         """Encode the outcome, and say so if it has values that no colour can show."""
         cells, outcome = encode_outcome(values, self.discrete)
         if outcome.levels is None:
-            infinite = np.count_nonzero(cells == outcome.missing) - int(values.isna().sum())
+            infinite = int((cells == outcome.missing).sum() - values.isna().sum())
             if infinite > 0:
                 caution(
                     self.records.name,

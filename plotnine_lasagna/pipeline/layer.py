@@ -34,7 +34,7 @@ class cohort_layer(layer):
     def of(cls, geom: Any, steps: tuple[cohort_stat, ...], implied: bool = False) -> cohort_layer:
         """Make the layer that plotnine would, as one of ours."""
         self = cls.__new__(cls)
-        vars(self).update(vars(stock_layer(geom)))
+        self.__dict__.update(vars(stock_layer(geom)))
         self.steps, self.implied = steps, implied
         return self
 

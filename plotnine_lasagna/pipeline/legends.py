@@ -58,11 +58,13 @@ def missing_colour(scale: Any) -> Any:
     return "none" if colour is None else GREY if isinstance(colour, float) else colour
 
 
-def prepare_legend(plot: Any, layer: Any, aesthetic: str, any_missing: bool) -> None:
+def prepare_legend(
+    plot: Any, layer: Any, aesthetic: str, any_missing: bool, only_missing: bool
+) -> None:
     """Keep labels literal, and add a key for missing cells if there are any."""
     scale = plot.scales.get_scales(aesthetic)
     any_missing = any_missing and missing_colour(scale) != "none"
-    if isinstance(scale, scale_discrete):
+    if isinstance(scale, scale_discrete) and not only_missing:
         if not getattr(scale, "has_missing_key", False):
             swap_in(plot.scales, _relabelled(scale, any_missing), scale)
         return

@@ -8,9 +8,17 @@ from typing import Any
 from warnings import warn
 
 import numpy as np
-from plotnine.exceptions import PlotnineError, PlotnineWarning
+from plotnine import exceptions
+from plotnine.exceptions import PlotnineWarning
 
 from ..core.errors import InputError, show
+
+
+class PlotnineError(exceptions.PlotnineError):
+    """plotnine's error, printed without the backslashes that it puts before quotes."""
+
+    def __str__(self) -> str:
+        return str(self.message)
 
 
 @contextmanager

@@ -52,9 +52,8 @@ class Painter:
             self.channels.append(self.alpha)
         self.samples = {c.aesthetic: c.sample(plot.scales, arrangement) for c in self.channels}
         if self.colour in self.channels or plot.scales.get_scales(ae) is None:
-            prepare_legend(plot, layer, ae, self.colour.any_missing)
-        for channel in self.channels:
-            channel.scale = plot.scales.get_scales(channel.aesthetic)
+            only = ae in self.samples and self.samples[ae].empty
+            prepare_legend(plot, layer, ae, self.colour.any_missing, only)
 
     def training_data(self) -> pd.DataFrame:
         """Return a row per block, and enough rows to show each scale its values."""

@@ -15,6 +15,7 @@ from ..core.arrays import Array
 from ..core.clock import DAY, Clock
 from ..core.errors import InputError
 from ..core.schedule import Columns, halfway_edges
+from .text import date_labels
 
 _DEFAULT_X = {"date": scale_x_datetime, "duration": scale_x_timedelta}
 
@@ -27,6 +28,8 @@ class Axis:
         self.users = users
         self.clock = clock
         self._line: Array | None = None
+        if clock.kind == "date" and scale.labels is True:
+            scale.labels = date_labels
         if clock.kind in _DEFAULT_X:
             # Scales convert dates one at a time, but along a straight line.
             self._line = np.asarray(scale.transform(clock.times(np.array([0, 1000 * DAY]))))
@@ -126,9 +129,9 @@ def _stand_in(kind: Any, users: Any) -> Any:
     options = {name: getattr(users, name) for name in ("name", "position") if hasattr(users, name)}
     scale = kind(**options)
     continuous = isinstance(users, scale_continuous)
-    if continuous and kind not in _DEFAULT_X.values() and _kind(users) == "number":
-        if users.transform(np.array([2.0]))[0] < users.transform(np.array([1.0]))[0]:
-            scale = kind(trans="reverse", **options)
+    numeric = continuous and kind not in _DEFAULT_X.values() and _kind(users) == "number"
+    if numeric and np.diff(users.transform(np.array([1.0, 2.0])))[0] < 0:
+        scale = kind(trans="reverse", **options)
     scale.expand = (None if continuous else getattr(users, "expand", None)) or (0, 0)
     return scale
 

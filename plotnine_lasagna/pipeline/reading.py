@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 from plotnine import ggplot
-from plotnine.exceptions import PlotnineError
 
 from . import frames
 from .compat import build
 from .layer import cohort_layer
+from .messages import PlotnineError
 from .records import facet_names
 
 

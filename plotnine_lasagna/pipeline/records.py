@@ -124,11 +124,10 @@ class Records(Table):
                 if by_group is None:
                     sizes = np.bincount(self.group)
                     by_group = np.split(np.argsort(self.group, kind="stable"), sizes.cumsum())
-                rows = by_group[groups[0]]
+                own = by_group[groups[0]]
                 if len(groups) > 1:
-                    rows = np.sort(np.concatenate([by_group[group] for group in groups]))
-                if self.usable is not None:
-                    rows = rows[self.usable[rows]]
+                    own = np.sort(np.concatenate([by_group[group] for group in groups]))
+                rows = own if self.usable is None else own[self.usable[own]]
             if isinstance(rows, slice) or len(rows):
                 members[int(panel)] = rows
         if not members:

@@ -42,7 +42,7 @@ class StockCells:
             sample = channel.sample(plot.scales, arrangement)
             if arrangement.outcome.discrete:
                 data[ae] = data[ae].astype(sample.dtype)
-            prepare_legend(plot, layer, ae, bool(data[ae].isna().any()))
+            prepare_legend(plot, layer, ae, bool(data[ae].isna().any()), sample.empty)
         plot.scales.add_defaults(data, aes(**{name: name for name in mapped}))
         data["group"] = pd.factorize(data["group"])[0] + 1 if "group" in data else data["row"]
         self.edges = data[_EDGES]

@@ -174,9 +174,9 @@ def uncrowd(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> None:
             order = np.argsort(view.breaks)
             positions, labels = np.asarray(view.breaks)[order], [view.labels[i] for i in order]
             left = canvas.points[name] - canvas.in_points(name, positions[-1:])[0]
-            if followed[canvas.on_page(name)].iloc[number - 1] and len(labels) > 1:
-                if left < _room(canvas, name, labels[-1:]) / 2:
-                    positions, labels = positions[:-1], labels[:-1]
+            at_edge = len(labels) > 1 and left < _room(canvas, name, labels[-1:]) / 2
+            if at_edge and followed[canvas.on_page(name)].iloc[number - 1]:
+                positions, labels = positions[:-1], labels[:-1]
             step = 1
             while not _legible(canvas, name, positions[::step], labels[::step]):
                 step += 1
@@ -236,7 +236,8 @@ def _discrete_labels(users: Any, values: pd.Index, order: pd.Index) -> tuple[Arr
         labeller = getattr(users, "labels", None)
         texts = labeller(list(values)) if callable(labeller) else map(as_text, values)
         return np.arange(len(values)), [literal(str(text)) for text in texts]
-    breaks, labels = users.breaks, users.labels
+    breaks: Any = users.breaks
+    labels: Any = users.labels
     if not _shown(breaks):
         return np.empty(0, np.intp), []
     if breaks is not True:
@@ -247,7 +248,7 @@ def _discrete_labels(users: Any, values: pd.Index, order: pd.Index) -> tuple[Arr
         return at, [""] * len(at)
     if callable(labels):
         return at, [str(text) for text in labels(list(values))]
-    if labels is not True and not isinstance(labels, Mapping):
+    if labels is not True and not hasattr(labels, "keys"):
         if len(labels) != len(order):
             raise InputError(
                 f"the scale has {len(labels)} labels for {len(order)} values. Give a "

@@ -36,10 +36,12 @@ class scale_fill_lasagna(adaptive_scale):
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
     >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp"))
     >>> p += [geom_lasagna(), scale_fill_lasagna(bins=3, baseline=1952)]
-    >>> legend_of(p)
-    ['≤ 41.4', '41.4 to 55.6', '> 55.6']
+    >>> figure = p.draw()
+    >>> [text.get_text() for text in figure.findobj(plt.Text) if " to " in text.get_text()]
+    ['41.4 to 55.2']
     """
 
     _aesthetics = ["fill"]

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from functools import reduce
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..core.errors import InputError, count, show
-from ..core.keys import Function, Key, Variable
-from ..core.panel import Panel
 from ..pipeline.messages import flag, require
+
+if TYPE_CHECKING:
+    from ..core.keys import Key
+    from ..core.panel import Panel
 
 
 def listed(value: Any) -> list[Any]:
@@ -26,6 +28,8 @@ def read_within(within: Any) -> list[str]:
 
 def split(panels: list[Panel], within: list[str]) -> list[Panel]:
     """Split every panel into blocks."""
+    from ..core.panel import Panel
+
     return [reduce(Panel.split, within, panel) for panel in panels]
 
 
@@ -42,6 +46,8 @@ def read_keys(by: Any, ascending: Any, default: Key) -> tuple[list[Key], list[bo
 
 
 def _as_key(value: Any) -> Key:
+    from ..core.keys import Function, Key, Variable
+
     if isinstance(value, Key):
         return value
     if isinstance(value, str):

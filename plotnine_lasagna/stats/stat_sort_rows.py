@@ -1,14 +1,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ..core.keys import Pattern
-from ..core.panel import Panel
-from ..core.sorting import sort_rows
 from ..pipeline.bases import cohort_stat
 from ..pipeline.messages import blame
 from .arguments import read_keys, read_within, split
+
+if TYPE_CHECKING:
+    from ..core.panel import Panel
 
 
 class stat_sort_rows(cohort_stat):
@@ -51,6 +51,8 @@ class stat_sort_rows(cohort_stat):
         ascending: bool | Sequence[bool] = True,
         **kwargs: Any,
     ) -> None:
+        from ..core.keys import Pattern
+
         super().__init__(mapping, data, kwargs)
         with blame("stat_sort_rows"):
             self.keys, self.ascending = read_keys(by, ascending, Pattern())
@@ -58,4 +60,6 @@ class stat_sort_rows(cohort_stat):
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Sort each panel by itself."""
+        from ..core.sorting import sort_rows
+
         return [sort_rows(p, self.keys, self.ascending) for p in split(panels, self.within)]

@@ -1,0 +1,28 @@
+"""Settings for the tests, and the names that docstring examples take for granted."""
+
+import matplotlib
+import pandas as pd
+import plotnine
+import pytest
+from hypothesis import HealthCheck, settings
+
+import plotnine_lasagna
+
+matplotlib.use("agg")
+
+settings.register_profile(
+    "quick",
+    max_examples=30,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _example_names(doctest_namespace):
+    for module in (plotnine, plotnine_lasagna):
+        doctest_namespace.update({name: getattr(module, name) for name in module.__all__})
+    doctest_namespace.update(pd=pd, data=plotnine_lasagna.data)

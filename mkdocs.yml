@@ -1,0 +1,33 @@
+site_name: plotnine_lasagna
+theme:
+  name: material
+  font: false
+use_directory_urls: false
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            docstring_options: {warn_unknown_params: false, warn_missing_types: false}
+            docstring_section_style: list
+            heading_level: 3
+            members: false
+            merge_init_into_class: true
+            separate_signature: true
+            show_bases: false
+            show_root_full_path: false
+            show_root_heading: true
+            show_source: false
+nav:
+  - index.md
+  - sorting.md
+  - cells.md
+  - plotnine.md
+  - performance.md
+  - reference.md
+  - development.md

@@ -1,0 +1,150 @@
+"""Small tables, and ways to read a finished picture."""
+
+import io
+import json
+import os
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.colors import to_rgb
+from matplotlib.offsetbox import AnchoredOffsetbox
+from matplotlib.text import Text
+from plotnine import aes, ggplot, scale_fill_manual, theme
+
+from plotnine_lasagna import cell_table, geom_lasagna, row_table
+
+COLOURS = {"A": "#ff0000", "B": "#0000ff", "C": "#00ff00", "D": "#ffff00", ".": "#000000"}
+
+
+def long(rows=None, times=None, **named):
+    """Make a long table from rows such as "AB.C " (. is missing, a space is no record)."""
+    records = [
+        (subject, times[i] if times is not None else i + 1, None if value == "." else value)
+        for subject, row in {**(rows or {}), **named}.items()
+        for i, value in enumerate(row)
+        if value != " "
+    ]
+    return pd.DataFrame(records, columns=["id", "t", "v"])
+
+
+def with_subjects(frame, **columns):
+    """Add subject-level columns, given in order of first appearance."""
+    ids = frame["id"].unique()
+    return frame.assign(
+        **{k: frame["id"].map(dict(zip(ids, v, strict=True))) for k, v in columns.items()}
+    )
+
+
+def base(frame, **mapping):
+    return ggplot(frame, aes(**{"x": "t", "y": "id", "fill": "v", **mapping}))
+
+
+def lasagna(frame, weight=None, **options):
+    return base(frame, **({"weight": weight} if weight else {})) + geom_lasagna(**options)
+
+
+def letters(**options):
+    return scale_fill_manual(COLOURS, na_value=COLOURS["."], **options)
+
+
+def order(plot):
+    return row_table(plot)["subject"].tolist()
+
+
+def rows(plot):
+    """Return each drawn row as text."""
+    cells = cell_table(plot)
+    text = cells["value"].astype(object).map(lambda v: "." if pd.isna(v) else str(v))
+    return text.groupby(cells["row"]).agg("".join).tolist()
+
+
+def shared(*parts):
+    folder = os.environ.get("LASAGNA_REFERENCE")
+    if not folder:
+        pytest.skip("set LASAGNA_REFERENCE to the folder with data/ and reference/")
+    return Path(folder, *parts)
+
+
+def reference(name):
+    return json.loads(shared("reference", f"{name}.json").read_text())
+
+
+def saved(plot, format, **options):
+    file = io.BytesIO()
+    plot.save(file, format=format, verbose=False, **options)
+    return file.getvalue()
+
+
+class Picture:
+    """A drawn plot."""
+
+    def __init__(self, plot, size=None):
+        self.figure = (plot + theme(**({"figure_size": size} if size else {}))).draw()
+        file = io.BytesIO()
+        self.figure.savefig(file, format="rgba", dpi=self.figure.dpi)
+        width, height = (int(v) for v in self.figure.bbox.size)
+        self.pixels = np.frombuffer(file.getvalue(), np.uint8).reshape(height, width, 4)[..., :3]
+        self.axes = sorted(self.figure.axes, key=lambda ax: (-round(ax.bbox.y1), ax.bbox.x0))
+
+    def at(self, x, y, panel=0):
+        """Return the colour at a point in the axes' own coordinates."""
+        across, up = self.axes[panel].transData.transform((x, y))
+        return self.pixels[len(self.pixels) - 1 - int(up), int(across)].astype(int)
+
+    def letter(self, x, y, panel=0):
+        return name_of(self.at(x, y, panel))
+
+    def panel(self, panel=0, inset=0):
+        x0, y0, x1, y1 = np.floor(self.axes[panel].bbox.extents + 0.5).astype(int)
+        height = len(self.pixels)
+        return self.pixels[
+            height - y1 + inset : height - y0 - inset, x0 + inset : x1 - inset
+        ].astype(int)
+
+    def down(self, share=0.5, panel=0):
+        """Return the letters met going down the panel."""
+        pixels = self.panel(panel, 1)
+        return _runs(pixels[:, int(share * pixels.shape[1])])
+
+    def across(self, share=0.5, panel=0):
+        pixels = self.panel(panel, 1)
+        return _runs(pixels[int(share * len(pixels))])
+
+    def ticks(self, axis="y", panel=0):
+        """Return the labels from top to bottom, or from left to right."""
+        return list(self.tick_places(axis, panel))
+
+    def tick_places(self, axis="y", panel=0):
+        own = getattr(self.axes[panel], f"{axis}axis")
+        labels = [own.get_major_formatter()(v, i) for i, v in enumerate(own.get_majorticklocs())]
+        pairs = sorted(zip(own.get_majorticklocs(), labels, strict=True), reverse=axis == "y")
+        return {label: place for place, label in pairs}
+
+    def legend(self):
+        boxes = self.figure.findobj(AnchoredOffsetbox)
+        texts = [text for box in boxes for text in box.findobj(Text)]
+        return [text.get_text() for text in texts if text.get_text() and text.get_visible()]
+
+    def texts(self):
+        return [text.get_text() for text in self.figure.findobj(Text) if text.get_visible()]
+
+    def points(self, panel=0):
+        found = [np.asarray(c.get_offsets()) for c in self.axes[panel].collections]
+        return sorted(map(tuple, np.concatenate(found).tolist())) if found else []
+
+
+def rgb(colour):
+    return np.round(np.array(to_rgb(colour)) * 255).astype(int)
+
+
+def name_of(pixel):
+    """Return the letter with this colour, or a space."""
+    return next((k for k, v in COLOURS.items() if np.abs(rgb(v) - pixel).max() <= 2), " ")
+
+
+def _runs(line):
+    names = [name_of(pixel) for pixel in line]
+    return "".join(name for name, run in groupby(names) if len(list(run)) > 1)

@@ -1,0 +1,189 @@
+import numpy as np
+import pandas as pd
+import plotnine as p9
+import pytest
+from helpers import Picture, base, lasagna, letters, long, order, rgb, with_subjects
+from plotnine.exceptions import PlotnineError, PlotnineWarning
+
+from plotnine_lasagna import stat_sort_rows
+
+NUMBERS = long(a=[1.0, 20.5, 300.0], b=[4.0, 55.0, 150.0])
+STATES = long(a="ABC", b="CAB")
+FILLS = [
+    (STATES, None),
+    (STATES, p9.scale_fill_manual(["red", "navy", "gold"])),
+    (STATES, p9.scale_fill_manual({"C": "red", "A": "navy", "B": "gold"})),
+    (STATES, p9.scale_fill_brewer("qual", "Set2")),
+    (STATES, p9.scale_fill_grey()),
+    (STATES, p9.scale_fill_cmap_d("magma")),
+    (STATES, p9.scale_fill_hue(limits=["C", "A"])),
+    (STATES.assign(v=pd.Categorical(STATES["v"], list("CBAD"), ordered=True)), None),
+    (STATES.assign(v=STATES["v"] == "A"), None),
+    (long(a=["red", "blue", "tan"], b=["tan"] * 3), p9.scale_fill_identity()),
+    (NUMBERS, None),
+    (NUMBERS.astype({"v": int}), None),
+    (NUMBERS, p9.scale_fill_gradient("white", "red")),
+    (NUMBERS, p9.scale_fill_gradient2(midpoint=100)),
+    (NUMBERS, p9.scale_fill_gradientn(["red", "green", "blue"])),
+    (NUMBERS, p9.scale_fill_distiller("div", "RdBu")),
+    (NUMBERS, p9.scale_fill_cmap("plasma", trans="log10")),
+    (NUMBERS, p9.scale_fill_cmap(trans="reverse")),
+    (NUMBERS, p9.scale_fill_cmap(limits=(4, 150))),
+    (NUMBERS.assign(v=pd.to_datetime(NUMBERS["v"], unit="D")), None),
+]
+
+
+@pytest.mark.parametrize(("frame", "scale"), FILLS)
+def test_fill_scales_give_the_colours_and_legend_of_geom_tile(frame, scale):
+    ours, tiles = Picture(lasagna(frame) + scale), Picture(base(frame) + p9.geom_tile() + scale)
+    for t in (1, 2, 3):
+        np.testing.assert_array_equal(ours.at(t, 1.5), tiles.at(t, 1))
+        np.testing.assert_array_equal(ours.at(t, 0.5), tiles.at(t, 2))
+    assert ours.legend() == tiles.legend()
+
+
+@pytest.mark.parametrize("scale", [None, p9.scale_fill_gradient(na_value="#123456")])
+def test_a_missing_number_has_the_missing_colour_and_a_key(scale):
+    picture = Picture(lasagna(long(a=[12, None, 34])) + scale)
+    assert (picture.at(2, 0.5) == rgb("#123456" if scale else "#7f7f7f")).all()
+    assert picture.legend().count("missing") == 1
+    assert "missing" not in Picture(lasagna(long(a=[12, 34])) + scale).legend()
+
+
+@pytest.mark.parametrize(
+    ("options", "keys"),
+    [
+        ({}, ["A", "B"]),
+        ({"labels": ["x", "y"]}, ["x", "y"]),
+        ({"labels": {"B": "y"}}, ["A", "y"]),
+        ({"labels": lambda values: [v.lower() for v in values]}, ["a", "b"]),
+        ({"breaks": ["B", "A"], "labels": ["y", "x"]}, ["y", "x"]),
+        ({"limits": ["B", "A"]}, ["B", "A"]),
+    ],
+)
+def test_missing_states_end_the_legend(options, keys):
+    assert Picture(lasagna(long(a="A.B")) + letters(**options)).legend() == ["v", *keys, "missing"]
+
+
+@pytest.mark.parametrize("frame", [long(a="A.B"), long(a=[1, None, 2])])
+def test_hiding_the_legend_hides_the_missing_key(frame):
+    assert Picture(lasagna(frame) + p9.guides(fill="none")).legend() == []
+    assert Picture(lasagna(frame, show_legend=False)).legend() == []
+    assert (
+        "missing"
+        in Picture(lasagna(frame) + p9.guides(fill=p9.guide_legend(reverse=True))).legend()
+    )
+
+
+@pytest.mark.parametrize("values", [[np.nan, np.nan], [None, None]])
+def test_an_outcome_that_is_all_missing(values):
+    picture = Picture(lasagna(long(a="AA").assign(v=values)))
+    assert (picture.at(1, 0.5) == 127).all()
+    assert picture.legend()[-1] == "missing"
+
+
+def test_unused_categories_keep_colours_across_panels():
+    frame = with_subjects(long(a="AB", b="BB"), g="xy")
+    frame["v"] = pd.Categorical(frame["v"], list("ABC"))
+    picture = Picture(lasagna(frame) + p9.facet_wrap("g") + p9.scale_fill_hue(drop=False))
+    assert (picture.at(2, 0.5, 0) == picture.at(1, 0.5, 1)).all()
+    assert picture.legend() == ["v", "A", "B", "C"]
+
+
+def test_a_discrete_scale_takes_numbered_states():
+    scale = p9.scale_fill_manual({1: "#ff0000", 2: "#0000ff"}, na_value="black")
+    assert Picture(lasagna(long(a=[1, None, 2])) + scale).across() == "A.B"
+
+
+def test_values_without_a_colour_are_reported():
+    with pytest.warns(PlotnineWarning, match="cannot transform 0"):
+        picture = Picture(lasagna(long(a=[0.0, 1, 10])) + p9.scale_fill_cmap(trans="log10"))
+    assert "missing" in picture.legend()
+    with pytest.warns(PlotnineWarning, match="1 infinite value"):
+        Picture(lasagna(long(a=[np.inf, 1, 10])))
+
+
+def test_after_scale():
+    plot = base(
+        long(a="AB"), fill=p9.stage("v", after_scale="fill.str.replace('ff0000', '00ff00')")
+    )
+    assert Picture(plot + stat_sort_rows() + letters(name="v")).across() == "CB"
+
+
+@pytest.mark.parametrize(
+    ("extra", "across", "down"),
+    [
+        (p9.scale_x_reverse(), "DCBA", "DB"),
+        (p9.scale_y_reverse(), "ABAB", "A"),
+        (p9.xlim(2, 3), "BC", "B"),
+        (p9.xlim(3, 2), "CB", "CA"),
+        (p9.ylim(0, 1), "ABAB", "A"),
+        (p9.coord_cartesian(xlim=(2.6, 4.4)), "CD", "CA"),
+        (p9.coord_cartesian(ylim=(1, 2)), "ABCD", "A"),
+        (p9.scale_x_log10(), "ABCD", "A"),
+        (p9.scale_x_sqrt(), "ABCD", "A"),
+        (p9.scale_y_log10(), "ABCD", "A"),
+        (p9.coord_trans(x="log10"), "ABCD", "A"),
+        (p9.coord_fixed(), "ABCD", "A"),
+    ],
+)
+def test_position_scales_and_coords(extra, across, down):
+    picture = Picture(lasagna(long(a="ABCD", b="ABAB")) + letters() + extra)
+    assert picture.across(0.2) == across
+    assert picture.down(0.05) == down
+
+
+def test_a_log_axis_puts_edges_halfway_on_the_log_scale():
+    picture = Picture(lasagna(long(a="ABC", times=[1, 10, 100])) + letters() + p9.scale_x_log10())
+    assert [picture.letter(x, 0.5) for x in (-0.45, 0.45, 0.55, 1.45, 1.55)] == list("AABBC")
+    with pytest.raises(PlotnineError, match="no place for 0"):
+        Picture(lasagna(long(a="AB", times=[0, 1])) + p9.scale_x_log10())
+
+
+def test_x_limits_apply_before_the_sort_and_zoom_after():
+    plot = lasagna(long(a="AB", b="BA")) + stat_sort_rows()
+    assert order(plot + p9.xlim(1.5, 2.5)) == ["b", "a"]
+    assert order(plot + p9.coord_cartesian(xlim=(1.5, 2.5))) == ["a", "b"]
+
+
+def test_date_scale_options():
+    days = pd.date_range("2020-01-01", periods=4)
+    scale = p9.scale_x_datetime(date_breaks="1 day", date_labels="%d", limits=(days[1], days[3]))
+    picture = Picture(lasagna(long(a="ABCD", times=days)) + letters() + scale)
+    assert (picture.ticks("x"), picture.across()) == (["02", "03", "04"], "BCD")
+
+
+def test_discrete_scales_choose_order_and_name_rows_and_items():
+    plot = lasagna(long(a="AB", b="CD", c="AA", times=["u", "v"])) + letters()
+    picture = Picture(
+        plot
+        + p9.scale_y_discrete(name="who", limits=["b", "a"], labels={"a": "Ann"})
+        + p9.scale_x_discrete(limits=["v", "u"], labels=["V", "U"])
+    )
+    assert (picture.ticks(), picture.ticks("x"), picture.across(0.25)) == (
+        ["b", "Ann"],
+        ["V", "U"],
+        "DC",
+    )
+    assert "who" in picture.texts()
+
+
+def test_flip_moves_cells_and_labels():
+    picture = Picture(lasagna(long(a="AB", b="CD")) + letters() + p9.coord_flip())
+    assert picture.ticks("x") == ["b", "a"]
+    assert (picture.down(0.25), picture.down(0.75)) == ("DC", "BA")
+
+
+@pytest.mark.parametrize(
+    ("frame", "scale", "message"),
+    [
+        (STATES, p9.scale_fill_gradient(), "is for numbers"),
+        (STATES, p9.scale_x_datetime(), "Use scale_x_continuous"),
+        (long(a="AB", times=["u", "v"]), p9.scale_x_continuous(), "Use scale_x_discrete"),
+        (STATES, p9.xlim(10, 20), "no time lies within"),
+        (long(a=[str(i) for i in range(300)]), None, "300 distinct values"),
+    ],
+)
+def test_scales_that_do_not_fit(frame, scale, message):
+    with pytest.raises(PlotnineError, match=f"geom_lasagna: .*{message}"):
+        Picture(lasagna(frame) + scale)
