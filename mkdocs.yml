@@ -27,6 +27,8 @@ nav:
   - index.md
   - sorting.md
   - cells.md
+  - state-lines.md
+  - wide-data.md
   - plotnine.md
   - performance.md
   - reference.md

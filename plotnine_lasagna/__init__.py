@@ -2,21 +2,33 @@
 
 from . import data as data  # not in __all__: a star import would replace the user's `data`
 from . import key
+from .geoms.geom_hline_states import geom_hline_states
 from .geoms.geom_lasagna import geom_lasagna
+from .io.milestones import from_milestones
+from .io.wide import from_wide
+from .scales.scale_color_lasagna import scale_color_lasagna, scale_colour_lasagna
 from .scales.scale_fill_lasagna import scale_fill_lasagna
+from .stats.stat_align_time import stat_align_time
 from .stats.stat_horizontal_sort import stat_horizontal_sort
 from .stats.stat_sort_columns import stat_sort_columns
 from .stats.stat_sort_rows import stat_sort_rows
 from .stats.stat_vertical_sort import stat_vertical_sort
-from .tables import cell_table, row_table
+from .tables import cell_table, row_table, spell_table
 from .themes.theme_lasagna import theme_lasagna
 
 __all__ = [
     "cell_table",
+    "from_milestones",
+    "from_wide",
+    "geom_hline_states",
     "geom_lasagna",
     "key",
     "row_table",
+    "scale_color_lasagna",
+    "scale_colour_lasagna",
     "scale_fill_lasagna",
+    "spell_table",
+    "stat_align_time",
     "stat_horizontal_sort",
     "stat_sort_columns",
     "stat_sort_rows",

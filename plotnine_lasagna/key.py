@@ -45,7 +45,11 @@ __all__ = [
 
 
 def pattern(
-    *, from_end: bool = False, times: Iterable[Any] | slice | None = None, collapse: bool = False
+    *,
+    from_end: bool = False,
+    times: Iterable[Any] | slice | None = None,
+    collapse: bool = False,
+    min_duration: Any = None,
 ) -> Key:
     """Sort by the value at the first time, then the second, and so on.
 
@@ -60,6 +64,8 @@ def pattern(
         Look only at these times, in this order, or at `slice(first, last)`.
     collapse
         Ignore how long each value lasts, so that A, A, B and A, B, B tie.
+    min_duration
+        Ignore spells shorter than this, as if the state before had gone on.
 
     Examples
     --------
@@ -78,7 +84,7 @@ def pattern(
         elif times is not None:
             chosen = tuple(times) if pd.api.types.is_list_like(times) else (times,)
             require(chosen, "times", times, "at least one time")
-        return Pattern(flag("from_end", from_end), chosen, flag("collapse", collapse))
+        return Pattern(flag("from_end", from_end), chosen, flag("collapse", collapse), min_duration)
 
 
 def order(ids: Iterable[Any]) -> Key:
@@ -108,6 +114,8 @@ def order(ids: Iterable[Any]) -> Key:
 
 def mean() -> Key:
     """Sort by the mean of a subject's values. Ordered categories count by their rank.
+
+    Each cell of a lasagna counts once, and a spell counts by its duration.
 
     Examples
     --------
@@ -154,7 +162,7 @@ def at(time: Any) -> Key:
 
 
 def time_in(state: Any) -> Key:
-    """Sort by the time spent in a state: the total width of its cells.
+    """Sort by the time spent in a state: the total width of its cells or spells.
 
     Examples
     --------

@@ -55,3 +55,30 @@ def cell_table(plot: ggplot) -> pd.DataFrame:
     from .pipeline.reading import read_plot
 
     return read_plot(plot, "cell_table", frames.cell_frame)
+
+
+def spell_table(plot: ggplot) -> pd.DataFrame:
+    """Return a row per spell, from left to right along each row.
+
+    Successive observations of one state are one spell; spells given with `xend` stay as
+    they were given. On a discrete axis, `end` is the item after the spell's last.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The facet columns, then `row`, `subject`, `block`, `start`, `end`, `value` and
+        `weight`. After a vertical sort there is a row per state and stretch of time,
+        with no subject, and `weight` is how much of the cohort is in that state.
+
+    Examples
+    --------
+    >>> visits = pd.DataFrame({"id": "p", "day": [0, 2, 7], "s": ["A", "B", "B"]})
+    >>> spell_table(ggplot(visits, aes("day", "id", color="s")) + geom_hline_states(last=3))
+       row subject block  start  end value  weight
+    0    1       p  None      0    2     A     1.0
+    1    1       p  None      2   10     B     1.0
+    """
+    from .pipeline import frames
+    from .pipeline.reading import read_plot
+
+    return read_plot(plot, "spell_table", frames.spell_frame)

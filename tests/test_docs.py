@@ -22,7 +22,11 @@ def test_public_names_have_an_example_and_a_reference_entry(module, name):
     thing = getattr(module, name)
     assert ">>>" in thing.__doc__
     if module is plotnine_lasagna:
-        assert re.search(rf"^::: .*\.{name}$", (ROOT / "docs/reference.md").read_text(), re.M)
+        assert re.search(
+            rf"^::: .*\.{thing.__name__.split('.')[-1]}$",
+            (ROOT / "docs/reference.md").read_text(),
+            re.M,
+        )
     if callable(thing) and name.startswith(("geom", "stat", "scale")):
         parameters = inspect.signature(thing).parameters
         assert all(name in thing.__doc__ for name in parameters)

@@ -12,7 +12,7 @@ from matplotlib.backends.backend_mixed import MixedModeRenderer
 from matplotlib.patches import PathPatch
 from matplotlib.transforms import Bbox, IdentityTransform
 
-from ..core.arrays import Array
+from ..core.arrays import Array, chunks
 from . import vector
 from .raster import rasterize
 from .shapes import Edges, Shapes, channels
@@ -25,6 +25,9 @@ _CRISP = 3.0
 # Gaps and borders need cells of this many points, or they would swamp the colours.
 _ROOM = 2.5
 
+# Points of width for a spell that has no length.
+_TICK = 2.2
+
 
 @dataclass(frozen=True)
 class Style:
@@ -32,9 +35,15 @@ class Style:
 
     raster: bool | None = None
     gap: float = 0.0  # share of each row that is left empty
+    thickness: float | None = None  # of rows in points, in place of `gap`
     border: Any = None
     border_width: float = 0.0  # in points
     border_style: Any = "solid"
+
+    @property
+    def spaced(self) -> bool:
+        """Whether rows are thinner than their places."""
+        return bool(self.gap) or self.thickness is not None
 
 
 class CellArtist(Artist):
@@ -80,17 +89,24 @@ class CellArtist(Artist):
         lanes = sum(len(shape.across[0]) for shape in self.shapes if shape.upright == self.flipped)
         return bool(lanes <= zoom * (box.width if self.flipped else box.height))
 
-    def _on_device(self, box: Bbox) -> list[Shapes]:
+    def _on_device(self, box: Bbox, point: float) -> list[Shapes]:
         """Return the shapes with the window stretched over `box`."""
         x = _stretch(self.window.intervalx, box.intervalx)
         y = _stretch(self.window.intervaly, box.intervaly)
-        return [shape.mapped(x, y) for shape in self.shapes]
+        return [_ticked(shape.mapped(x, y), box, _TICK * point) for shape in self.shapes]
 
     def _spaced(self, shape: Shapes, point: float, whole_pixels: bool) -> Shapes:
         """Open the gaps between rows, if there is room for them."""
-        if shape.upright != self.flipped or not self.style.gap:
+        if shape.upright != self.flipped or not self.style.spaced:
             return shape
         low, high = shape.across
+        if self.style.thickness is not None:
+            size = self.style.thickness * point
+            size = np.minimum(high - low, max(1, round(size)) if whole_pixels else size)
+            low = (low + high - size) / 2
+            if whole_pixels and _typical(shape.across) >= _CRISP:
+                low = np.floor(low)
+            return replace(shape, across=(low, low + size))
         if _typical(shape.across) < _ROOM * point:
             return shape
         gap = (high - low) * self.style.gap
@@ -111,7 +127,7 @@ class CellArtist(Artist):
         fresh = self._image is None or self._image[0] != key
         shapes = []
         if fresh or self.style.border is not None:
-            shapes = _snapped(self._on_device(size))
+            shapes = _snapped(self._on_device(size, point * zoom))
             shapes = [self._spaced(shape, point * zoom, True) for shape in shapes]
         if fresh or self._image is None:
             self._image = key, rasterize(shapes, x1 - x0, y1 - y0)
@@ -121,12 +137,15 @@ class CellArtist(Artist):
         return [shape.mapped(x, y) for shape in shapes] if self.style.border is not None else []
 
     def _draw_paths(self, renderer: Any, gc: Any, box: Bbox, point: float) -> list[Shapes]:
-        shapes = [self._spaced(shape, point, False) for shape in self._on_device(box)]
-        boxes, colours = _visible([shape.rectangles() for shape in shapes], box)
-        if not self.style.gap and (channels(colours)[:, 3] == 255).all():
+        shapes = [self._spaced(shape, point, False) for shape in self._on_device(box, point)]
+        boxes, colours = _visible([s.rectangles() for s in shapes if not s.instants], box)
+        if not self.style.spaced and (channels(colours)[:, 3] == 255).all():
             # Viewers let the background through where two colours meet; this lies there.
             vector.fill(renderer, gc, boxes, colours, stroke=0.4)
         vector.fill(renderer, gc, boxes, colours)
+        for shape in shapes:
+            if shape.instants:
+                vector.fill(renderer, gc, *_visible([shape.rectangles()], box))
         strong = [s.rectangles(s.strong) for s in shapes if s.strong is not None]
         if strong:
             boxes, colours = _visible(strong, box)
@@ -158,9 +177,24 @@ def _stretch(source: Array, target: Array) -> Callable[[Edges], Edges]:
     return lambda edges: (edges[0] * scale + shift, edges[1] * scale + shift)
 
 
+def _ticked(shape: Shapes, box: Bbox, width: float) -> Shapes:
+    """Give instants a width, and keep those at the edge of the box inside it."""
+    if not shape.instants:
+        return shape
+    low, high = box.intervaly if shape.upright else box.intervalx
+    at = shape.along[0]
+    inside = (at > low - 0.5) & (at < high + 0.5)
+    start = np.where(inside, np.clip(at - width / 2, low, high - width), low - 2 * width)
+    return replace(shape, along=(start, start + width))
+
+
 def _typical(edges: Edges) -> float:
     sizes = edges[1] - edges[0]
     return float(np.median(sizes[sizes > 0])) if sizes.any() else 0.0
+
+
+def _thin(low: Array, high: Array) -> bool:
+    return bool(((high - low < _CRISP) & (high > low)).any())
 
 
 def _snapped(shapes: list[Shapes]) -> list[Shapes]:
@@ -168,7 +202,7 @@ def _snapped(shapes: list[Shapes]) -> list[Shapes]:
 
     def rule(all_edges: list[Edges]) -> Callable[[Edges], Edges]:
         for low, high in all_edges:
-            if ((high - low < _CRISP) & (high > low)).any():
+            if any(_thin(low[part], high[part]) for part in chunks(len(low))):
                 return lambda edges: edges
         return lambda edges: (np.floor(edges[0] + 0.5001), np.floor(edges[1] + 0.5001))
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Rectangle
 from matplotlib.text import Text
@@ -31,6 +32,22 @@ class Font:
         measure = text_to_path.get_text_width_height_descent
         return max(measure(line, font, False)[0] if line else 0.0 for line in text.split("\n"))
 
+    def shortened(self, text: str, points: float) -> str:
+        """Fit each line of a text to a width: by breaking it once, then by cutting it."""
+        lines = []
+        for line in text.split("\n"):
+            spaces = [i for i, letter in enumerate(line) if letter == " "]
+            if spaces and self.width(line) > points:
+                middle = spaces[np.abs(np.array(spaces) - len(line) / 2).argmin()]
+                lines += [line[:middle], line[middle + 1 :]]
+            else:
+                lines.append(line)
+        for i, line in enumerate(lines):
+            while len(line) > 1 and self.width(lines[i]) > points:
+                line = line[:-1]
+                lines[i] = line + "…"
+        return "\n".join(lines)
+
     def text(self, x: float, y: float, text: str, **options: Any) -> Text:
         """Make a text artist that never reads a dollar sign as mathematics."""
         style = {"size": self.size, "color": self.colour, "family": self.family}
@@ -38,14 +55,20 @@ class Font:
 
 
 class Backdrop(Rectangle):
-    """Hides grid lines, in whatever colour the theme has given the panel."""
+    """Hides grid lines, in the colour of the panel or of what shows through it."""
+
+    behind: Any = "none"  # the plot's background
 
     def draw(self, renderer: Any) -> None:
         """Take the colour now, because the theme is applied after the layers."""
         axes: Any = self.axes
-        for patch in (axes.patch, axes.figure.patch):
-            if patch.get_visible() and patch.get_facecolor()[3] > 0:
-                self.set_facecolor(patch.get_facecolor())
+        panel, page = (
+            p.get_facecolor() if p.get_visible() else "none"
+            for p in (axes.patch, axes.figure.patch)
+        )
+        for colour in (panel, self.behind, page):
+            if to_rgba(colour)[3] > 0:
+                self.set_facecolor(colour)
                 super().draw(renderer)
                 return
 
@@ -60,6 +83,18 @@ def spread(wanted: Array, sizes: Array, low: float, high: float) -> Array:
     else:
         packed = isotonic_regression(wanted - ahead).x
     return np.clip(packed, low, max(low, high - sizes.sum())) + ahead
+
+
+def near_their_own(edges: Array, sizes: Array, low: float, high: float) -> tuple[Array, Array]:
+    """Choose which intervals to label, widest first, so that no label strays from its own."""
+    centres = edges.mean(axis=0)
+    kept = np.empty(0, np.intp)
+    for i in np.argsort(edges[0] - edges[1], kind="stable")[:200]:
+        trial = np.sort(np.append(kept, i))
+        at = spread(centres[trial], sizes[trial], low, high)
+        if (np.abs(at - centres[trial]) <= (edges[1] - edges[0] + sizes.min())[trial] / 2).all():
+            kept = trial
+    return kept, spread(centres[kept], sizes[kept], low, high)
 
 
 def box(xs: Sequence[float], ys: Sequence[float], kind: type = Rectangle, **style: Any) -> Artist:

@@ -17,7 +17,10 @@ _TRACE = 1e-7
 
 def rasterize(shapes: Sequence[Shapes], width: int, height: int) -> Array:
     """Return RGBA bytes, bottom row first, for shapes given in pixels."""
-    total = _coverage(shapes, width, height)
+    total = _coverage([s for s in shapes if not s.instants], width, height)
+    if ticks := [s for s in shapes if s.instants]:
+        front = _coverage(ticks, width, height)
+        total = front + total * np.maximum(1 - front[..., 3:] / 255, 0)
     strong = [
         replace(s, colours=s.colours * s.strong)
         for s in shapes
@@ -78,23 +81,35 @@ def _add_runs(canvas: Array, lanes: Edges, runs: Edges, lane: Array, colours: Ar
     )
     share = np.where(thin, high - low, 1.0)
     stride = canvas.shape[1] + 2
+    base = band * stride
     changes = np.zeros((len(member) * stride, 4))
-    for part in chunks(len(colours), 1 << 15):
-        own = lane[part].astype(np.intp)
-        base, weight = band.take(own) * stride, share.take(own)
-        first = int(base.min())
-        base -= first
-        places, amounts = np.empty((len(own), 4), np.int32), np.empty((len(own), 4))
-        for k, edge, signed in ((0, runs[0][part], weight), (2, runs[1][part], -weight)):
-            pixel = edge.astype(np.intp)
-            spill = (edge - pixel) * signed
-            pixel += base
-            places[:, k], places[:, k + 1] = pixel, pixel + 1
-            amounts[:, k], amounts[:, k + 1] = signed - spill, spill
-        size = int(base.max()) + stride
-        starts = np.arange(0, places.size + 1, 4, dtype=np.int32)
-        matrix = sparse.csc_array((amounts.ravel(), places.ravel(), starts), (size, len(own)))
-        changes[first : first + size] += matrix @ _premultiplied(colours[part], np.float64)
+
+    def note(own: Array, edge: Array, change: Array) -> None:
+        """Share a change of colour between the pixel that it falls in and the next."""
+        own, pixel = own.astype(np.intp), edge.astype(np.intp)
+        weight = share.take(own)
+        places, amounts = np.empty((len(own), 2), np.int32), np.empty((len(own), 2))
+        amounts[:, 1] = (edge - pixel) * weight
+        amounts[:, 0] = weight - amounts[:, 1]
+        pixel += base.take(own)
+        first, stop = int(pixel.min()), int(pixel.max()) + 2
+        places[:, 0], places[:, 1] = pixel - first, pixel - (first - 1)
+        starts = np.arange(0, places.size + 1, 2, dtype=np.int32)
+        matrix = sparse.csc_array(
+            (amounts.ravel(), places.ravel(), starts), (stop - first, len(own))
+        )
+        changes[first:stop] += matrix @ change
+
+    for part in chunks(len(colours), 1 << 14):
+        own, start, end = lane[part], runs[0][part], runs[1][part]
+        values = _premultiplied(colours[part], np.float64)
+        # Where one run ends as the next starts, a single change does for both.
+        alone = np.flatnonzero(np.append((own[1:] != own[:-1]) | (start[1:] != end[:-1]), True))
+        change = values.copy()
+        change[1:] -= values[:-1]
+        change[alone[:-1] + 1] = values[alone[:-1] + 1]
+        note(own, start, change)
+        note(own[alone], end[alone], -values[alone])
     bands = changes.reshape(len(member), stride, 4).cumsum(axis=1).reshape(len(member), -1)
     pixels = (spread @ bands).reshape(-1, stride, 4)
     canvas[top : top + len(pixels)] += pixels[:, :-2]

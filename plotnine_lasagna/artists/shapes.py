@@ -26,6 +26,7 @@ class Shapes:
     lane: Array | None = None
     strong: Array | None = None  # cells that must stay visible
     upright: bool = False
+    instants: bool = False  # cells have no length, and are drawn as ticks on top
 
     @property
     def x(self) -> Edges:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -11,8 +12,9 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Array
-from .codes import decode, drop_unused, encode, plain
+from .codes import decode, drop_unused, encode, plain, select
 from .errors import InputError, show, show_some
+from .headers import calendar_order, named_months
 
 DAY = 86400.0
 MONTH = 365.2425 * DAY / 12
@@ -53,7 +55,10 @@ class Clock:
 
     def numbers(self, times: Any, purpose: str = "a time") -> Array:
         """Return the user's times as floats: NaN if missing or not an item."""
-        codes, levels = encode(pd.Series(times), order=None)
+        column = pd.Series(times)
+        if self.kind == "number" and column.dtype.kind in "iuf":
+            return column.to_numpy(dtype=float, na_value=np.nan)
+        codes, levels = encode(column, order=None)
         return np.append(self._numbers(levels, purpose), np.nan)[codes]
 
     def _numbers(self, levels: pd.Index, purpose: str) -> Array:
@@ -86,11 +91,13 @@ class Clock:
     def times(self, numbers: Array) -> pd.Series:
         """Return floats as times of the user's type."""
         if self.items is not None:
-            return decode(np.round(numbers).astype(np.intp) - 1, self.items)
+            codes = np.floor(numbers + 0.5).astype(np.intp) - 1
+            return decode(np.where(codes < len(self.items), codes, -1), self.items)
         if self.kind == "number":
             whole = self.integer and (numbers == np.round(numbers)).all()
             return pd.Series(numbers.astype(np.int64) if whole else numbers)
-        micros = np.round(numbers * 1e6).astype("timedelta64[us]")
+        with np.errstate(invalid="ignore"):  # NaN becomes NaT
+            micros = np.round(numbers * 1e6).astype("timedelta64[us]")
         if self.kind == "duration":
             return pd.Series(micros)
         dates = pd.Series(np.datetime64(0, "us") + micros)
@@ -113,7 +120,7 @@ class Clock:
         )
         return _since_1970(local.tz_convert(None).to_numpy())
 
-    def length(self, value: Any, name: str) -> float:
+    def length(self, value: Any, name: str, zero: bool = False) -> float:
         """Return a length of time as a float, which must be positive."""
         number = isinstance(value, int | float | np.integer | np.floating)
         length = np.nan
@@ -125,7 +132,9 @@ class Clock:
             remedy = f'a positive duration such as "7 days", as times are {self.kind}s'
             if not number or isinstance(value, np.timedelta64):
                 length = _parse_seconds(value)
-        if not 0 < length < np.inf:
+        if zero and number and value == 0:
+            return 0.0
+        if not (0 < length < np.inf or (zero and length == 0)):
             raise InputError(f"{name}={show(value)} must be {remedy}.")
         return length
 
@@ -137,6 +146,11 @@ def months_in(value: Any) -> int | None:
         return None
     size = {"M": 1, "Q": 3, "Y": 12}[(match[2] or match[3])[0].upper()]
     return int(match[1] or 1) * size
+
+
+def is_duration(text: str) -> bool:
+    """Tell a duration such as '30 days' from the name of a column."""
+    return bool(text[:1].isdigit() and np.isfinite(_parse_seconds(text)))
 
 
 def readable_unit(seconds: float) -> tuple[str, float]:
@@ -154,6 +168,10 @@ def encode_times(column: pd.Series, items: bool = False) -> tuple[Array, pd.Inde
         if dates is not None:
             merged, levels = encode(pd.Series(dates))
             codes, categorical = np.append(merged, -1)[codes], False
+    if not categorical and levels.inferred_type == "string":
+        places = calendar_order([text.lower() for text in levels])
+        if places is not None:
+            codes, levels = select(codes, levels, np.argsort(places, kind="stable"))
     if items or categorical:
         return codes, levels, Clock("item", items=levels)
     if levels.dtype.kind == "f" and np.isinf(levels).any():
@@ -167,6 +185,9 @@ def _read_dates(text: pd.Index, strict: bool) -> pd.Index | None:
             return plain(pd.Index([pd.Timestamp(value) for value in text], dtype=object))
         except ValueError:
             pass  # such as the school year 2019-20
+    with suppress(ValueError):
+        if strict and (months := named_months([value.lower() for value in text])) is not None:
+            return pd.Index(months)
     if strict and all(_OTHER_DATE.fullmatch(value) for value in text):
         raise InputError(
             f"x holds text that looks like dates ({show_some(text, 3)}), which would "

@@ -40,6 +40,8 @@ def natural(value: Any) -> tuple[Any, ...]:
     if isinstance(value, int | float | np.number):
         return (0, value)
     text = str(value)
+    if re.fullmatch(r"\s*-?[0-9]*\.?[0-9]+\s*", text):
+        return (0, float(text))
     parts = re.split(r"([0-9]+)", text)
     return (1, [int(part) if i % 2 else part for i, part in enumerate(parts)], text)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,11 +13,14 @@ from .arrays import Array, chunks, denoise
 from .codes import alphabetical, encode, natural
 from .covariates import one_each
 from .errors import InputError, show
-from .grid import Grid
+from .grid import Grid, grid_of
 from .keys import Feature, Key, Order, Variable, code_scores
 from .panel import Block, Panel
+from .schedule import Columns
 from .spells import Spells
 from .stacks import Stacks
+
+MOST_UNEVEN_COLUMNS = 1000
 
 
 def sort_columns(
@@ -30,6 +34,7 @@ def sort_columns(
 
     One order serves them all, which keeps the axis true, unless `by_block`.
     """
+    panels = _on_one_grid(panels)
     blocks = [block for panel in panels for block in panel.blocks]
     times = np.sort(_columned(blocks[0]).columns.times)
     outer = [_variable(panels, times, name, "within", True) for name in groups]
@@ -52,18 +57,41 @@ def sort_columns(
         own = np.searchsorted(times, body.columns.times)
         body = body.take_columns(np.lexsort([s[own] for s in (shared or scores([block]))[::-1]]))
         places = np.arange(len(times)) + 1.0
-        columns = replace(body.columns, left=places - 0.5, right=places + 0.5, halfway=False)
+        columns = replace(
+            body.columns, left=places - 0.5, right=places + 0.5, halfway=False, held=False
+        )
         return replace(block, body=replace(body, columns=columns))
 
     return [replace(panel.each(sort), axis="sorted") for panel in panels]
 
 
-def _columned(block: Block) -> Grid | Stacks:
-    if isinstance(block.body, Spells):
+def _on_one_grid(panels: Sequence[Panel]) -> Sequence[Panel]:
+    """Cut spells into columns, at every time at which something was recorded."""
+    blocks = [block for panel in panels for block in panel.blocks]
+    if not any(isinstance(block.body, Spells) for block in blocks):
+        return panels
+    lines = [block.in_rows()[1].as_spells() for block in blocks]
+    first = panels[0]
+    shift = 0.5 * (first.clock.kind == "item")
+    recorded: Any = (
+        first.covariates.times - shift if first.axis == "time" and not first.aligned else []
+    )
+    edges = np.unique(np.concatenate([edge for s in lines for edge in (s.start, s.end)]))
+    edges = np.union1d(edges, np.clip(recorded, edges[0], edges[-1]))
+    if len(edges) < 2 or (not first.gridded and len(edges) > MOST_UNEVEN_COLUMNS):
         raise InputError(
-            "the rows do not share their times, so there are no whole columns to move. "
-            "Sort the columns of a geom_lasagna, before any horizontal sort."
+            f"the rows change at {len(edges):,} different times, so there are no columns to "
+            "move. Make some with geom_lasagna(binwidth=...)."
         )
+    columns = Columns(edges[:-1] + shift, edges[:-1], edges[1:], np.diff(edges))
+    return [
+        p.each(lambda b: replace(b, body=grid_of(b.in_rows()[1].as_spells(), columns)))
+        for p in panels
+    ]
+
+
+def _columned(block: Block) -> Grid | Stacks:
+    assert not isinstance(block.body, Spells)
     return block.body
 
 
@@ -106,10 +134,10 @@ def _variable(
     panels: Sequence[Panel], times: Array, name: str, role: str, ascending: bool
 ) -> Array:
     """Score columns by a variable that has one value at each time."""
-    if panels[0].axis == "spent":
+    if panels[0].axis == "spent" or panels[0].aligned:
         raise InputError(
-            f"{role}={name!r} belongs to times, and after stat_horizontal_sort a column "
-            "is no longer one. Put this step before the horizontal sort."
+            f"{role}={name!r} belongs to times, and after stat_horizontal_sort or "
+            "stat_align_time a column is no longer one. Use by=key.mean()."
         )
     order: Callable[..., object] = alphabetical if role == "by" else natural
     codes, _ = encode(pd.concat([panel.covariates.read(name) for panel in panels]), order)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Array, chunks, lookup
+from .clock import Clock
 from .codes import alphabetical, encode, natural
 from .errors import InputError, count, show
 
@@ -29,6 +30,7 @@ class Covariates:
     time: Array  # each record's position in `times`
     times: Array
     read: Callable[[Any], pd.Series]  # a column or expression, for these records
+    names: Container[str]  # of the columns
 
     def per_subject(self, name: Any, role: str) -> tuple[Array, pd.Index]:
         """Return a code per id (-1 if missing), and the levels in order."""
@@ -45,6 +47,12 @@ class Covariates:
                 f"({count(len(varying), 'such subject')}). {remedy}"
             )
         return values, levels
+
+    def moments(self, name: str, role: str, clock: Clock) -> Array:
+        """Return a time for each id, or NaN, from a subject-level variable."""
+        codes, levels = self.per_subject(name, role)
+        times = np.append(clock.numbers(levels, f"{role}={name!r}"), np.nan)[codes]
+        return np.where(np.isfinite(times), times, np.nan)
 
     def is_per_subject(self, name: str) -> bool:
         """Tell whether no subject has two values of a variable."""

@@ -20,6 +20,8 @@ def show(value: Any) -> str:
         return str(value.date() if value == value.normalize() else value)
     if isinstance(value, pd.Timedelta):
         return str(value)
+    if isinstance(value, pd.Series | pd.DataFrame | np.ndarray):
+        return f"<{type(value).__name__}>"
     if isinstance(value, np.generic):
         value = value.item()
     text = f"{value:.10g}" if isinstance(value, float) else repr(value)

@@ -12,12 +12,14 @@ from .grid import Grid
 from .spells import Spells
 
 
-def per_row(body: Grid | Spells, feature: Callable[[Spells], Array]) -> Array:
+def per_row(body: Grid | Spells, feature: Callable[[Spells], Array], exact: bool = False) -> Array:
     """Compute a feature. A grid is read as spells, a few rows at a time."""
     if isinstance(body, Spells):
-        return denoise(feature(body))
-    parts = chunks(len(body), (1 << 18) // max(len(body.columns), 1))
-    return denoise(np.concatenate([feature(body.take(p).as_spells()) for p in parts]))
+        values = feature(body)
+    else:
+        parts = chunks(len(body), (1 << 18) // max(len(body.columns), 1))
+        values = np.concatenate([feature(body.take(part).as_spells()) for part in parts])
+    return values if exact else denoise(values)
 
 
 def mean(spells: Spells) -> Array:
@@ -61,7 +63,7 @@ def onset(spells: Spells, state: Any) -> Array:
     held = spells.where(spells.outcome.matches(spells.cells, state, "key.onset()"))
     out = np.full(len(spells), np.nan)
     first = run_starts(held.rows)
-    out[held.rows[first]] = held.start[first]
+    out[held.rows[first]] = held.moments[first]
     return out
 
 
@@ -85,7 +87,7 @@ def _measured(spells: Spells, purpose: str) -> tuple[Spells, Array, Array]:
     """Return the spells with values, those as numbers, and how much each counts."""
     seen = spells.where(spells.cells < spells.outcome.missing)
     numbers = seen.outcome.numbers(seen.cells, purpose)
-    if seen.span is not None:  # each cell of a lasagna is one measurement
+    if seen.counted:
         return seen, numbers, np.ones(len(numbers))
     durations = seen.durations
     instants = seen.total(durations) == 0

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .arrays import Array, offsets_of
+from .arrays import Array, offsets_of, ranges
 from .errors import InputError
 from .outcome import Outcome
 from .schedule import Columns
@@ -52,13 +52,13 @@ class Grid:
         return np.where(found < 0, self.outcome.blank, self.cells[:, found])
 
     def as_spells(self) -> Spells:
-        """Return a spell for each cell that is not blank."""
+        """Return a spell for each cell that is not blank, or each state of a line."""
         drawn = self.cells != self.outcome.blank
 
         def spread(per_column: Array) -> Array:
             return np.broadcast_to(per_column, drawn.shape)[drawn]
 
-        return Spells(
+        spells = Spells(
             offsets_of(drawn.sum(axis=1)),
             spread(self.columns.left),
             spread(self.columns.right),
@@ -66,4 +66,27 @@ class Grid:
             self.outcome,
             None if self.source is None else self.source[drawn],
             spread(self.columns.span),
+            spread(self.columns.times),
+            counted=True,
         )
+        if not self.columns.held:
+            return spells
+        spells = replace(spells, times=None, counted=False)
+        return spells.merged() if self.source is None else spells
+
+
+def grid_of(spells: Spells, columns: Columns) -> Grid:
+    """Cut spells into cells. Every spell must start and end on the edge of a column."""
+    check_size(len(spells), len(columns), "Use geom_lasagna with binwidth=.")
+    edges = np.append(columns.left, columns.right[-1])
+    first = np.searchsorted(edges, spells.start)
+    counts = np.searchsorted(edges, spells.end) - first
+    places = ranges(spells.rows.astype(np.intp) * len(columns) + first, counts)
+
+    def spread(values: Array, filler: float) -> Array:
+        matrix = np.full((len(spells), len(columns)), filler, values.dtype)
+        matrix.reshape(-1)[places] = np.repeat(values, counts)
+        return matrix
+
+    source = None if spells.source is None else spread(spells.source, -1)
+    return Grid(spread(spells.cells, spells.outcome.blank), columns, spells.outcome, source)

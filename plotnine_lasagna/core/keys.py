@@ -17,6 +17,7 @@ from .codes import alphabetical, encode
 from .errors import InputError, show, show_some
 from .grid import Grid
 from .panel import Block, Panel, require_subjects
+from .ranking import rank_matrix, rank_ragged
 from .schedule import Columns
 from .spells import Spells
 
@@ -84,13 +85,19 @@ class Pattern(Key):
     from_end: bool = False
     times: tuple[Any, ...] | slice | None = field(default=None, hash=False)
     collapse: bool = False
+    min_duration: Any = None
     name: str = "key.pattern(times=)"
 
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         rank = patterns.rank_by_order if self.collapse else patterns.rank_by_time
 
         def score(block: Block) -> Array:
-            return rank(self._chosen(block.in_rows()[1], panel), self.from_end, ascending)
+            body = block.in_rows()[1]
+            if self.min_duration is not None:
+                body = body.as_spells().without_short(
+                    panel.clock.length(self.min_duration, "min_duration", zero=True)
+                )
+            return rank(self._chosen(body, panel), self.from_end, ascending)
 
         return score
 
@@ -100,6 +107,8 @@ class Pattern(Key):
         if isinstance(self.times, slice):
             low = self._bound(self.times.start, -np.inf, panel.clock)
             high = self._bound(self.times.stop, np.inf, panel.clock)
+            if isinstance(body, Spells) or body.columns.held:  # the last moment counts too
+                high += 1e-12 * max(abs(high), 1)
             return window(body, low, high)
         times = panel.clock.numbers(list(self.times), self.name)
         self._check(times, panel)
@@ -125,6 +134,26 @@ class Pattern(Key):
                 f"{self.name} names {show(self.times[absent.argmax()])}, and no cell lies "
                 "there. Choose a time on the x axis."
             )
+
+
+@dataclass(frozen=True)
+class Default(Key):
+    """On a grid, the value at each time; otherwise the order of states, then durations."""
+
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        if panel.gridded:
+            return Pattern().scorer(panel, ascending)
+
+        def score(block: Block) -> Array:
+            spells = block.in_rows()[1].as_spells().merged()
+            durations = denoise(spells.durations) * (1 if ascending else -1)
+            ranks = [
+                patterns.rank_by_order(spells, ascending=ascending),
+                rank_ragged(spells.offsets, [durations], [0]),
+            ]
+            return ranks[0] * (len(spells) + 1) + ranks[1]
+
+        return score
 
 
 @dataclass(frozen=True)
@@ -157,11 +186,8 @@ class Function(Key):
     def _score(self, block: Block, panel: Panel, ascending: bool) -> Array:
         block, body = block.in_rows()
         spells = body.as_spells()
-        times = spells.start
-        if isinstance(body, Grid):
-            times = body.columns.times[np.nonzero(body.cells != body.outcome.blank)[1]]
         values = spells.outcome.values(spells.cells)
-        values.index = pd.Index(panel.clock.times(times))
+        values.index = pd.Index(panel.clock.times(spells.moments))
         names = panel.ids(block) if block.whole else range(1, len(spells) + 1)
         results = [
             self._call(values.iloc[start:stop].copy().rename(name))
@@ -172,7 +198,7 @@ class Function(Key):
         else:
             parts = [pd.Series(results)]
         scores = [code_scores(encode(part, alphabetical)[0], ascending) for part in parts]
-        return patterns.rank_matrix(np.nan_to_num(np.stack(scores, 1), nan=np.inf))
+        return rank_matrix(np.nan_to_num(np.stack(scores, 1), nan=np.inf))
 
     def _call(self, row: pd.Series) -> Any:
         try:
@@ -197,10 +223,14 @@ def code_scores(codes: Array, ascending: bool) -> Array:
 
 
 def window(body: Grid | Spells, low: float, high: float) -> Grid | Spells:
-    """Keep the part from `low` to `high`, both included."""
-    if isinstance(body, Grid):
+    """Keep the columns from `low` to `high`, or cut spells there."""
+    if isinstance(body, Grid) and not body.columns.held:
         slack = 1e-9 * body.columns.span
         times = body.columns.times
         return body.take_columns(np.flatnonzero((times >= low - slack) & (times <= high + slack)))
-    kept = body.where(((body.end > low) | (body.start >= low)) & (body.start <= high))
-    return replace(kept, start=np.maximum(kept.start, low), end=np.minimum(kept.end, high))
+    body = body.as_spells()
+    kept = body.where(
+        ((body.end > low) | (body.start >= low)) & ((body.start < high) | (body.end <= high))
+    )
+    start, end = np.maximum(kept.start, low), np.minimum(kept.end, high)
+    return replace(kept, start=start, end=end, span=None)

@@ -70,8 +70,8 @@ class Outcome:
         else:
             raise InputError(
                 f"{purpose} needs numbers or ordered categories, but the values are "
-                f"{show_some(self.levels)}. Make them an ordered categorical, or use "
-                "key.time_in(state)."
+                f"{show_some(self.levels)}. Convert numbers held as text with "
+                "pd.to_numeric; for states, use key.time_in(state) or order their categories."
             )
         return np.append(table, [np.nan, np.nan])[cells]
 

@@ -45,12 +45,14 @@ class Block:
     def label(self) -> Any:
         """The value that names the block, or None if the panel is not split."""
         values = list(self.labels.values())
-        return self.title if len(values) > 1 else next(iter(values), None)
+        return " / ".join(map(as_text, values)) if len(values) > 1 else next(iter(values), None)
 
     @property
     def title(self) -> str:
-        """The block's name as text."""
-        return " / ".join(as_text(value) for value in self.labels.values())
+        """The block's name as text. A bare yes or no would not say to what."""
+        texts = {name: as_text(value) for name, value in self.labels.items()}
+        answers = ("true", "false", "yes", "no")
+        return "\n".join(f"{k}: {v}" if v.lower() in answers else v for k, v in texts.items())
 
     def in_rows(self) -> tuple[Block, Grid | Spells]:
         """Return the block and its body in a form that has rows."""
@@ -70,15 +72,32 @@ class Block:
 
 
 @dataclass(frozen=True, eq=False)
+class Alignment:
+    """How the times of the data were shifted."""
+
+    zeros: Array  # for each id, on the data's clock
+    clock: Clock  # the data's
+    size: float  # of a unit of the new axis, on that clock
+    name: str
+
+    def shift(self, times: Array, subjects: Array | slice = slice(None)) -> Array:
+        """Move some subjects' times to the new axis."""
+        return (times - self.zeros[subjects]) / self.size
+
+
+@dataclass(frozen=True, eq=False)
 class Panel:
     """The blocks of one facet panel, and what its axes now mean."""
 
     blocks: tuple[Block, ...]
     clock: Clock
     covariates: Covariates
-    axis_group: int = 1  # panels that share an x axis have the same number
+    number: int
+    axis_group: int  # panels that share an x axis have the same one
+    gridded: bool = True  # every subject was seen at each step of one schedule
+    aligned: Alignment | None = None
     axis: Literal["time", "spent", "sorted"] = "time"
-    unit: str | None = None  # of time spent
+    unit: str | None = None  # of x, where a stat has changed it
     shares: bool = False  # heights are shares of each block
 
     def each(self, change: Callable[[Block], Block]) -> Panel:

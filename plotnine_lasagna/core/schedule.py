@@ -29,6 +29,7 @@ class Columns:
     regular: bool = True
     halfway: bool = False  # edges are midpoints, on whatever scale is in use
     monthly: bool = False
+    held: bool = False  # cells are pieces of state lines, each held until the next
 
     def __len__(self) -> int:
         return len(self.times)
@@ -78,6 +79,28 @@ def plan_columns(
     if width is not None:
         columns = _fix_width(columns, clock.length(width, "width"))
     return columns, slots
+
+
+def schedule_slots(times: Array, clock: Clock) -> Array | None:
+    """Return the place of each sorted, distinct time in a regular schedule, if there is one."""
+    return _regular_slots(_calendar(times, clock)[0])
+
+
+def next_times(times: Array, clock: Clock) -> Array:
+    """Return the time one step after each of a regular schedule's."""
+    ticks, from_ticks, _ = _calendar(times, clock)
+    slots = _regular_slots(ticks)
+    if slots is None:
+        return times + 1
+    after = from_ticks(ticks + (ticks[-1] - ticks[0]) / slots[-1])
+    return np.where(np.append(np.diff(slots) == 1, False), np.roll(times, -1), after)
+
+
+def held_columns(times: Array, clock: Clock) -> tuple[Columns, Array]:
+    """Return a regular schedule's columns, each from its time to the next."""
+    columns, slots = _visits(times, clock)
+    right = next_times(columns.times, clock)
+    return replace(columns, left=columns.times, right=right, halfway=False, held=True), slots
 
 
 def _visits(times: Array, clock: Clock) -> tuple[Columns, Array]:

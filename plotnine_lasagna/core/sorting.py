@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,8 +37,8 @@ def sort_vertically(panel: Panel, ascending: bool, normalize: bool) -> Panel:
 
     def sort(block: Block) -> Block:
         body, heights = block.body, block.heights
-        if isinstance(body, Spells):
-            body = _occupation(body, heights)
+        if isinstance(body, Spells) or (isinstance(body, Grid) and body.columns.held):
+            body = _occupation(body.as_spells(), heights, panel)
         elif isinstance(body, Grid) and (normalize or np.ptp(heights) > 0):
             spread = np.broadcast_to(heights[:, None], body.cells.shape)
             body = Stacks(body.cells, spread, body.columns, body.outcome, body.source)
@@ -58,7 +59,9 @@ def sort_horizontally(panels: Sequence[Panel], ascending: bool) -> list[Panel]:
         body = block.in_rows()[1]
         if isinstance(body, Grid) and np.ptp(denoise(body.columns.span)) == 0:
             return replace(block, body=_sort_even_rows(body, ascending, size))
-        return replace(block, body=_sort_spells(body.as_spells(), ascending, size))
+        spells = _sort_spells(body.as_spells(), ascending, size)
+        plain = spells.span is None and spells.source is None
+        return replace(block, body=spells.merged() if plain else spells)
 
     return [replace(p.each(sort), clock=Clock(), axis="spent", unit=unit) for p in panels]
 
@@ -90,9 +93,13 @@ def _normalized(stacks: Stacks) -> Stacks:
     )
 
 
-def _occupation(spells: Spells, weights: Array) -> Stacks:
+def _occupation(spells: Spells, weights: Array, panel: Panel) -> Stacks:
     """Return the weight in each state between successive changes."""
-    edges, where = np.unique(np.append(spells.start, spells.end), return_inverse=True)
+    items: Any = (
+        np.arange(len(panel.clock.items) + 1) + 0.5 if panel.clock.items is not None else []
+    )
+    edges, where = np.unique(np.concatenate([spells.start, spells.end, items]), return_inverse=True)
+    where = where[: 2 * len(spells.cells)]
     states, state = np.unique(spells.cells, return_inverse=True)
     check_stacks(len(states), len(edges))
     slots = np.tile(state, 2) * len(edges) + where
@@ -107,7 +114,9 @@ def _occupation(spells: Spells, weights: Array) -> Stacks:
     heights = np.vstack([held, np.maximum(weights.sum() - held.sum(axis=0), 0)])
     blank = spells.outcome.blank
     cells = np.where(heights > 0, np.append(states, blank).astype(states.dtype)[:, None], blank)
-    columns = Columns(edges[:-1], edges[:-1], edges[1:], np.diff(edges), regular=False)
+    columns = Columns(
+        edges[:-1] + 0.5 * bool(len(items)), edges[:-1], edges[1:], np.diff(edges), regular=False
+    )
     return Stacks(cells, heights, columns, spells.outcome)
 
 
@@ -131,7 +140,8 @@ def _sort_even_rows(grid: Grid, ascending: bool, unit: float) -> Grid:
     source = None if grid.source is None else np.take_along_axis(grid.source, order, 1)
     span = grid.columns.span / unit
     edges = np.arange(len(span) + 1) * span[0]
-    columns = Columns(edges[:-1] + span / 2, edges[:-1], edges[1:], span)
+    held = grid.columns.held
+    columns = Columns(edges[:-1] + span / 2 * (not held), edges[:-1], edges[1:], span, held=held)
     return Grid(np.take_along_axis(grid.cells, order, 1), columns, grid.outcome, source)
 
 
@@ -142,4 +152,6 @@ def _sort_spells(spells: Spells, ascending: bool, unit: float) -> Spells:
     # Summed row by row, so that equal rows get equal ends however far down they lie.
     end = denoise(pd.Series(durations).groupby(moved.rows).cumsum().to_numpy())
     start = np.where(run_starts(moved.rows), 0, np.roll(end, 1))
-    return replace(moved, start=start, end=end, span=None if moved.span is None else durations)
+    if moved.span is None:
+        return replace(moved, start=start, end=end)
+    return replace(moved, start=start, end=end, span=durations, times=(start + end) / 2)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, index_type, offsets_of, ranges, run_starts
+from .arrays import Array, denoise, index_type, offsets_of, ranges, run_starts
 from .outcome import Outcome
 
 
@@ -21,7 +21,10 @@ class Spells:
     cells: Array
     outcome: Outcome
     source: Array | None = None
-    span: Array | None = None  # set when spells are the cells of a lasagna
+    # For spells that were cells of a grid:
+    span: Array | None = None  # the time that each stands for, so that months are equal
+    times: Array | None = None
+    counted: bool = False  # each is one measurement, however wide
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -37,6 +40,11 @@ class Spells:
         """The time that each spell stands for."""
         return self.end - self.start if self.span is None else self.span
 
+    @property
+    def moments(self) -> Array:
+        """The time of each cell, or the start of each spell."""
+        return self.start if self.times is None else self.times
+
     def total(self, values: Array) -> Array:
         """Add up a number per spell within each row."""
         return np.bincount(self.rows, values, minlength=len(self))
@@ -51,6 +59,8 @@ class Spells:
             self.outcome,
             None if self.source is None else self.source[index],
             None if self.span is None else self.span[index],
+            None if self.times is None else self.times[index],
+            self.counted,
         )
 
     def take(self, rows: Array | slice) -> Spells:
@@ -65,9 +75,9 @@ class Spells:
         index = np.flatnonzero(keep)
         return self.pick(index, np.searchsorted(index, self.offsets))
 
-    def merged(self, also: Array | None = None) -> Spells:
-        """Join neighbours that hold one value, and agree in `also`."""
-        heads = run_starts(self.rows, self.cells, *([] if also is None else [also]))
+    def merged(self) -> Spells:
+        """Join neighbours that hold one value."""
+        heads = run_starts(self.rows, self.cells)
         if heads.all():
             return self
         index = np.flatnonzero(heads)
@@ -76,6 +86,19 @@ class Spells:
             end=self.end[np.append(index[1:], len(heads)) - 1],
             span=None if self.span is None else np.add.reduceat(self.span, index),
         )
+
+    def without_short(self, least: float) -> Spells:
+        """Give the time of short spells to the one before, or at the start to the next."""
+        spells = self.merged()
+        durations = denoise(spells.durations)
+        longest = np.zeros(len(self))
+        np.maximum.at(longest, spells.rows, durations)
+        kept = spells.where(durations >= np.minimum(denoise(np.array(least)), longest)[spells.rows])
+        filled = np.diff(self.offsets) > 0
+        start, end = kept.start.copy(), np.roll(kept.start, -1)
+        start[kept.offsets[:-1][filled]] = self.start[self.offsets[:-1][filled]]
+        end[kept.offsets[1:][filled] - 1] = self.end[self.offsets[1:][filled] - 1]
+        return Spells(kept.offsets, start, end, kept.cells, self.outcome).merged()
 
     def mirrored(self) -> Spells:
         """Run time backwards."""

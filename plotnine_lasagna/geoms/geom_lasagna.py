@@ -104,12 +104,19 @@ class geom_lasagna(cohort_geom):
         """Return a grid for each panel."""
         from ..pipeline.gridding import fold_grids
 
+        mapped = request.records.mapping
+        if "color" in mapped and "fill" not in mapped and "fill" not in self.aes_params:
+            raise InputError(
+                "color is mapped, but cells are coloured by fill. Write aes(fill=...)."
+            )
         return fold_grids(request, params)
 
-    def style(self) -> Style:
+    def style(self, outcome: str) -> Style:
         """Return the gaps and borders."""
         from ..artists.cells import Style
 
         look = {**self.DEFAULT_AES, **self.aes_params}
         width = look["size"] * POINTS_PER_SIZE
-        return Style(self.image, self.params["row_gap"], look["color"], width, look["linetype"])
+        return Style(
+            self.image, self.params["row_gap"], None, look["color"], width, look["linetype"]
+        )

@@ -16,7 +16,7 @@ from plotnine.scales.scale_discrete import scale_discrete
 from ..core import palettes
 from ..core.arrays import Array
 from ..core.classes import class_names, quantile_cuts
-from ..core.errors import InputError, show
+from ..core.errors import InputError, show, show_some
 from .messages import blame, choice, is_count, is_number, require
 
 # Returns the numbers at one time, or at all times if given None.
@@ -84,7 +84,12 @@ class adaptive_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore]
         with blame(type(self).__name__):
             choice("palette", palette, (None, "sequential", "diverging", "qualitative"))
             choice("direction", direction, (1, -1))
-            require(bins is None or is_count(bins, 2), "bins", bins, "a whole number from 2 up")
+            require(
+                bins is None or is_count(bins, 2),
+                "bins",
+                bins,
+                "a whole number from 2 up; for limits of your own, map the result of pd.cut",
+            )
             require(baseline is None or bins, "baseline", baseline, "given with bins=")
             require(midpoint is None or is_number(midpoint), "midpoint", midpoint, "a number")
             require(midpoint is None or not bins, "midpoint", midpoint, "given without bins=")
@@ -103,8 +108,8 @@ class adaptive_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore]
                 self.bins or self.midpoint is not None or sample.dtype.kind in "mM"
             ):
                 raise InputError(
-                    f"{self.aesthetics[0]} has type {sample.dtype}. Convert it to numbers, or "
-                    "to categories and leave out bins= and midpoint=."
+                    f"{self.aesthetics[0]} holds {show_some(sample, 3)}, which are not numbers. "
+                    "Convert it to numbers or, if they are states, leave out bins= and midpoint=."
                 )
             if numeric and self.takes_numbers and not self.bins:
                 _check_options(self.options, scale_lasagna_numbers)

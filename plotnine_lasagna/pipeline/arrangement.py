@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from plotnine.scales.scale_discrete import scale_discrete
 
+from ..core.arrays import Array
 from ..core.errors import InputError, count, show_some
 from ..core.keys import window
 from ..core.outcome import Outcome
@@ -56,7 +57,7 @@ class Arrangement:
         for step in steps:
             with blame(type(step).__name__):
                 panels = step.arrange(panels)
-        self.panels = {n: p for n, p in zip(self.folded, panels, strict=True) if p.blocks}
+        self.panels = {panel.number: panel for panel in panels}
         self.placed: dict[int, list[Placed]] = {}
 
     @property
@@ -73,6 +74,11 @@ class Arrangement:
     def whole(self) -> bool:
         """Whether each row is one subject."""
         return self.first.blocks[0].whole
+
+    @property
+    def left_out(self) -> Array:
+        """The subjects that a stat has dropped, and has said so."""
+        return np.setdiff1d(_subjects(self.folded), _subjects(self.panels))
 
     def blocks(self) -> Iterator[tuple[int, Panel, Placed]]:
         """Go through the blocks in the order of panels, from top to bottom."""
@@ -92,17 +98,19 @@ class Arrangement:
         for number, panel in self.panels.items():
             if blocks := follow(panel, leader.placed.get(number, []), leader.records.ids):
                 self.placed[number] = blocks
-        own = [block.subjects for panel in self.panels.values() for block in panel.blocks]
+        own = _subjects(self.panels)
         kept = [placed.block.subjects for _, _, placed in self.blocks()]
-        lost = self.records.ids[
-            np.setdiff1d(np.concatenate(own), np.concatenate([own[0][:0], *kept]))
-        ]
+        lost = self.records.ids[np.setdiff1d(own, np.concatenate([own[:0], *kept]))]
         if len(lost):
             caution(
                 self.name,
                 f"left out {count(len(lost), 'subject')} ({show_some(lost)}) without a row in "
                 f"the {leader.name} that sets the order. Add them to its data.",
             )
+
+
+def _subjects(panels: Mapping[int, Panel]) -> Array:
+    return np.concatenate([block.subjects for panel in panels.values() for block in panel.blocks])
 
 
 def scale_groups(layout: Any, column: str) -> dict[int, int]:

@@ -39,10 +39,10 @@ class cohort_stat(stat):
 
     def __init__(self, mapping: Any, data: Any, options: dict[str, Any]) -> None:
         with blame(type(self).__name__):
-            if isinstance(mapping, str | list) or callable(mapping):
+            if not (mapping is None or isinstance(mapping, aes) or hasattr(mapping, "columns")):
                 raise InputError(
-                    f"the first argument is a mapping, but got {show(mapping)}. Name the "
-                    "argument, as in by=... or within=..."
+                    f"the first argument is a mapping, but got a {type(mapping).__name__}. "
+                    "Name the argument, as in by=... or within=..."
                 )
             self.geom = options.pop("geom", None)
             self.options = options
@@ -118,6 +118,8 @@ class cohort_geom(geom):
     }
     OUTCOME_AES: ClassVar[tuple[str, ...]] = ("fill",)
 
+    X_MARGIN: ClassVar[float] = 0.0  # share of the time axis left free at each end
+
     draw_legend = staticmethod(geom_polygon.draw_legend)
 
     fallback: cohort_stat | None = None  # the sort when no stat is one
@@ -141,6 +143,8 @@ class cohort_geom(geom):
                 kwargs.get("weight"),
                 'mapped, as in aes(weight="w")',
             )
+            for name in {"fill", "color", "colour"} & set(kwargs):
+                _check_colour(name, kwargs[name])
             choice("raster", kwargs["raster"], (None, True, False))
             gap = kwargs["row_gap"]
             require(is_number(gap) and 0 <= gap < 1, "row_gap", gap, "at least 0 and below 1")
@@ -151,8 +155,8 @@ class cohort_geom(geom):
         """Return each panel's trajectories."""
         raise NotImplementedError
 
-    def style(self) -> Style:
-        """Return how the cells look."""
+    def style(self, outcome: str) -> Style:
+        """Return how the cells look, given the aesthetic that holds the outcome."""
         raise NotImplementedError
 
     def __radd__(self, other: Any) -> Any:
@@ -185,6 +189,13 @@ class cohort_geom(geom):
             f"{name}: it cannot be the geom= of a stock stat or layer. Summarise the data "
             f"first, and add {name}() itself."
         )
+
+
+def _check_colour(name: str, value: Any) -> None:
+    from matplotlib.colors import is_color_like
+
+    remedy = f"a colour; to map a column, write aes({name}=...)"
+    require(value is None or is_color_like(value), name, value, remedy)
 
 
 def _as_step(spec: Any, kwargs: dict[str, Any]) -> cohort_stat | None:

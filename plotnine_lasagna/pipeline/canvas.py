@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.transforms import Bbox
 from plotnine import coord_flip, coord_trans
 
-from ..artists.labels import Font
+from ..artists.labels import Backdrop, Font, box
 from ..core.arrays import Array
 from ..core.errors import InputError
 
@@ -77,6 +77,19 @@ class Canvas:
         angle = angle if isinstance(angle, int | float) else 90 * (angle == "vertical")
         return Font(float(get("size", 9)), get("color", "black"), get("family", None), angle)
 
+    def fill(self, element: str) -> Any:
+        """Return the colour of a rectangle of the theme."""
+        blank = self.theme.T.is_blank(element) or self.theme.T.is_blank(
+            element.removesuffix("_x").removesuffix("_y")
+        )
+        return "none" if blank else self.theme.getp((element, "facecolor"), "none")
+
+    def mask(self, x: Any, y: Any, zorder: float) -> None:
+        """Hide the grid, and stray parts of other layers, in a margin."""
+        backdrop: Any = box(*self.pair(x, y), Backdrop, zorder=zorder)
+        backdrop.behind = self.fill("plot_background")
+        self.ax.add_artist(backdrop)
+
     def widen(self, name: Name, before: float, after: float) -> None:
         """Give these shares of the panel to margins. They get no ticks."""
         low, high = self.window[name]
@@ -110,12 +123,12 @@ def make_canvases(layout: Any, coord: Any) -> dict[int, Canvas]:
     )
     kept = np.maximum(1 - (_TRIM + strips) / whole, 0.4)
     canvases = {}
-    for number, (ax, box, view) in enumerate(
+    for number, (ax, place, view) in enumerate(
         zip(layout.axs, boxes, layout.panel_params, strict=True), 1
     ):
         canvas = Canvas(ax, coord, theme, {}, {}, {})
         for name, own, points in zip(
-            canvas.pair("x", "y"), (view.x, view.y), box.size * figure * kept, strict=True
+            canvas.pair("x", "y"), (view.x, view.y), place.size * figure * kept, strict=True
         ):
             canvas.views[name], canvas.points[name] = own, points
             canvas.window[name] = (float(min(own.range)), float(max(own.range)))

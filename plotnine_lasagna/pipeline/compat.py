@@ -18,7 +18,7 @@ from plotnine.mapping.evaluation import evaluate
 
 __all__ = ["Registry", "build", "eval_facet_vars", "evaluate", "given_arguments", "stock_layer"]
 
-_BUILDS_IN_PLACE = not hasattr(ggplot, "build")
+BUILDS_IN_PLACE = not hasattr(ggplot, "build")
 
 
 def stock_layer(of: geom) -> layer:
@@ -29,7 +29,7 @@ def stock_layer(of: geom) -> layer:
 
 def given_arguments(of: Any) -> dict[str, Any]:
     """Return the arguments that a geom was made with."""
-    return dict(of._kwargs if _BUILDS_IN_PLACE else of._raw_kwargs)
+    return dict(of._kwargs if BUILDS_IN_PLACE else of._raw_kwargs)
 
 
 def build(plot: Any) -> Any:
@@ -37,7 +37,7 @@ def build(plot: Any) -> Any:
     # Layers count on copy-on-write, which drawing turns on for pandas 2.
     old = pd.__version__.startswith("2.")
     with pd.option_context("mode.copy_on_write", True) if old else nullcontext():
-        if not _BUILDS_IN_PLACE:
+        if not BUILDS_IN_PLACE:
             return plot.build()
         plot = deepcopy(plot)
         plot.layout = Layout()

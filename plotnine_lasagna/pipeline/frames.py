@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from ..core.clock import Clock
 from ..core.panel import Panel
 from ..core.placement import Placed
 from ..core.spells import Spells
-from .geometry import flatten
+from ..core.stacks import Stacks
+from .geometry import drawn, flatten, repainted
 
 if TYPE_CHECKING:
     from .arrangement import Arrangement
@@ -55,10 +57,7 @@ def cell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
     """Return a row per drawn cell."""
     block, flat = placed.block, flatten(placed)
     body = block.body
-    if isinstance(body, Spells):
-        times = body.start if body.span is None else (body.start + body.end) / 2
-    else:
-        times = body.columns.times[flat.column]
+    times = body.moments if isinstance(body, Spells) else body.columns.times[flat.column]
     if block.whole:
         row, subject = placed.rows[flat.lane], panel.ids(block).take(flat.lane).array
     else:
@@ -73,3 +72,21 @@ def cell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
             "weight": flat.weight,
         }
     )
+
+
+def spell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
+    """Return a row per spell. The cells of a lasagna are joined into spells."""
+    body = placed.block.body
+    clock = Clock() if panel.axis == "sorted" else panel.clock
+    if isinstance(body, Stacks):
+        column = np.nonzero(drawn(body))[1]
+        start, end = body.columns.left[column], body.columns.right[column]
+    else:
+        spells = body.as_spells()
+        spells = spells.merged() if spells.counted else spells
+        placed, start, end = repainted(placed, spells), spells.start, spells.end
+    frame = cell_frame(panel, placed).drop(columns="time")
+    times = clock.times(np.append(start, end)).array
+    frame.insert(3, "start", times[: len(start)])
+    frame.insert(4, "end", times[len(start) :])
+    return frame

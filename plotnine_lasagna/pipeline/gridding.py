@@ -80,7 +80,7 @@ def fold_grids(request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
         grid = fold(part.row, n, part.column, part.columns, own, outcome, source, describe)
         block = Block(grid, part.subjects, records.weights(part.covariates, part.subjects))
         panels[number] = Panel(
-            (block,), records.clock, part.covariates, request.axis_groups[number]
+            (block,), records.clock, part.covariates, number, request.axis_groups[number]
         )
     return panels
 

@@ -81,12 +81,8 @@ class cohort_layer(layer):
     def outcome_aesthetic(self) -> str:
         """The aesthetic that holds the outcome."""
         choices = getattr(self.geom, "OUTCOME_AES", ("fill", "color"))
-        given = (
-            ae
-            for where in (self.geom.aes_params, self.geom.mapping, self.mapping)
-            for ae in choices
-            if ae in where and (self.ours or where is self.mapping)
-        )
+        places = [self.geom.mapping, self.mapping, self.geom.aes_params if self.ours else {}]
+        given = (ae for place in places for ae in choices if ae in place)
         return next(given, choices[0])
 
     @property

@@ -12,6 +12,7 @@ from plotnine.mapping.aes import X_AESTHETICS, Y_AESTHETICS
 from plotnine.scales.scale_discrete import scale_discrete
 
 from ..core.arrays import Array
+from ..core.clock import DAY, Clock
 from ..core.codes import encode
 from ..core.errors import count, show_some
 from .geometry import column_places
@@ -71,10 +72,17 @@ class Overlays:
         panels = data["PANEL"].to_numpy(dtype=int)
         keep = np.ones(len(data), bool)
         block = np.zeros(len(data), np.intp)
+        subject = None
         for ae in ys[::-1]:
-            data[ae], block = self._rows(data[ae], panels, name)
+            data[ae], block, subject = self._rows(data[ae], panels, name)
             keep &= block >= 0
         for ae in xs:
+            if (
+                subject is not None
+                and self.leader.first.aligned
+                and self.leader.first.axis != "spent"
+            ):
+                data[ae] = self._aligned(data[ae], ae, panels, subject)
             if self.scene.labelled:
                 data[ae], placed = self._columns(data[ae], ae, panels, block, name)
                 keep &= placed
@@ -93,7 +101,11 @@ class Overlays:
             mapping.get(ae), self.leader.records.mapping["y"]
         ):
             return True
-        if ids.dtype.kind not in "iuf" or not isinstance(mapping.get(ae), str):
+        if (
+            ids.dtype.kind not in "iuf"
+            or not isinstance(mapping.get(ae), str)
+            or not self.leader.whole
+        ):
             return False
         values = column.dropna().to_numpy(dtype=float)
         known = np.isin(values, ids)
@@ -105,13 +117,17 @@ class Overlays:
     def _no_place(self, ys: list[str], xs: list[str], mapping: dict[str, Any]) -> str | None:
         if ys and not self.leader.whole:
             return "after stat_vertical_sort subjects have no rows. Remove this layer or that sort"
+        if self.leader.first.axis == "sorted" and {"xmin", "xmax"} <= set(xs):
+            return (
+                "after stat_sort_columns a range of x is scattered. Remove this layer or that sort"
+            )
         timed = any(_same(mapping.get(ae), self.leader.records.mapping["x"]) for ae in xs)
         if timed and self.leader.first.axis == "spent":
             return "after stat_horizontal_sort x is not a time. Remove this layer or that sort"
         return None
 
-    def _rows(self, column: pd.Series, panels: Array, name: str) -> tuple[Array, Array]:
-        """Return the y of each id's row in its panel, and the block's position there."""
+    def _rows(self, column: pd.Series, panels: Array, name: str) -> tuple[Array, Array, Array]:
+        """Return the y of each id's row in its panel, its block there, and its subject."""
         ids = self.leader.records.ids
         codes, levels = encode(column, order=None)
         subject = np.append(ids.get_indexer(levels), -1)[codes]
@@ -123,7 +139,7 @@ class Overlays:
             here = panels == number
             y[here], block[here] = centres[subject[here]], places[subject[here]]
         # A layer without the facet variable is repeated in panels where its subject is not.
-        lost = np.setdiff1d(codes, codes[block >= 0])
+        lost = np.setdiff1d(codes, codes[(block >= 0) | np.isin(subject, self.leader.left_out)])
         if len(lost):
             caution(
                 name,
@@ -131,7 +147,17 @@ class Overlays:
                 f"({show_some(levels[code] if code >= 0 else None for code in lost)}). Check "
                 f"that y holds the ids of {self.leader.name}, such as {show_some(ids[:2])}.",
             )
-        return y, block
+        return y, block, subject
+
+    def _aligned(self, column: pd.Series, ae: str, panels: Array, subject: Array) -> pd.Series:
+        """Move each subject's times as that subject's row was moved."""
+        moved = np.full(len(column), np.nan)
+        for number, panel in self.leader.panels.items():
+            assert panel.aligned is not None
+            here = panels == number
+            times = panel.aligned.clock.numbers(column[here], ae)
+            moved[here] = panel.aligned.shift(times, subject[here])
+        return _as_times(self.leader.first.clock, moved)
 
     def _columns(
         self, column: pd.Series, ae: str, panels: Array, block: Array, name: str
@@ -169,9 +195,13 @@ class Overlays:
         clock = self.scene.x.clock
         if column.dtype.kind in "iuf" and (clock.kind == "number" or np.isinf(column).all()):
             return column
-        numbers = clock.numbers(column, ae)
-        known = ~np.isnan(numbers)
-        return clock.times(np.where(known, numbers, 0)).where(known)
+        if column.dtype.kind in "iuf" and clock.kind == "duration":
+            return _as_times(clock, column.to_numpy(dtype=float) * DAY)  # as in xintercept=0
+        return _as_times(clock, clock.numbers(column, ae))
+
+
+def _as_times(clock: Clock, numbers: Array) -> pd.Series:
+    return pd.Series(numbers) if clock.kind == "number" else clock.times(numbers)
 
 
 def _same(a: Any, b: Any) -> bool:

@@ -86,10 +86,13 @@ class Painter:
             if placed.block.body.cells.size:
                 colours = self._colours(placed.block.body, opacity)
                 shape = self._shapes(placed, colours, strong)
-                shapes.setdefault(number, []).append(self._on_canvas(shape, canvases[number]))
+                own = [shape, *_instants(shape, placed.block.body, self.scene.x.limits())]
+                shapes.setdefault(number, []).extend(
+                    self._on_canvas(s, canvases[number]) for s in own
+                )
         for number, own in shapes.items():
             canvas = canvases[number]
-            artist = CellArtist(own, geom.style(), canvas.bbox(), canvas.flipped)
+            artist = CellArtist(own, geom.style(self.aesthetic), canvas.bbox(), canvas.flipped)
             artist.set_zorder(self.layer.zorder)
             canvas.ax.add_artist(artist)
 
@@ -177,6 +180,28 @@ class Painter:
 
         shape = shape.mapped(onto("x"), onto("y"))
         return replace(shape, upright=shape.upright != canvas.flipped)
+
+
+def _instants(shape: Shapes, body: Body, limits: tuple[float, float]) -> list[Shapes]:
+    """Return the spells that have no length, if there are any."""
+    if not isinstance(body, Spells):
+        return []
+    at = np.flatnonzero(body.start == body.end)
+    at = at[(body.start[at] >= limits[0]) & (body.start[at] <= limits[1])]
+    if not len(at):
+        return []
+    along = shape.along[0][at], shape.along[1][at]
+    strong = None if shape.strong is None else shape.strong[at]
+    return [
+        replace(
+            shape,
+            along=along,
+            colours=shape.colours[at],
+            lane=body.rows[at],
+            strong=strong,
+            instants=True,
+        )
+    ]
 
 
 def _presence(body: Body) -> Array:

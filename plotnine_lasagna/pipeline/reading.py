@@ -19,7 +19,9 @@ def read_plot(plot: Any, name: str, framer: frames.Framer) -> pd.DataFrame:
     if not isinstance(plot, ggplot):
         raise PlotnineError(f"{name}: got a {type(plot).__name__}. Give it one ggplot.")
     if not any(isinstance(layer, cohort_layer) for layer in plot.layers):
-        raise PlotnineError(f"{name}: the plot has no rows of subjects. Add geom_lasagna().")
+        raise PlotnineError(
+            f"{name}: the plot has no rows of subjects. Add geom_lasagna() or geom_hline_states()."
+        )
     built = build(plot)
     scene = next(layer.scene for layer in built.layers if isinstance(layer, cohort_layer))
     return with_facets(frames.gather(scene.leader, framer), built)

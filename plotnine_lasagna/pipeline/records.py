@@ -9,12 +9,13 @@ import pandas as pd
 from plotnine.exceptions import PlotnineError
 from plotnine.scales.scale_discrete import scale_discrete
 
+from .. import key
 from ..core.arrays import Array, index_type, lookup, occurs
 from ..core.clock import Clock, encode_times
 from ..core.codes import drop_unused, encode, plain
 from ..core.covariates import Covariates
 from ..core.errors import InputError, count, show, show_some
-from .compat import eval_facet_vars, evaluate
+from .compat import BUILDS_IN_PLACE, eval_facet_vars, evaluate
 from .messages import caution
 
 GROUP = "_facet_group"
@@ -66,9 +67,13 @@ class Table:
             if len(column) and callable(column.iloc[0]):
                 raise TypeError("that is the name of a function")
         except (PlotnineError, TypeError, ValueError) as error:
+            remedy = f"Name a column or an expression of them: {show_some(self.frame.columns, 12)}."
+            if isinstance(expression, str) and expression in self.frame.index.names:
+                remedy = "It is in the index: call reset_index() on the data."
+            elif isinstance(expression, str) and expression in key.__all__:
+                remedy += f" For the sort key, write key.{expression}(...)."
             raise InputError(
-                f"cannot evaluate {show(expression)} ({error.__cause__ or error}). Name a "
-                f"column or an expression of them: {show_some(self.frame.columns, 12)}."
+                f"cannot evaluate {show(expression)} ({error.__cause__ or error}). {remedy}"
             ) from error
         return column.rename(expression if isinstance(expression, str) else None)
 
@@ -142,6 +147,7 @@ class Records(Table):
             self.time[rows],
             self.times,
             lambda expression: self.read(expression).iloc[rows],
+            self.frame.columns,
         )
 
     def weights(self, covariates: Covariates, subjects: Array) -> Array:
@@ -167,6 +173,11 @@ class Records(Table):
         """Return each record's combination of facet values, and a row per combination."""
         names = facet_names(facet)
         values = eval_facet_vars(self.frame, names, self.environment) if names else pd.DataFrame()
+        if BUILDS_IN_PLACE and getattr(facet, "margins", False) and values.isna().any(axis=None):
+            raise InputError(
+                f"the facet {values.isna().any().idxmax()!r} has missing values, for which this "
+                'version of plotnine cannot make margins. Name them, as with fillna("unknown").'
+            )
         group, n = None, 1
         for _, column in values.items():
             codes, levels = encode(column, order=None)
@@ -215,6 +226,7 @@ def _limit(codes: Array, levels: pd.Index, scale: Any, axis: str) -> tuple[Array
     if (place < 0).all():
         raise InputError(
             f"the limits of the {axis} scale are {show_some(wanted, 3)}, but {axis} holds "
-            f"{show_some(levels, 3)}. List values that occur."
+            f"{show_some(levels, 3)}. List values that occur, and give dates as "
+            "pd.Timestamp, not as text."
         )
     return lookup(np.append(place, -1).astype(index_type(len(wanted))), codes), wanted

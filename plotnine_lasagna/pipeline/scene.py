@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.errors import InputError
+from ..core.panel import Panel
 from .arrangement import Arrangement, scale_groups
 from .geometry import column_names
 from .messages import blame
 from .overlays import Overlays
 from .positions import row_axis, time_axis
 from .swaps import swap_in
+from .text import literal
 
 if TYPE_CHECKING:
     from .canvas import Canvas
@@ -61,13 +63,23 @@ class Scene:
         """Return each panel ready to draw on. The first call also labels the axes."""
         if not self._canvases:
             from .canvas import make_canvases
-            from .strips import draw_block_strips
+            from .strips import ON_TOP, BlockStrips
             from .ticks import label_columns, label_rows, uncrowd
 
             with blame(self.leader.name):
                 self._canvases = make_canvases(layout, coord)
                 counted = label_rows(self, self._canvases, layout)
-                draw_block_strips(self, self._canvases, counted)
+                strips = BlockStrips(self, self._canvases, counted)
+                if strips.points:
+                    share = min(
+                        0.4, strips.points / min(c.points["x"] for c in self._canvases.values())
+                    )
+                    for number, canvas in self._canvases.items():
+                        canvas.widen("x", 0, share)
+                        margin = canvas.window["x"][1], canvas.views["x"].range[1]
+                        canvas.mask(margin, canvas.window["y"], ON_TOP)
+                        if number in strips.strips:
+                            strips.draw(number, *margin)
                 label_columns(self, self._canvases, layout)
                 uncrowd(self, self._canvases, layout)
         return self._canvases
@@ -108,10 +120,22 @@ class Scene:
             not in (None, getattr(layer.mapping.labels, ae), getattr(plot.mapping.labels, ae))
             for ae in ("x", "y")
         }
-        if panel.axis == "spent" and not self.titled["x"]:
-            unit = panel.unit or plot.labels.x
-            self.x.scale.name = (
-                f"time spent ({unit})" if unit not in (None, "time") else "time spent"
-            )
+        if not self.titled["x"]:
+            self.x.scale.name = _x_title(panel, plot.labels.x)
+        margin = getattr(layer.geom, "X_MARGIN", 0) * (self.leader.whole and not self.labelled)
+        if getattr(self.users_x, "expand", None) is None:
+            self.x.scale.expand = (margin, 0)
         swap_in(plot.scales, self.x.scale, self.users_x)
         swap_in(plot.scales, self.y.scale, self.users_y)
+
+
+def _x_title(panel: Panel, mapped: str | None) -> str | None:
+    """Say what x means, if a stat has changed that."""
+    if panel.axis == "spent":
+        title = "time spent"
+    elif panel.aligned is not None:
+        title = f"time since {literal(panel.aligned.name)}"
+    else:
+        return None
+    unit = panel.unit or (mapped if panel.clock.kind == "number" else None)
+    return title if unit in (None, "time") else f"{title} ({unit})"

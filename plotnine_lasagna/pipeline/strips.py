@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..artists.labels import Backdrop, Font, box, spread
+from ..artists.labels import box, near_their_own
 from ..core.arrays import Array
 from ..core.placement import Placed
 from .canvas import Canvas
@@ -17,25 +17,74 @@ if TYPE_CHECKING:
     from .scene import Scene
 
 _PAD = 3.0  # points around the text
-_SMALLEST = 5.0  # points of type; below this only some blocks are named
-_ON_TOP = 90
+_SMALLEST = 0.65  # share of the theme's size to which type may shrink
+_WIDEST = 0.25  # share of a panel that strips may take
+ON_TOP = 90
 
 
-def draw_block_strips(scene: Scene, canvases: Mapping[int, Canvas], counted: bool) -> None:
-    """Name the blocks at the end of the time axis. Add sizes if the y axis cannot."""
-    if not scene.leader.first.blocks[0].labels:
-        return
-    strips = {
-        number: _Strips(scene, canvases[number], blocks, counted)
-        for number, blocks in scene.leader.placed.items()
-    }
-    lengthwise = all(each.fits_lengthwise() for each in strips.values())
-    points = max(each.thickness(lengthwise) for each in strips.values())
-    share = min(0.35, points / min(canvas.points["x"] for canvas in canvases.values()))
-    for canvas in canvases.values():
-        canvas.widen("x", 0, share)
-    for each in strips.values():
-        each.draw(lengthwise)
+class BlockStrips:
+    """The names of all blocks, with their sizes if the y axis cannot give those."""
+
+    def __init__(self, scene: Scene, canvases: Mapping[int, Canvas], counted: bool) -> None:
+        self.strips = {
+            number: _Strips(scene, canvases[number], blocks, counted)
+            for number, blocks in scene.leader.placed.items()
+        }
+        first = next(iter(self.strips.values()))
+        self.points = 0.0
+        hidden = any(
+            first.canvas.theme.T.is_blank(e) for e in ("strip_text", f"strip_text_{first.side}")
+        )
+        if hidden or not scene.leader.first.blocks[0].labels:
+            return
+        most = _WIDEST * min(canvas.points["x"] for canvas in canvases.values())
+        widest = max(each.widths.max(initial=1) for each in self.strips.values())
+        along = min(each.fit() for each in self.strips.values())
+        across = min(1, (most - 3 * _PAD) / widest)
+        self.lengthwise = along >= min(0.75, across) and along >= _SMALLEST
+        scale = along if self.lengthwise else max(across, _SMALLEST)
+        self.font = replace(first.font, size=first.font.size * scale)
+        lines = max(each.lines for each in self.strips.values())
+        thickness = 1.1 * self.font.size * lines if self.lengthwise else widest * scale
+        self.points = min(thickness + 3 * _PAD, np.inf if self.lengthwise else most)
+
+    def draw(self, number: int, inner: float, outer: float) -> None:
+        """Draw one panel's strips between two positions on the time axis."""
+        own = self.strips[number]
+        canvas, ax = own.canvas, own.canvas.ax
+        point = (outer - inner) / self.points
+        inner += _PAD * point
+        fill = canvas.fill(f"strip_background_{own.side}")
+        bare = str(fill).lower() in ("none", "white", "#ffffff")
+        for edges in own.edges.T:
+            # Without a coloured strip, a rule shows how far the block reaches.
+            across = (inner, inner + 0.8 * point) if bare else (inner, outer)
+            colour = self.font.colour if bare else fill
+            ax.add_artist(box(*canvas.pair(across, edges), facecolor=colour, zorder=ON_TOP))
+        centres, texts = own.edges.mean(axis=0), own.texts
+        if not self.lengthwise:
+            low, high = canvas.window["y"]
+            if len(texts) <= 200:
+                texts = [self.font.shortened(text, self.points - 2 * _PAD) for text in texts]
+            lines = np.array([1 + text.count("\n") for text in texts])
+            sizes = 1.1 * self.font.size * lines * (high - low) / canvas.points["y"]
+            named, centres = near_their_own(own.edges, sizes, low, high)
+            texts = [texts[i] for i in named]
+        turn = (-90 if self.lengthwise else 0) + 90 * canvas.flipped
+        for centre, text in zip(centres, texts, strict=True):
+            x, y = canvas.pair((inner + outer) / 2 + bare * point, centre)
+            ax.add_artist(
+                self.font.text(
+                    x,
+                    y,
+                    text,
+                    ha="center",
+                    va="center",
+                    rotation=turn,
+                    zorder=ON_TOP + 1,
+                    clip_on=False,
+                )
+            )
 
 
 class _Strips:
@@ -49,63 +98,14 @@ class _Strips:
         order = [i for i in np.argsort(edges[0]) if edges[1, i] > edges[0, i]]
         self.edges: Array = edges[:, order]
         self.texts = [
-            blocks[i].block.title + ("" if counted else f" (n = {len(blocks[i].block.subjects):,})")
+            blocks[i].block.title + ("" if counted else f"\nn = {len(blocks[i].block.subjects):,}")
             for i in order
         ]
+        self.lines = 1 + max((text.count("\n") for text in self.texts), default=0)
         self.widths = np.array([self.font.width(text) for text in self.texts[:200]])
 
-    def fits_lengthwise(self) -> bool:
+    def fit(self) -> float:
+        """Return how large type could be, against the theme's, if written lengthwise."""
         lengths = np.diff(self.canvas.in_points("y", self.edges), axis=0)[0]
         short = all(len(text) <= 2 for text in self.texts) and not self.canvas.flipped
-        return not short and len(lengths) <= 200 and bool((self.widths + 2 <= lengths).all())
-
-    def thickness(self, lengthwise: bool) -> float:
-        across = self.font.size if lengthwise else self.widths.max(initial=0)
-        return float(across + 3 * _PAD)
-
-    def draw(self, lengthwise: bool) -> None:
-        canvas = self.canvas
-        inner, outer = canvas.window["x"][1], canvas.views["x"].range[1]
-        point = (outer - canvas.views["x"].range[0]) / canvas.points["x"]
-        ax, theme = canvas.ax, canvas.theme
-        ax.add_artist(
-            box(*canvas.pair((inner, outer), canvas.window["y"]), Backdrop, zorder=_ON_TOP)
-        )
-        inner += _PAD * point
-        element = f"strip_background_{self.side}"
-        blank = theme.T.is_blank(element) or theme.T.is_blank("strip_background")
-        fill = "none" if blank else theme.getp((element, "facecolor"), "none")
-        bare = str(fill).lower() in ("none", "white", "#ffffff")
-        for edges in self.edges.T:
-            # Without a coloured strip, a rule shows how far the block reaches.
-            across = (inner, inner + 0.8 * point) if bare else (inner, outer)
-            colour = self.font.colour if bare else fill
-            ax.add_artist(box(*canvas.pair(across, edges), facecolor=colour, zorder=_ON_TOP))
-        font, centres, texts = self._labels(lengthwise)
-        turn = (-90 if lengthwise else 0) + 90 * canvas.flipped
-        for centre, text in zip(centres, texts, strict=True):
-            x, y = canvas.pair((inner + outer) / 2 + bare * point, centre)
-            ax.add_artist(
-                font.text(
-                    x,
-                    y,
-                    text,
-                    ha="center",
-                    va="center",
-                    rotation=turn,
-                    zorder=_ON_TOP + 1,
-                    clip_on=False,
-                )
-            )
-
-    def _labels(self, lengthwise: bool) -> tuple[Font, Array, list[str]]:
-        centres = self.edges.mean(axis=0)
-        if lengthwise or not self.texts:
-            return self.font, centres, self.texts
-        low, high = self.canvas.window["y"]
-        room = self.canvas.points["y"] / len(self.texts)
-        step = int(np.ceil(_SMALLEST / room))
-        font = replace(self.font, size=min(self.font.size, room * step))
-        size = font.size * (high - low) / self.canvas.points["y"]
-        centres = centres[::step]
-        return font, spread(centres, np.full(len(centres), size), low, high), self.texts[::step]
+        return 0 if short or len(lengths) > 200 else (lengths / (self.widths + 2)).min(initial=1)

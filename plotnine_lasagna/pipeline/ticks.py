@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from mizani.breaks import breaks_extended
 from plotnine.scales.scale_continuous import scale_continuous
 from plotnine.scales.scale_discrete import scale_discrete
+from plotnine.scales.scales import make_scale
 
 from ..core.arrays import Array
 from ..core.codes import plain
@@ -70,15 +72,50 @@ def _ids(
         positions = canvas.project("y", scene.y.transform(centres))
         chosen = np.flatnonzero(canvas.visible("y", positions))
         forced = isinstance(users, scale_discrete) and users.breaks is not True
-        if len(chosen) > canvas.points["y"] and not forced:
-            return None
         ids = scene.leader.records.ids
-        order = scene.leader.records.ids[np.unique(subjects)]
-        at, labels = _discrete_labels(users, ids[subjects[chosen]], order)
-        ticks[number] = positions[chosen[at]], labels
-        if not forced and not _legible(canvas, "y", *ticks[number]):
+        names, positions = ids[subjects[chosen]], positions[chosen]
+        if forced or len(chosen) <= canvas.points["y"]:
+            at, labels = _discrete_labels(users, names, ids[np.unique(subjects)])
+            ticks[number] = positions[at], labels
+            if forced or _legible(canvas, "y", *ticks[number]):
+                continue
+        if not _is_a_scale(scene, names):
             return None
+        ticks[number] = _some_ids(canvas, users, names, positions)
     return ticks
+
+
+def _is_a_scale(scene: Scene, names: pd.Index) -> bool:
+    """Tell whether rows are days or hours in order, for which a count would be misread."""
+    in_order = names.is_monotonic_increasing or names.is_monotonic_decreasing
+    return in_order and (
+        names.dtype.kind in "mM" or (names.dtype.kind in "iuf" and scene.titled["y"])
+    )
+
+
+def _some_ids(canvas: Canvas, users: Any, names: pd.Index, positions: Array) -> Ticks:
+    """Name the rows whose ids are round, or else evenly spaced ones."""
+    scale = (
+        deepcopy(users)
+        if isinstance(users, scale_continuous)
+        else make_scale("y", pd.Series(names))
+    )
+    numbers = np.asarray(scale.transform(pd.Series(names)), dtype=float)
+    scale.train(numbers)
+    at = np.flatnonzero(np.isin(numbers, scale.get_bounded_breaks()))
+    if len(at) < 2:
+        at = np.arange(len(names))[:: max(1, len(names) // 6)]
+    labels = _discrete_labels(users, names[at], names)[1]
+    step = _thinning(canvas, "y", positions[at], labels)
+    return positions[at][::step], labels[::step]
+
+
+def _thinning(canvas: Canvas, name: Name, positions: Array, labels: Sequence[str]) -> int:
+    """Return the least step at which labels are legible."""
+    step = max(1, int(len(labels) / canvas.points[name]))
+    while not _legible(canvas, name, positions[::step], labels[::step]):
+        step += 1 + step // 8
+    return step
 
 
 def _rows(blocks: Sequence[Placed]) -> tuple[Array, Array]:
@@ -87,7 +124,8 @@ def _rows(blocks: Sequence[Placed]) -> tuple[Array, Array]:
 
 
 def _asks_for_counts(users: Any) -> bool:
-    return isinstance(users, scale_continuous) and not (users.breaks is users.labels is True)
+    numeric = isinstance(users, scale_continuous) and users.domain_is_numerical
+    return numeric and not (users.breaks is users.labels is True)
 
 
 def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bool:
@@ -110,7 +148,7 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
     if not extents or not true:
         canvas.set_ticks("y", [], [])
         return False
-    own_scale = isinstance(users, scale_continuous)
+    own_scale = _asks_for_counts(users)
     if len(tallest) == 1 and (_asks_for_counts(users) or not scene.y.scale.is_linear_scale):
         return True
     sizes = tallest[:, 1] - tallest[:, 0]
@@ -177,10 +215,9 @@ def uncrowd(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> None:
             at_edge = len(labels) > 1 and left < _room(canvas, name, labels[-1:]) / 2
             if at_edge and followed[canvas.on_page(name)].iloc[number - 1]:
                 positions, labels = positions[:-1], labels[:-1]
-            step = 1
-            while not _legible(canvas, name, positions[::step], labels[::step]):
-                step += 1
-            view.breaks, view.labels = list(positions[::step]), labels[::step]
+            step = _thinning(canvas, name, positions, labels)
+            kept = slice(int(np.abs(positions).argmin()) % step, None, step)  # zero stays
+            view.breaks, view.labels = list(positions[kept]), labels[kept]
 
 
 def label_columns(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> None:
@@ -210,9 +247,7 @@ def label_columns(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> 
         at, labels = _discrete_labels(users, names[chosen], order)
         positions, step = positions[chosen[at]], 1
         if not isinstance(users, scale_discrete) or users.breaks is True:
-            step = max(1, int(len(labels) / canvas.points["x"]))
-            while not _legible(canvas, "x", positions[::step], labels[::step]):
-                step += 1 + step // 8
+            step = _thinning(canvas, "x", positions, labels)
         canvas.set_ticks("x", positions[::step], labels[::step])
 
 

@@ -48,8 +48,8 @@ class scale_fill_lasagna(adaptive_scale):
 
     def __init__(
         self,
-        *,
         palette: Literal["sequential", "diverging", "qualitative"] | None = None,
+        *,
         bins: int | None = None,
         baseline: Any = None,
         midpoint: float | None = None,

@@ -57,6 +57,6 @@ def _as_key(value: Any) -> Key:
     if callable(value):
         return Function(value)
     raise InputError(
-        f"by= has {show(value)}. Give a column, an expression, a key such as key.mean(), or "
+        f"by= has {show(value)}. Give a column's name, an expression, a key such as key.mean(), or "
         "a function of a row. For a list of ids, use key.order(ids)."
     )

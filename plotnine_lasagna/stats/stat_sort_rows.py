@@ -24,7 +24,8 @@ class stat_sort_rows(cohort_stat):
         One key or a list, the most important first. A key is a subject-level column
         or expression, a feature from `key`, or a function that takes a subject's
         values as a Series indexed by time and returns a value or a tuple. The default
-        is `key.pattern()`.
+        is `key.pattern()`; for state lines that share no grid, it is the order of
+        states and then their durations.
     within
         Subject-level columns or expressions that split the rows into labelled blocks.
     ascending
@@ -51,11 +52,11 @@ class stat_sort_rows(cohort_stat):
         ascending: bool | Sequence[bool] = True,
         **kwargs: Any,
     ) -> None:
-        from ..core.keys import Pattern
+        from ..core.keys import Default
 
         super().__init__(mapping, data, kwargs)
         with blame("stat_sort_rows"):
-            self.keys, self.ascending = read_keys(by, ascending, Pattern())
+            self.keys, self.ascending = read_keys(by, ascending, Default())
             self.within = read_within(within)
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:

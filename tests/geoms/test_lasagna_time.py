@@ -189,3 +189,17 @@ def test_records_without_a_place_are_counted():
 def test_bad_arguments(options, message):
     with pytest.raises(PlotnineError, match=f"geom_lasagna: .*{message}"):
         cell_table(lasagna(long(a="AB"), **options))
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ["Jul.93", "Aug.93", "Sep.93"],
+        ["Jan", "Feb", "Mar"],
+        ["Monday", "Friday", "Sunday"],
+        ["-14", "-7", "0"],
+        ["0", "0.25", "0.5"],
+    ],
+)
+def test_times_held_as_text_are_in_order(times):
+    assert rows(lasagna(long(a="ABC", times=times).iloc[::-1])) == ["ABC"]

@@ -175,6 +175,12 @@ def test_overlays_without_a_place_are_reported(stat, who, message):
         assert Picture(lasagna(FRAME) + stat + points(long({who: "A"}))).points() == []
 
 
+def test_counts_can_be_drawn_over_a_vertical_sort():
+    counts = pd.DataFrame({"t": [1], "n": [2]})
+    plot = lasagna(long({1: "A", 2: "B"})) + stat_vertical_sort() + points(counts, "n")
+    assert Picture(plot).points() == [(1, 2)]
+
+
 def test_a_second_lasagna_shares_the_row_order():
     plot = lasagna(FRAME) + BY_AGE + geom_lasagna(data=long(a="D ")) + letters()
     assert Picture(plot).down(0.25) == "CAD"
@@ -187,6 +193,8 @@ def test_a_second_lasagna_shares_the_row_order():
         (lasagna(FRAME.head(0)), "no rows"),
         (p9.ggplot(FRAME, p9.aes("t")) + geom_lasagna(), "no mapping for y"),
         (base(None) + geom_lasagna(), "the data is absent"),
+        (lasagna(FRAME.set_index("id")), "reset_index"),
+        (p9.ggplot(FRAME, p9.aes("t", "id", color="v")) + geom_lasagna(), r"aes.fill=..."),
     ],
 )
 def test_incomplete_plots(plot, message):

@@ -105,7 +105,7 @@ def test_blocks_that_differ_between_panels_state_their_sizes():
     frame = with_subjects(long(dict.fromkeys("abcde", "A")), g="xxxyy", h="uvvuv")
     picture = Picture(lasagna(frame) + stat_sort_rows(within="h") + p9.facet_wrap("g"))
     assert picture.ticks() == []
-    assert {"u (n = 1)", "v (n = 2)"} <= set(picture.texts())
+    assert {"u\nn = 1", "v\nn = 2"} <= set(picture.texts())
 
 
 def test_users_breaks_and_labels_count_subjects():
@@ -141,3 +141,26 @@ def test_polars_gives_the_same_picture():
         for frame in (FRAME, polars.from_pandas(FRAME))
     ]
     np.testing.assert_array_equal(*pictures)
+
+
+def test_rows_that_are_a_scale_show_some_of_their_ids():
+    hours = lasagna(long(dict.fromkeys(range(96), "A"))) + p9.labs(y="quarter of an hour")
+    assert Picture(hours).tick_places()["25"] == 70.5
+    days = lasagna(long(dict.fromkeys(pd.date_range("2020-01-01", periods=366), "A")))
+    scale = p9.scale_y_datetime(date_breaks="3 months", date_labels="%b")
+    assert Picture(days + scale).ticks() == ["Jan", "Apr", "Jul", "Oct"]
+
+
+def test_block_labels_stay_beside_their_blocks():
+    groups = ["big"] * 990 + [f"tiny {i}" for i in range(10)]
+    plot = lasagna(with_subjects(long(dict.fromkeys(range(1000), "A")), g=groups))
+    plot += stat_sort_rows(within="g")
+    middle = row_table(plot).groupby("block")["y"].mean()
+    texts = Picture(plot).axes[0].texts
+    assert len(texts) > 3
+    assert all(abs(t.get_position()[1] - middle[t.get_text()]) < 25 for t in texts)
+    assert not Picture(plot + p9.theme(strip_text=p9.element_blank())).axes[0].texts
+
+
+def test_blocks_of_yes_and_no_name_their_variable():
+    assert "age > 50: True" in Picture(PLOT + stat_sort_rows(within="age > 50")).texts()

@@ -3,10 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import lasagna, long, order, reference, rows, shared, with_subjects
+from helpers import base, lasagna, long, order, reference, rows, shared, with_subjects
+from plotnine import aes, ggplot
 
 from plotnine_lasagna import (
     cell_table,
+    from_wide,
+    geom_hline_states,
     key,
     stat_horizontal_sort,
     stat_sort_rows,
@@ -124,3 +127,37 @@ def test_state_shares(case, source, weight, normalize):
     theirs = np.array(expected[case]["shares"])
     shares = table / table.sum(axis=1, keepdims=True)
     np.testing.assert_allclose(shares[:, : theirs.shape[1]], theirs, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("case", "sort"),
+    [
+        ("default", None),
+        ("descending", stat_sort_rows(ascending=False)),
+        ("which_columns", stat_sort_rows(by=key.pattern(times=[4, 5, 6]))),
+        ("igrpt", stat_sort_rows(by=key.pattern(collapse=True))),
+        ("group", stat_sort_rows(within="g")),
+    ],
+)
+def test_longcateda_order_of_state_lines(case, sort):
+    expected = reference("sort_longcateda")["example3"]
+    wide = pd.read_csv(shared("data", "example3.csv")).set_index("id")
+    frame = from_wide(wide.assign(g=expected["group"]["input_group"]), columns=r"V\d")
+    ids = order(ggplot(frame, aes("time", "id", color="value")) + geom_hline_states() + sort)
+    assert [" ".join(map(str, row)) for row in wide.loc[ids].to_numpy()] == expected[case][
+        "patterns"
+    ]
+
+
+def test_longcateda_faults_are_not_copied():
+    for case in ("twenty_times", "eleven_states"):
+        matrix = reference("sort_longcateda")["known_wrong"][case]["input"]
+        ids = order(base(numbered(matrix)) + geom_hline_states())
+        assert [matrix[i - 1] for i in ids] == sorted(matrix)
+
+
+def test_wide_reference_data():
+    months = from_wide(pd.read_csv(shared("data", "mvad.csv.gz")), columns=slice("Jul.93", None))
+    assert list(months["time"].unique()) == list(pd.date_range("1993-07", "1999-06", freq="MS"))
+    ages = from_wide(pd.read_csv(shared("data", "biofam.csv.gz")), columns=r"a\d+")
+    assert list(ages["time"].unique()) == list(range(15, 31))

@@ -1,0 +1,78 @@
+"""State lines on the lasagna's job, and on irregular spells against geom_segment."""
+
+import numpy as np
+import pandas as pd
+from bench_lasagna import floor, simulate
+from plotnine import aes, geom_segment, ggplot
+from timing import header, peak_bytes, report, save, seconds
+
+from plotnine_lasagna import geom_hline_states, stat_vertical_sort
+
+
+def irregular(subjects, spells=20):
+    """Return simulated spells, whose times all differ."""
+    rng = np.random.default_rng(0)
+    edges = rng.exponential(size=(subjects, spells + 1)).cumsum(axis=1)
+    states = rng.integers(1, 5, (subjects, spells)).cumsum(axis=1) % 5
+    order = np.lexsort(states.T[::-1])  # sorted beforehand, for geom_segment
+    return pd.DataFrame(
+        {
+            "id": np.repeat(np.arange(subjects), spells),
+            "time": edges[order, :-1].ravel(),
+            "end": edges[order, 1:].ravel(),
+            "state": pd.Categorical(states[order].ravel()),
+        }
+    )
+
+
+def lines(frame, color="state", **mapping):
+    return ggplot(frame, aes("time", "id", color=color, **mapping)) + geom_hline_states()
+
+
+def main():
+    header()
+    grid = simulate()
+    times = seconds(
+        {"floor": lambda: floor(grid), "lines": lambda: save(lines(grid, "factor(state)"))}
+    )
+    report(
+        "state lines, 5,001 x 500",
+        times["lines"] / times["floor"],
+        "x floor",
+        2.5,
+        note=f"{times['lines']:.2f} s",
+    )
+
+    small, large = irregular(10_000), irregular(100_000)
+    times = seconds(
+        {
+            "small": lambda: save(lines(small, xend="end")),
+            "large": lambda: save(lines(large, xend="end")),
+            "stacked": lambda: save(lines(large, xend="end") + stat_vertical_sort()),
+        },
+        rounds=3,
+    )
+    segments = ggplot(large, aes("time", "id", xend="end", yend="id", color="state"))
+    stock = seconds({"stock": lambda: save(segments + geom_segment())}, 1, warm=False)["stock"]
+    note = f"{times['large']:.2f} s against {stock:.0f} s"
+    report(
+        "100,000 x 20 spells, against geom_segment",
+        stock / times["large"],
+        "x as fast",
+        least=10,
+        note=note,
+    )
+    report("the same with stat_vertical_sort", times["stacked"], "s")
+    report("ten times the spells", times["large"] / times["small"], "x the time", 10)
+    peaks = [peak_bytes(lambda f=f: save(lines(f, xend="end"))) for f in (small, large)]
+    report(
+        "ten times the spells",
+        peaks[1] / peaks[0],
+        "x the memory",
+        10,
+        note=f"{peaks[1] / 1e6:.0f} MB",
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,80 @@
+"""Read times from text, such as the names of columns."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import pandas as pd
+
+_MONTHS = "january february march april may june july august september october november december"
+_DAYS = "monday tuesday wednesday thursday friday saturday sunday"
+_MONTH_YEAR = re.compile(r"(?P<stem>.*[ ._-])?(?P<month>[a-z]{3,9})[ ._/-]?(?P<year>\d{4}|\d\d)")
+_YEAR_FIRST = re.compile(r"(\D*)([12]\d{3})(?:[._/-](\d\d)(?:[._/-](\d\d))?|[ ._-]?q([1-4]))")
+_NUMBER = re.compile(r"((?:(?<![^ _])-)?\d+(?:\.\d+)?)")
+
+
+def read_times(names: list[Any]) -> pd.Series:
+    """Return dates or numbers if the names hold distinct ones, else the names in order."""
+    index = pd.Index(names, tupleize_cols=False)
+    if index.dtype.kind in "iufmM" or index.inferred_type in ("date", "period"):
+        return pd.Series(index)
+    texts = [str(name).strip().lower() for name in names]
+    for read in (named_months, _numbered_dates, _numbers):
+        try:
+            times = read(texts)
+        except ValueError:
+            continue  # such as month 13
+        if times is not None and times.is_unique:
+            return times
+    return pd.Series(pd.Categorical(index, categories=index, ordered=True))
+
+
+def calendar_order(texts: list[str]) -> list[int] | None:
+    """Return the place of each text in the year or week, if all name months or days."""
+    for names in (_MONTHS.split(), _DAYS.split()):
+        places = [[len(t) > 2 and name.startswith(t) for name in names] for t in texts]
+        if all(map(any, places)):
+            return [place.index(True) for place in places]
+    return None
+
+
+def named_months(texts: list[str]) -> pd.Series | None:
+    """Read lower-case texts such as 'jul.93'. Raise ValueError for an unknown month."""
+    matches = [match for text in texts if (match := _MONTH_YEAR.fullmatch(text))]
+    if len(matches) < len(texts) or len({match["stem"] for match in matches}) > 1:
+        return None
+    dates: list[pd.Timestamp] = []
+    for match in matches:
+        month = [name.startswith(match["month"]) for name in _MONTHS.split()].index(True) + 1
+        year = int(match["year"])
+        if year < 100:  # take the century that is nearest to the column before
+            near = dates[-1].year if dates else 1990
+            year = near + (year - near + 50) % 100 - 50
+        dates.append(pd.Timestamp(year, month, 1))
+    return pd.Series(dates)
+
+
+def _numbered_dates(texts: list[str]) -> pd.Series | None:
+    parts = [match.groups() for text in texts if (match := _YEAR_FIRST.fullmatch(text))]
+    if len(parts) < len(texts) or len({part[0] for part in parts}) > 1:
+        return None
+    return pd.Series(
+        pd.Timestamp(int(year), int(month or 3 * int(quarter) - 2), int(day or 1))
+        for _, year, month, day, quarter in parts
+    )
+
+
+def _numbers(texts: list[str]) -> pd.Series | None:
+    """Read the one number in which the names differ."""
+    parts = [_NUMBER.split(text) for text in texts]
+    if len({len(part) for part in parts}) > 1:
+        return None
+    varying = [i for i, each in enumerate(zip(*parts, strict=True)) if len(set(each)) > 1]
+    if len(texts) == 1 and len(parts[0]) == 3:
+        varying = [1]
+    if len(varying) != 1 or varying[0] % 2 == 0:
+        return None
+    numbers = pd.to_numeric(pd.Series([part[varying[0]] for part in parts]))
+    # In q1.9, q1.10 the dot is no decimal point.
+    return numbers if numbers.dtype.kind == "i" or numbers.is_monotonic_increasing else None

@@ -1,0 +1,123 @@
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from plotnine import geom_polygon
+
+from ..core.errors import InputError
+from ..pipeline.bases import POINTS_PER_SIZE, cohort_geom
+from ..pipeline.messages import blame, is_number, require
+from ..stats.stat_sort_rows import stat_sort_rows
+
+if TYPE_CHECKING:
+    from ..artists.cells import Style
+    from ..core.panel import Panel
+    from ..pipeline.gridding import Request
+
+
+class geom_hline_states(cohort_geom):
+    """Draw each subject as a line whose colour is their state, in continuous time.
+
+    Map `x` to the start of a state, `y` to the subject, and `color` or `fill` to the
+    state. A state holds until `xend` or, without one, until the subject's next record.
+    `weight` sets the height of a row and `alpha` the opacity of a spell.
+
+    Parameters
+    ----------
+    mapping, data
+        As for any plotnine geom. Subjects need not share their times.
+    stat
+        A stat of this package, its name, or a list of them. Unless some stat is a sort,
+        rows are sorted as by `stat_sort_rows()`; `"identity"` leaves them as they are.
+    last
+        When a subject's last state ends: after a length of time, or at the end of
+        follow-up in a column or expression. By default it lasts one step of a regular
+        schedule, else 3% of the time that the data spans.
+    max_gap
+        The longest time for which a state is carried forward. The rest is missing.
+    emphasize
+        States that must stay visible when spells are smaller than pixels.
+    row_gap
+        The share of each row to leave empty. Gaps close when rows get too thin.
+    raster
+        For PDF and SVG: `True` embeds an image, `False` draws shapes, and `None` draws
+        shapes for up to 20,000 spells in a panel.
+    **kwargs
+        `size` sets the thickness of lines as for `geom_segment`, up to the height of a
+        row. Also a constant `color` or `alpha`, `na_rm`, `show_legend` and `inherit_aes`.
+
+    Examples
+    --------
+    >>> visits = pd.DataFrame({"id": "p", "day": [0, 2, 30], "state": list("ABC")})
+    >>> p = ggplot(visits, aes("day", "id", color="state"))
+    >>> spell_table(p + geom_hline_states(max_gap=7, last=5))[["start", "end", "value"]]
+       start  end value
+    0      0    2     A
+    1      2    9     B
+    2      9   30   NaN
+    3     30   35     C
+    """
+
+    DEFAULT_AES: dict[str, Any] = {
+        "alpha": 1,
+        "color": "#333333",
+        "fill": "#333333",
+        "size": None,
+        "weight": None,
+    }
+    DEFAULT_PARAMS: dict[str, Any] = {
+        **cohort_geom.DEFAULT_PARAMS,
+        "last": None,
+        "max_gap": None,
+        "row_gap": 0.25,
+    }
+    OUTCOME_AES = ("color", "fill")
+    X_MARGIN = 0.015
+
+    def __init__(
+        self,
+        mapping: Any = None,
+        data: Any = None,
+        *,
+        stat: Any = None,
+        last: Any = None,
+        max_gap: Any = None,
+        emphasize: Any = None,
+        row_gap: float = 0.25,
+        raster: bool | None = None,
+        **kwargs: Any,
+    ) -> None:
+        kwargs.update(last=last, max_gap=max_gap)
+        kwargs.update(emphasize=emphasize, row_gap=row_gap, raster=raster)
+        super().__init__(mapping, data, stat, kwargs)
+        if stat is None or self.steps:
+            self.fallback = stat_sort_rows()
+        with blame("geom_hline_states"):
+            size = kwargs.get("size")
+            require(size is None or (is_number(size) and size > 0), "size", size, "above zero")
+            if "size" in self.mapping:
+                raise InputError("size cannot be mapped. Map weight to vary the height of rows.")
+
+    def fold(self, request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
+        """Return the spells of each panel."""
+        from ..pipeline.spelling import fold_spells
+
+        return fold_spells(request, params)
+
+    def style(self, outcome: str) -> Style:
+        """Return the thickness of the lines, and an outline if `color` is free for one."""
+        from ..artists.cells import Style
+
+        size = self.aes_params.get("size")
+        outline = self.aes_params.get("color") if outcome == "fill" else None
+        return Style(
+            self.image, self.params["row_gap"], size and size * POINTS_PER_SIZE, outline, 0.5
+        )
+
+    @staticmethod
+    def draw_legend(data: Any, da: Any, lyr: Any) -> Any:
+        """Draw a key as a patch, whichever aesthetic holds the state."""
+        patch = {"color": None, "size": 0, "linetype": "solid", "alpha": data["alpha"]}
+        key: Any = {**patch, "fill": data[lyr.outcome_aesthetic]}
+        return geom_polygon.draw_legend(key, da, lyr)

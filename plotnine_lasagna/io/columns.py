@@ -1,0 +1,98 @@
+"""Pick columns out of a wide table, and check that they can become a long one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from ..core.errors import InputError, count, show, show_some
+
+
+def one_row_each(data: Any, id: Any) -> tuple[pd.DataFrame, Any]:
+    """Return the table with a column of distinct ids, and that column's name."""
+    from ..pipeline.records import as_frame
+
+    frame = as_frame(data)
+    if frame.columns.has_duplicates:
+        twice = frame.columns[frame.columns.duplicated()][0]
+        raise InputError(f"there are two columns called {show(twice)}. Rename one.")
+    if id is None:
+        id = "id" if frame.index.name is None else frame.index.name
+        if id not in frame:
+            frame = frame.rename_axis(id).reset_index()
+    elif id not in list(frame.columns) and id in frame.index.names:
+        frame = frame.reset_index(id)
+    require_columns(frame, [id], "id")
+    repeated = frame[id][frame[id].duplicated()]
+    if len(repeated):
+        raise InputError(
+            f"id {show(repeated.iloc[0])} is on several rows "
+            f"({count(repeated.nunique(dropna=False), 'such id')}). A wide table has one row per "
+            "subject: remove the copies, or make an id for each row."
+        )
+    return frame.reset_index(drop=True), id
+
+
+def pick(frame: pd.DataFrame, wanted: Any, role: str) -> list[Any]:
+    """Return the columns in a list, in a slice of names, or matching a pattern."""
+    if isinstance(wanted, slice):
+        require_columns(
+            frame, [end for end in (wanted.start, wanted.stop) if end is not None], role
+        )
+        names = list(frame.loc[:, wanted].columns)
+    elif isinstance(wanted, str):
+        try:
+            names = [name for name in frame if name == wanted or re.fullmatch(wanted, str(name))]
+        except re.error as error:
+            raise InputError(
+                f"{role}={wanted!r} is not a pattern ({error}). Give a list."
+            ) from None
+    else:
+        names = list(wanted) if isinstance(wanted, Iterable) else [wanted]
+        require_columns(frame, names, role)
+    if not names:
+        raise InputError(
+            f"{role}={show(wanted)} picks no column of {show_some(frame.columns, 12)}. Give a "
+            r'list, a slice such as slice("a15", "a30"), or a pattern such as r"a\d+".'
+        )
+    if len(set(names)) < len(names):
+        raise InputError(f"{role}= lists a column twice. List each once.")
+    return names
+
+
+def require_columns(frame: pd.DataFrame, names: Iterable[Any], role: str) -> None:
+    """Refuse names that are not columns."""
+    known = list(frame.columns)
+    if absent := [name for name in names if name not in known]:
+        raise InputError(
+            f"{role}= names {show_some(absent, 3)}, but the columns are "
+            f"{show_some(frame.columns, 12)}. Check the spelling."
+        )
+
+
+def stacked(frame: pd.DataFrame, names: list[Any]) -> pd.Series:
+    """Put columns end to end, keeping their type and the order of their categories."""
+    parts = [frame[name] for name in names]
+    filled = [part for part in parts if part.notna().any()] or parts
+    if all(isinstance(part.dtype, pd.CategoricalDtype) for part in filled):
+        levels = sorted((part.cat.categories for part in filled), key=len, reverse=True)
+        ordered = all(part.cat.ordered for part in filled)
+        dtype = pd.CategoricalDtype(levels[0].append(levels[1:]).unique(), ordered)
+        return pd.concat([part.astype(object) for part in parts], ignore_index=True).astype(dtype)
+    # An empty column has whatever type the file's reader guessed.
+    empty = filled[0].iloc[:0].reindex(frame.index)
+    return pd.concat([part if part.notna().any() else empty for part in parts], ignore_index=True)
+
+
+def join(covariates: pd.DataFrame, id: Any, rows: Any, new: dict[str, Any]) -> pd.DataFrame:
+    """Return the id, the new columns, then the covariates of these rows."""
+    if taken := [name for name in new if name in covariates]:
+        raise InputError(
+            f"the table already has a column {taken[0]!r}. Rename it, or choose another name "
+            "with time_name= or value_name=."
+        )
+    long = covariates.take(rows).reset_index(drop=True)
+    return pd.concat([long[[id]], pd.DataFrame(new), long.drop(columns=id)], axis=1)

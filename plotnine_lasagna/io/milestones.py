@@ -1,0 +1,132 @@
+"""Tables with a column per event."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.errors import InputError, show, show_some
+from ..pipeline.messages import blame, require
+
+
+def from_milestones(
+    frame: Any,
+    *,
+    id: Any = None,
+    events: Iterable[Any] | Mapping[Any, Any],
+    start: Any = None,
+    time_name: str = "time",
+    value_name: str = "event",
+) -> pd.DataFrame:
+    """Turn a table with a row per subject and a date or time per event into a long one.
+
+    An event has not happened if its time is missing or its status is 0. The status of a
+    column such as `rel` is in `rel.s`, if there is one, as in the R package mstate.
+
+    Parameters
+    ----------
+    frame
+        A pandas or Polars frame. Its other columns are kept as covariates.
+    id
+        The column of ids. By default the column `id` if there is one, else the index.
+    events
+        A list of columns, or a dictionary from each event's name to its column or to
+        `(column, status column)`. Events at one time come in this order.
+    start
+        The name of a state in which everyone is at time zero.
+    time_name, value_name
+        The names of the two new columns.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The id, time, event and covariates, in order of time for each subject. A subject
+        with no event has one row, in which both are missing. If events have a status,
+        `end` is the subject's latest time, censored or not: give it as `last="end"`.
+
+    Examples
+    --------
+    >>> events = {"recovery": "rec", "relapse": "rel", "death": "srv"}
+    >>> long = from_milestones(data.ebmt4(), id="id", events=events, start="transplant")
+    >>> long.loc[long["id"] == 2, ["time", "event", "end"]]
+        time       event    end
+    2    0.0  transplant  579.0
+    3   29.0    recovery  579.0
+    4  422.0     relapse  579.0
+    5  579.0       death  579.0
+    """
+    from ..core.clock import encode_times
+    from .columns import join, one_row_each, stacked
+
+    with blame("from_milestones"):
+        frame, id = one_row_each(frame, id)
+        labels, columns, statuses = _read_events(frame, events)
+        require(start not in labels, "start", start, "a name that no event has")
+        require(time_name != value_name, "time_name", time_name, "other than value_name")
+        codes, levels, clock = encode_times(stacked(frame, columns))
+        if clock.kind == "item" and len(levels):
+            raise InputError(
+                f"the events' times are {show_some(levels, 3)}. Convert all their columns to "
+                "numbers, or all with pd.to_datetime."
+            )
+        recorded = np.append(clock.numbers(levels), np.nan)[codes].reshape(len(columns), -1).T
+        happened = [_happened(frame, *pair) for pair in zip(columns, statuses, strict=True)]
+        times = np.where(np.transpose(happened), recorded, np.nan)
+        if start is not None:
+            require(
+                clock.kind != "date",
+                "start",
+                start,
+                "left out for dates; list the date of entry as an event",
+            )
+            labels, times = [start, *labels], np.hstack([np.zeros((len(frame), 1)), times])
+        order = np.argsort(times, axis=1, kind="stable")
+        times = np.take_along_axis(times, order, 1)
+        absent = np.isnan(times)
+        row, place = np.nonzero(~absent | (np.arange(len(labels)) == 0))
+        new = {
+            time_name: clock.times(times[row, place]),
+            value_name: pd.Categorical.from_codes(np.where(absent, -1, order)[row, place], labels),
+        }
+        used = [name for name in statuses if name is not None]
+        if used:
+            new["end"] = clock.times(np.fmax.reduce(recorded, axis=1)[row])
+        return join(frame.drop(columns=[*columns, *used]), id, row, new)
+
+
+def _read_events(frame: pd.DataFrame, events: Any) -> tuple[list[Any], list[Any], list[Any]]:
+    from .columns import pick, require_columns
+
+    if not isinstance(events, Mapping):
+        events = {name: name for name in pick(frame, events, "events")}
+    require(events, "events", events, "at least one event")
+    columns, statuses = [], []
+    for given in events.values():
+        paired = isinstance(given, tuple | list)
+        require(not paired or len(given) == 2, "events", given, "a column, or (column, status)")
+        require_columns(frame, given if paired else [given], "events")
+        columns.append(given[0] if paired else given)
+        statuses.append(given[1] if paired else f"{given}.s" if f"{given}.s" in frame else None)
+    return list(events), columns, statuses
+
+
+def _happened(frame: pd.DataFrame, column: Any, status: Any) -> Any:
+    if status is None:
+        return np.ones(len(frame), bool)
+    flags = frame[status]
+    odd = ~flags.astype(object).isin([0, 1]) & (flags.notna() | frame[column].notna())
+    if odd.any():
+        raise InputError(
+            f"the status {status!r} holds {show(flags[odd].iloc[0])}. Make it 1 where the event "
+            "happened and 0 where it did not."
+        )
+    happened = flags.astype(object).isin([1]).to_numpy()
+    if (undated := happened & frame[column].isna().to_numpy()).any():
+        raise InputError(
+            f"{column!r} has no time in row {undated.argmax()}, although its status is 1. Give "
+            "the time, or set the status to 0."
+        )
+    return happened

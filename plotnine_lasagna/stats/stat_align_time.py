@@ -1,0 +1,109 @@
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from ..core.errors import InputError, count, show, show_some
+from ..pipeline.bases import cohort_stat
+from ..pipeline.messages import blame, caution, choice, is_count, require
+
+if TYPE_CHECKING:
+    from ..core.panel import Panel
+
+
+class stat_align_time(cohort_stat):
+    """Make one moment time zero for each subject.
+
+    Other layers that map `y` to the subject move along. Dates become durations, or
+    months on a monthly lasagna.
+
+    Parameters
+    ----------
+    state
+        Align on the start of this state: a value, a list of values, or a test.
+    nth
+        Which spell of that state. -1 is the last. A missing stretch does not end a spell.
+    at
+        In place of `state`: `"entry"`, `"exit"`, or a subject-level column or expression
+        of times. For a column with one of those two names, write `"(entry)"`.
+    unreached
+        What becomes of subjects without that moment. `"drop"` leaves them out with a
+        warning; `"keep"` puts them in a block of their own, aligned on entry.
+    mapping, data
+        As for any plotnine stat. With `data` it makes a layer of its own.
+    **kwargs
+        `geom=` makes a layer with that geom. Anything else goes to the geom.
+
+    Examples
+    --------
+    >>> visits = pd.DataFrame({"id": "p", "day": [0, 20], "state": ["well", "relapse"]})
+    >>> p = ggplot(visits, aes("day", "id", color="state")) + geom_hline_states(last=5)
+    >>> spell_table(p + stat_align_time("relapse"))["start"].tolist()
+    [-20, 0]
+    """
+
+    sorts = False
+    moves_time = True
+
+    def __init__(
+        self,
+        state: Any = None,
+        *,
+        nth: int = 1,
+        at: str | None = None,
+        unreached: Literal["drop", "keep"] = "drop",
+        mapping: Any = None,
+        data: Any = None,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(mapping, data, kwargs)
+        with blame("stat_align_time"):
+            if (state is None) == (at is None):
+                raise InputError('give either a state or at=, such as "relapse" or at="entry".')
+            require(not isinstance(state, dict), "state", state, "a state; name a mapping=")
+            require(at is None or isinstance(at, str), "at", at, '"entry", "exit" or a column')
+            require(is_count(nth, -(2**31)) and nth, "nth", nth, "a whole number other than 0")
+            require(nth == 1 or at is None, "nth", nth, "given with a state, not with at=")
+            choice("unreached", unreached, ("drop", "keep"))
+        self.state, self.nth, self.at, self.unreached = state, nth, at, unreached
+
+    def arrange(self, panels: list[Panel]) -> list[Panel]:
+        """Find each subject's time zero, and shift their row."""
+        from ..core import alignment
+
+        moments: dict[Any, Any] = {
+            None: partial(alignment.episode, state=self.state, nth=self.nth),
+            "entry": alignment.entry,
+            "exit": alignment.exit_,
+        }
+        moment: Any = moments.get(self.at, self.at)
+        zeros = [alignment.origins(panel, moment) for panel in panels]
+        lost = [
+            block.subjects[np.isnan(zero[block.subjects])]
+            for panel, zero in zip(panels, zeros, strict=True)
+            for block in panel.blocks
+        ]
+        ids, name = panels[0].covariates.ids[np.unique(np.concatenate(lost))], self._name()
+        if len(ids):
+            titles = (name, f"no {name}\n(from entry)") if self.unreached == "keep" else None
+            for i, (panel, zero) in enumerate(zip(panels, zeros, strict=True)):
+                zeros[i] = np.where(np.isnan(zero), alignment.origins(panel, alignment.entry), zero)
+                panels[i] = alignment.set_apart(panel, zero, titles)
+            if not any(panel.blocks for panel in panels):
+                raise InputError(f"no subject reaches {show(name)}. Align on something else.")
+            if titles is None:
+                caution(
+                    "stat_align_time",
+                    f"left out {count(len(ids), 'subject')} who never reached {show(name)} "
+                    f'({show_some(ids, 3)}). To show them in a block, give unreached="keep".',
+                )
+        kept = [i for i, panel in enumerate(panels) if panel.blocks]
+        return alignment.align([panels[i] for i in kept], [zeros[i] for i in kept], name)
+
+    def _name(self) -> str:
+        if self.at is not None:
+            return self.at
+        name = "onset" if callable(self.state) else " or ".join(map(str, np.atleast_1d(self.state)))
+        return {1: name, -1: f"last {name}"}.get(self.nth, f"{name} no. {self.nth}")
