@@ -2,14 +2,21 @@
 
 from . import data as data  # not in __all__: a star import would replace the user's `data`
 from . import key
+from .distances import sequence_distances
+from .geoms.geom_dendrogram import geom_dendrogram
 from .geoms.geom_hline_states import geom_hline_states
 from .geoms.geom_lasagna import geom_lasagna
+from .geoms.geom_row_annotation import geom_row_annotation
+from .geoms.geom_row_summary import geom_row_summary
+from .geoms.geom_time_summary import geom_time_summary
 from .io.milestones import from_milestones
 from .io.wide import from_wide
 from .scales.scale_color_lasagna import scale_color_lasagna, scale_colour_lasagna
 from .scales.scale_fill_lasagna import scale_fill_lasagna
 from .stats.stat_align_time import stat_align_time
+from .stats.stat_cluster_order import stat_cluster_order
 from .stats.stat_horizontal_sort import stat_horizontal_sort
+from .stats.stat_representatives import stat_representatives
 from .stats.stat_sort_columns import stat_sort_columns
 from .stats.stat_sort_rows import stat_sort_rows
 from .stats.stat_vertical_sort import stat_vertical_sort
@@ -20,16 +27,23 @@ __all__ = [
     "cell_table",
     "from_milestones",
     "from_wide",
+    "geom_dendrogram",
     "geom_hline_states",
     "geom_lasagna",
+    "geom_row_annotation",
+    "geom_row_summary",
+    "geom_time_summary",
     "key",
     "row_table",
     "scale_color_lasagna",
     "scale_colour_lasagna",
     "scale_fill_lasagna",
+    "sequence_distances",
     "spell_table",
     "stat_align_time",
+    "stat_cluster_order",
     "stat_horizontal_sort",
+    "stat_representatives",
     "stat_sort_columns",
     "stat_sort_rows",
     "stat_vertical_sort",

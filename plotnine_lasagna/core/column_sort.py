@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .arrays import Array, chunks, denoise
+from .arrays import Array, denoise
 from .codes import alphabetical, encode, natural
 from .covariates import one_each
 from .errors import InputError, show
@@ -19,6 +19,7 @@ from .panel import Block, Panel
 from .schedule import Columns
 from .spells import Spells
 from .stacks import Stacks
+from .summaries import columns_as_rows
 
 MOST_UNEVEN_COLUMNS = 1000
 
@@ -104,16 +105,8 @@ def _feature(key: Feature, blocks: Sequence[Block]) -> Array:
         cells.append(body.cells[:, order])
         tall = body.heights[:, order] if isinstance(body, Stacks) else block.heights[:, None]
         heights.append(np.broadcast_to(tall, cells[-1].shape))
-    outcome = blocks[0].body.outcome
-    out = []
-    for part in chunks(cells[0].shape[1], (1 << 18) // sum(map(len, cells))):
-        # A column is a row on its side, in which height plays the part of time.
-        turned = np.concatenate([c[:, part] for c in cells]).T
-        mass = np.concatenate([h[:, part] for h in heights]).T.ravel()
-        offsets = np.arange(len(turned) + 1) * turned.shape[1]
-        spells = Spells(offsets, np.zeros(len(mass)), mass, turned.ravel(), outcome)
-        out.append(key.compute(spells.where((spells.cells != outcome.blank) & (mass > 0))))
-    return denoise(np.concatenate(out))
+    stacks = Stacks(np.vstack(cells), np.vstack(heights), body.columns, body.outcome)
+    return denoise(np.concatenate([key.compute(spells) for spells in columns_as_rows(stacks)]))
 
 
 def _outside(key: Key, panels: Sequence[Panel], times: Array, ascending: bool) -> Array:

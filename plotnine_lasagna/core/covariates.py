@@ -39,7 +39,11 @@ class Covariates:
         if len(varying):
             first = varying[0]
             seen = pd.unique(codes[(self.subject == first) & (codes >= 0)])
-            what = f"{role}={name!r}" if isinstance(name, str) else role
+            what = (
+                role
+                if not isinstance(name, str)
+                else f"{role}{' ' if ' ' in role else '='}{name!r}"
+            )
             remedy = _REMEDY.get(role, "Give each subject one value.")
             raise InputError(
                 f"{what} varies within subject {show(self.ids[first])}, which has both "

@@ -76,11 +76,11 @@ class Grid:
 
 
 def grid_of(spells: Spells, columns: Columns) -> Grid:
-    """Cut spells into cells. Every spell must start and end on the edge of a column."""
+    """Cut spells into cells. Each cell takes the state at its middle."""
     check_size(len(spells), len(columns), "Use geom_lasagna with binwidth=.")
-    edges = np.append(columns.left, columns.right[-1])
-    first = np.searchsorted(edges, spells.start)
-    counts = np.searchsorted(edges, spells.end) - first
+    middles = (columns.left + columns.right) / 2
+    first = np.searchsorted(middles, spells.start)
+    counts = np.searchsorted(middles, spells.end) - first
     places = ranges(spells.rows.astype(np.intp) * len(columns) + first, counts)
 
     def spread(values: Array, filler: float) -> Array:

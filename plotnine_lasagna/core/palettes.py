@@ -27,6 +27,8 @@ _QUALITATIVE = np.array(
     ]
 )
 
+_FAMILIES = [(0, 0), (300, 48), (45, 42), (355, 58), (135, 38)]  # grey, purple, brown, rose, green
+
 _XYZ_TO_RGB = np.array(
     [[3.24097, -1.53738, -0.49861], [-0.96924, 1.87597, 0.04156], [0.05563, -0.20398, 1.05697]]
 )
@@ -52,6 +54,20 @@ def qualitative(n: int) -> list[str]:
     extra = np.arange(max(0, n - len(_QUALITATIVE)))
     more = np.stack([extra * 137.5 + 5, np.full(len(extra), 45), 80 - 20 * (extra % 3)], axis=1)
     return to_hex(*np.vstack([_QUALITATIVE[:n], more]).T)
+
+
+def tints(turn: int, n: int) -> list[str]:
+    """Return n shades of one hue, from light to dark. Each turn has another hue."""
+    hue, chroma = _FAMILIES[turn % len(_FAMILIES)]
+    x = np.linspace(0, 1, n) if n > 1 else np.full(n, 0.5)
+    return to_hex(np.full(n, hue), chroma * (0.55 + 0.45 * x), 82 - 54 * x)
+
+
+def muted(turn: int, n: int) -> list[str]:
+    """Return n quiet colours that differ in hue and, for colour-blind readers, in lightness."""
+    steps = np.arange(n)
+    lightness = np.array([78, 32, 62, 47])[steps % 4]
+    return to_hex(300 + 70 * turn + steps * 360 / n, np.full(n, 36), lightness)
 
 
 def to_hex(hue: Array, chroma: Array, luminance: Array) -> list[str]:

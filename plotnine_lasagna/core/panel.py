@@ -15,6 +15,7 @@ from .codes import decode
 from .covariates import Covariates
 from .errors import InputError
 from .grid import Grid
+from .row_tree import RowTree
 from .spells import Spells
 from .stacks import Stacks
 
@@ -30,6 +31,8 @@ class Block:
     weights: Array  # of the subjects
     labels: Mapping[str, Any] = field(default_factory=dict)  # what sets the block apart
     layers: Array | None = None  # heights of the rows, once they are not subjects
+    facts: Mapping[str, Array] = field(default_factory=dict)  # computed for each subject
+    note: str = ""  # shown under the block's name
 
     @property
     def whole(self) -> bool:
@@ -52,7 +55,8 @@ class Block:
         """The block's name as text. A bare yes or no would not say to what."""
         texts = {name: as_text(value) for name, value in self.labels.items()}
         answers = ("true", "false", "yes", "no")
-        return "\n".join(f"{k}: {v}" if v.lower() in answers else v for k, v in texts.items())
+        lines = [f"{k}: {v}" if v.lower() in answers else v for k, v in texts.items()]
+        return "\n".join(filter(None, [*lines, self.note]))
 
     def in_rows(self) -> tuple[Block, Grid | Spells]:
         """Return the block and its body in a form that has rows."""
@@ -67,7 +71,11 @@ class Block:
         if block.layers is not None:
             return replace(block, body=body.take(rows), layers=block.layers[rows])
         return replace(
-            block, body=body.take(rows), subjects=self.subjects[rows], weights=self.weights[rows]
+            block,
+            body=body.take(rows),
+            subjects=self.subjects[rows],
+            weights=self.weights[rows],
+            facts={name: values[rows] for name, values in self.facts.items()},
         )
 
 
@@ -96,6 +104,7 @@ class Panel:
     axis_group: int  # panels that share an x axis have the same one
     gridded: bool = True  # every subject was seen at each step of one schedule
     aligned: Alignment | None = None
+    trees: tuple[RowTree, ...] = ()
     axis: Literal["time", "spent", "sorted"] = "time"
     unit: str | None = None  # of x, where a stat has changed it
     shares: bool = False  # heights are shares of each block

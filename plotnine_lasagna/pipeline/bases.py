@@ -14,7 +14,7 @@ from plotnine.stats.stat import stat
 
 from ..core.errors import InputError, show
 from .compat import Registry, given_arguments
-from .messages import PlotnineError, blame, choice, is_number, require
+from .messages import PlotnineError, blame, check_colour, choice, is_number, require
 
 if TYPE_CHECKING:
     from ..artists.cells import Style
@@ -35,6 +35,7 @@ class cohort_stat(stat):
     CREATES: set[str] = {"row", "subject", "block", "time", "value", "weight"}
 
     sorts: ClassVar[bool] = True  # takes the place of a geom's default sort
+    needs_order: ClassVar[bool] = False  # comes after that default sort
     moves_time: ClassVar[bool] = False  # limits on x apply after it, not before
 
     def __init__(self, mapping: Any, data: Any, options: dict[str, Any]) -> None:
@@ -144,7 +145,7 @@ class cohort_geom(geom):
                 'mapped, as in aes(weight="w")',
             )
             for name in {"fill", "color", "colour"} & set(kwargs):
-                _check_colour(name, kwargs[name])
+                check_colour(name, kwargs[name])
             choice("raster", kwargs["raster"], (None, True, False))
             gap = kwargs["row_gap"]
             require(is_number(gap) and 0 <= gap < 1, "row_gap", gap, "at least 0 and below 1")
@@ -189,13 +190,6 @@ class cohort_geom(geom):
             f"{name}: it cannot be the geom= of a stock stat or layer. Summarise the data "
             f"first, and add {name}() itself."
         )
-
-
-def _check_colour(name: str, value: Any) -> None:
-    from matplotlib.colors import is_color_like
-
-    remedy = f"a colour; to map a column, write aes({name}=...)"
-    require(value is None or is_color_like(value), name, value, remedy)
 
 
 def _as_step(spec: Any, kwargs: dict[str, Any]) -> cohort_stat | None:

@@ -30,6 +30,7 @@ class Canvas:
     views: dict[Name, Any]
     points: dict[Name, float]  # the expected size; the layout is computed later
     window: dict[Name, tuple[float, float]]  # where cells may be drawn
+    leading: bool = True  # no panel lies before it along the time axis
 
     @property
     def flipped(self) -> bool:
@@ -90,11 +91,9 @@ class Canvas:
         backdrop.behind = self.fill("plot_background")
         self.ax.add_artist(backdrop)
 
-    def widen(self, name: Name, before: float, after: float) -> None:
-        """Give these shares of the panel to margins. They get no ticks."""
-        low, high = self.window[name]
-        whole = (high - low) / (1 - before - after)
-        self.views[name].range = (low - before * whole, high + after * whole)
+    def point(self, name: Name) -> float:
+        """Estimate the length of a point, in the units of an axis."""
+        return float(np.ptp(self.views[name].range) / self.points[name])
 
     def set_ticks(
         self, name: Name, positions: Sequence[float] | Array, labels: Sequence[str]
@@ -132,5 +131,9 @@ def make_canvases(layout: Any, coord: Any) -> dict[int, Canvas]:
         ):
             canvas.views[name], canvas.points[name] = own, points
             canvas.window[name] = (float(min(own.range)), float(max(own.range)))
+        place_in_grid = layout.layout.iloc[number - 1]
+        canvas.leading = (
+            place_in_grid["ROW"] == facet.nrow if canvas.flipped else place_in_grid["COL"] == 1
+        )
         canvases[number] = canvas
     return canvases

@@ -27,12 +27,14 @@ MOST_KEYS = 256
 class Channel:
     """The cells of one aesthetic, and its scale."""
 
-    def __init__(self, aesthetic: str, outcome: Outcome, cells: Sequence[Array]) -> None:
+    def __init__(
+        self, aesthetic: str, outcome: Outcome, cells: Sequence[Array], scales: Any = None
+    ) -> None:
         self.aesthetic = aesthetic
         self.outcome = outcome
         self.cells = [part.reshape(-1) for part in cells]
         self.any_missing = any((part == outcome.missing).any() for part in self.cells)
-        self._scales: Any = None
+        self._scales = scales
         self._table: Array | None = None
 
     @property

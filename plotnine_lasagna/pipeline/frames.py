@@ -49,6 +49,7 @@ def row_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
             "block": block.label,
             "y": placed.centres if block.whole else np.nan,
             "weight": block.weights,
+            **block.facts,
         }
     )
 
@@ -70,6 +71,7 @@ def cell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
             "time": panel.clock.times(times),
             "value": body.outcome.values(flat.cells),
             "weight": flat.weight,
+            **{name: values[flat.lane] for name, values in block.facts.items() if block.whole},
         }
     )
 

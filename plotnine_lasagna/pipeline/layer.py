@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from copy import copy
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from plotnine.layer import layer
 
@@ -21,20 +21,42 @@ if TYPE_CHECKING:
 _BUILT = ("records", "scene", "cells", "data")
 
 
-class cohort_layer(layer):
+class bypass_layer(layer):
+    """A layer that keeps its work outside plotnine's layer data."""
+
+    scene: Scene
+
+    @classmethod
+    def adopt(cls, geom: Any) -> Self:
+        """Make the layer that plotnine would, as one of ours."""
+        self = cls.__new__(cls)
+        self.__dict__.update(vars(stock_layer(geom)))
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in _BUILT}
+
+    def __deepcopy__(self, memo: dict[Any, Any]) -> layer:
+        # The copy holds nothing of an earlier build, and shares the user's frame.
+        memo[id(self._data)] = self._data
+        bare = copy(self)
+        memo.setdefault("kept alive", []).append(bare)
+        memo[id(self)] = result = layer.__deepcopy__(bare, memo)
+        return result
+
+
+class cohort_layer(bypass_layer):
     """A layer of subjects over time, with any number of stats."""
 
     steps: tuple[cohort_stat, ...]
     implied: bool  # made by a bare stat, until a geom arrives
     records: Records
-    scene: Scene
     cells: Painter | StockCells
 
     @classmethod
     def of(cls, geom: Any, steps: tuple[cohort_stat, ...], implied: bool = False) -> cohort_layer:
-        """Make the layer that plotnine would, as one of ours."""
-        self = cls.__new__(cls)
-        self.__dict__.update(vars(stock_layer(geom)))
+        """Make a layer of a geom and some stats."""
+        self = cls.adopt(geom)
         self.steps, self.implied = steps, implied
         return self
 
@@ -47,17 +69,6 @@ class cohort_layer(layer):
             geom = type(geom)(**given)
             geom.fallback = getattr(self.geom, "fallback", None)
         return self.of(geom, (*self.steps, step), self.implied)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in _BUILT}
-
-    def __deepcopy__(self, memo: dict[Any, Any]) -> layer:
-        # The copy holds nothing of an earlier build, and shares the user's frame.
-        memo[id(self._data)] = self._data
-        bare = copy(self)
-        memo.setdefault("kept alive", []).append(bare)
-        memo[id(self)] = result = layer.__deepcopy__(bare, memo)
-        return result
 
     @property
     def name(self) -> str:
@@ -73,9 +84,10 @@ class cohort_layer(layer):
     def all_steps(self) -> tuple[cohort_stat, ...]:
         """The stats, with the geom's default sort if none of them is a sort."""
         fallback = getattr(self.geom, "fallback", None)
-        if fallback is None or any(step.sorts for step in self.steps):
+        at = next((i for i, step in enumerate(self.steps) if step.needs_order), len(self.steps))
+        if fallback is None or any(step.sorts for step in self.steps[:at]):
             return self.steps
-        return (*self.steps, fallback)
+        return (*self.steps[:at], fallback, *self.steps[at:])
 
     @property
     def outcome_aesthetic(self) -> str:

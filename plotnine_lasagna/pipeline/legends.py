@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from plotnine import element_blank, guide_legend, theme
+from plotnine import element_blank, guide_colorbar, guide_legend, theme
 from plotnine.scales.scale_discrete import scale_discrete
 
 from .swaps import swap_in
@@ -38,6 +38,21 @@ class lasagna_legend(guide_legend):
         return [name for name in self.key if name != "label"] if layer is own else []
 
 
+@dataclass
+class lasagna_colorbar(guide_colorbar):
+    """A colour bar for a scale that is not one of the plot's."""
+
+    own: Any = None
+
+    def train(self, scale: Any, aesthetic: str | None = None) -> Any:
+        """Use our own scale."""
+        return super().train(self.own, "fill")
+
+    def create_geoms(self) -> Any:
+        """Show it although no layer maps to it."""
+        return self
+
+
 @dataclass(kw_only=True)
 class scale_lasagna_key(scale_discrete):  # type: ignore[type-arg, unused-ignore]
     """Carries a legend that belongs to no aesthetic."""
@@ -48,6 +63,29 @@ class scale_lasagna_key(scale_discrete):  # type: ignore[type-arg, unused-ignore
 def add_legend(scales: Any, name: str, guide: Any, at: int | None = None) -> None:
     """Add a legend to the plot that is being built."""
     swap_in(scales, scale_lasagna_key(guide=guide, aesthetics=[name]), None, at)
+
+
+def add_own_legend(scales: Any, name: str, title: str, channel: Any, geom: Any) -> None:
+    """Add the legend of a trained fill scale that is not one of the plot's."""
+    scale, title = channel.scale, literal(title)
+    if scale.guide is None:
+        return
+    keys: list[tuple[Any, str]] = []
+    if isinstance(scale, scale_discrete) and not scale.is_empty():
+        values = scale.get_bounded_breaks()
+        labels = map(literal, map(str, scale.get_labels(values)))
+        keys = list(zip(scale.map(values), labels, strict=False))
+    elif not scale.is_empty():
+        bar = lasagna_colorbar(title=title, own=scale, theme=theme(legend_key_height=44))
+        bar.available_aes = {"any"}
+        add_legend(scales, name, bar)
+        name, title = f"{name}_missing", ""
+    if channel.any_missing:
+        keys.append((missing_colour(scale), MISSING))
+    if keys:
+        frame = pd.DataFrame(keys, columns=["fill", "label"])
+        look = theme() if title else theme(legend_title=element_blank())
+        add_legend(scales, name, lasagna_legend(title=title, theme=look, keys=frame, geom=geom))
 
 
 def missing_colour(scale: Any) -> Any:

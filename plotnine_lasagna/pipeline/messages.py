@@ -62,3 +62,13 @@ def is_number(value: Any) -> bool:
 def is_count(value: Any, least: int = 1) -> bool:
     """Tell whether a value is a whole number of at least this size."""
     return is_number(value) and isinstance(value, int | np.integer) and bool(value >= least)
+
+
+def check_colour(name: str, value: Any) -> None:
+    """Check that an argument is a colour or None."""
+    if value is None:
+        return
+    from matplotlib.colors import is_color_like
+
+    remedy = f"a colour; to map a column, write aes({name}=...)"
+    require(is_color_like(value), name, value, remedy)

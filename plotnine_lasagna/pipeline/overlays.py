@@ -43,7 +43,7 @@ class Overlays:
         self.scene = scene
         self.leader = scene.leader
         self.scales = plot.scales
-        self.waiting = [layer for layer in plot.layers if not hasattr(layer, "scene")]
+        self.waiting = [layer for layer in plot.layers if not hasattr(layer, "adopt")]
 
     def attach(self) -> None:
         """Come before the real scales, which would not know what to do with ids."""

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from plotnine import ggplot
+from plotnine.mapping import Environment
 
+from ..core.panel import Panel
 from . import frames
 from .compat import build
+from .gridding import Request, fold_grids
 from .layer import cohort_layer
 from .messages import PlotnineError
-from .records import facet_names
+from .records import Records, as_frame, facet_names
 
 
 def read_plot(plot: Any, name: str, framer: frames.Framer) -> pd.DataFrame:
@@ -25,6 +29,17 @@ def read_plot(plot: Any, name: str, framer: frames.Framer) -> pd.DataFrame:
     built = build(plot)
     scene = next(layer.scene for layer in built.layers if isinstance(layer, cohort_layer))
     return with_facets(frames.gather(scene.leader, framer), built)
+
+
+def read_cohort(data: Any, mapping: dict[str, Any], name: str) -> Panel:
+    """Fold a long table as `geom_lasagna` would, without a plot."""
+    bare = ggplot()
+    bare.environment = Environment([{"np": np, "pd": pd}])
+    records = Records(as_frame(data), mapping, bare, name)
+    records.report_unplaced()
+    members = records.by_panel(records.groups.assign(PANEL=1))
+    request = Request(records, members, {1: 1}, records.read(mapping["fill"]), False, False)
+    return fold_grids(request, {})[1]
 
 
 def with_facets(table: pd.DataFrame, built: Any) -> pd.DataFrame:

@@ -19,6 +19,7 @@ from .text import literal
 if TYPE_CHECKING:
     from .canvas import Canvas
     from .layer import cohort_layer
+    from .side_layer import SidePanel
 
 
 class Scene:
@@ -29,6 +30,9 @@ class Scene:
         self.users_x, self.users_y = plot.scales.x, plot.scales.y
         self.named = False  # the y axis shows ids
         self.layers: list[cohort_layer] = []
+        self.scales = plot.scales
+        self.side_panels: list[tuple[str, SidePanel]] = []
+        self.strip_count = 0  # of covariates, which take their colours in turn
         self.arrangements: list[Arrangement] = []
         self._canvases: dict[int, Canvas] = {}
 
@@ -63,25 +67,20 @@ class Scene:
         """Return each panel ready to draw on. The first call also labels the axes."""
         if not self._canvases:
             from .canvas import make_canvases
-            from .strips import ON_TOP, BlockStrips
+            from .margins import make_room, squeezed
+            from .strips import BlockStrips
             from .ticks import label_columns, label_rows, uncrowd
 
             with blame(self.leader.name):
-                self._canvases = make_canvases(layout, coord)
-                counted = label_rows(self, self._canvases, layout)
-                strips = BlockStrips(self, self._canvases, counted)
-                if strips.points:
-                    share = min(
-                        0.4, strips.points / min(c.points["x"] for c in self._canvases.values())
-                    )
-                    for number, canvas in self._canvases.items():
-                        canvas.widen("x", 0, share)
-                        margin = canvas.window["x"][1], canvas.views["x"].range[1]
-                        canvas.mask(margin, canvas.window["y"], ON_TOP)
-                        if number in strips.strips:
-                            strips.draw(number, *margin)
-                label_columns(self, self._canvases, layout)
-                uncrowd(self, self._canvases, layout)
+                self._canvases = canvases = make_canvases(layout, coord)
+                margins = [m for _, side in self.side_panels for m in side.margins(canvases)]
+                # Labels must fit in the height that the rows will be left with.
+                with squeezed(margins, canvases, layout):
+                    counted = label_rows(self, canvases, layout)
+                    margins += BlockStrips(self, canvases, counted).margins()
+                make_room(margins, canvases, layout)
+                label_columns(self, canvases, layout)
+                uncrowd(self, canvases, layout)
         return self._canvases
 
     def _join(self, other: Arrangement) -> None:

@@ -12,6 +12,7 @@ from ..artists.labels import box, near_their_own
 from ..core.arrays import Array
 from ..core.placement import Placed
 from .canvas import Canvas
+from .margins import ON_TOP, Margin
 
 if TYPE_CHECKING:
     from .scene import Scene
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
 _PAD = 3.0  # points around the text
 _SMALLEST = 0.65  # share of the theme's size to which type may shrink
 _WIDEST = 0.25  # share of a panel that strips may take
-ON_TOP = 90
 
 
 class BlockStrips:
@@ -35,7 +35,7 @@ class BlockStrips:
         hidden = any(
             first.canvas.theme.T.is_blank(e) for e in ("strip_text", f"strip_text_{first.side}")
         )
-        if hidden or not scene.leader.first.blocks[0].labels:
+        if hidden or not scene.leader.first.blocks[0].title:
             return
         most = _WIDEST * min(canvas.points["x"] for canvas in canvases.values())
         widest = max(each.widths.max(initial=1) for each in self.strips.values())
@@ -48,8 +48,14 @@ class BlockStrips:
         thickness = 1.1 * self.font.size * lines if self.lengthwise else widest * scale
         self.points = min(thickness + 3 * _PAD, np.inf if self.lengthwise else most)
 
+    def margins(self) -> list[Margin]:
+        """Claim the outer end of the time axis, if there is anything to write."""
+        return [Margin("after", self.draw, points=self.points, rank=9)] if self.points else []
+
     def draw(self, number: int, inner: float, outer: float) -> None:
         """Draw one panel's strips between two positions on the time axis."""
+        if number not in self.strips:
+            return
         own = self.strips[number]
         canvas, ax = own.canvas, own.canvas.ax
         point = (outer - inner) / self.points
@@ -67,7 +73,7 @@ class BlockStrips:
             if len(texts) <= 200:
                 texts = [self.font.shortened(text, self.points - 2 * _PAD) for text in texts]
             lines = np.array([1 + text.count("\n") for text in texts])
-            sizes = 1.1 * self.font.size * lines * (high - low) / canvas.points["y"]
+            sizes = 1.1 * self.font.size * lines * canvas.point("y")
             named, centres = near_their_own(own.edges, sizes, low, high)
             texts = [texts[i] for i in named]
         turn = (-90 if self.lengthwise else 0) + 90 * canvas.flipped

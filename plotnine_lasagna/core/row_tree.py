@@ -1,0 +1,64 @@
+"""A tree over the rows of a plot, and where its lines go."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class RowTree:
+    """Nodes, each before its parent. Several subjects may share a leaf."""
+
+    parent: Array  # -1 for the root
+    height: Array
+    subjects: Array
+    leaf: Array  # of each subject
+
+    @classmethod
+    def of_linkage(cls, linkage: Array, subjects: Array, leaf: Array) -> RowTree:
+        """Read a scipy linkage."""
+        n = len(linkage) + 1
+        parent = np.full(2 * n - 1, -1)
+        parent[linkage[:, :2].astype(np.intp)] = np.arange(n, 2 * n - 1)[:, None]
+        return cls(parent, np.append(np.zeros(n), linkage[:, 2]), subjects, leaf)
+
+    def segments(self, low: Array, high: Array) -> Array:
+        """Return lines as (height, y) pairs, given the span of each id's place on the y axis.
+
+        A leaf with several rows ends in a bracket across them. So does a node whose
+        branches a later sort has mixed, in place of lines that would cross.
+        """
+        n = len(self.parent)
+        bottom, top = np.full(n, np.inf), np.full(n, -np.inf)
+        np.fmin.at(bottom, self.leaf, low[self.subjects])
+        np.fmax.at(top, self.leaf, high[self.subjects])
+        lo, hi, height = bottom.tolist(), top.tolist(), self.height.tolist()
+        below: list[list[int]] = [[] for _ in range(n)]
+        y = [0.0] * n
+        for node, parent in enumerate(self.parent.tolist()):
+            if lo[node] > hi[node]:
+                continue  # no row of it is drawn
+            own = sorted(below[node], key=lo.__getitem__)
+            if any(hi[a] > lo[b] for a, b in zip(own, own[1:], strict=False)):
+                own = []
+            below[node] = own
+            y[node] = (y[own[0]] + y[own[-1]]) / 2 if own else (lo[node] + hi[node]) / 2
+            if parent >= 0:
+                below[parent].append(node)
+                lo[parent], hi[parent] = min(lo[parent], lo[node]), max(hi[parent], hi[node])
+        lines = []
+        todo = [node for node in np.flatnonzero(self.parent < 0).tolist() if lo[node] <= hi[node]]
+        while todo:
+            node = todo.pop()
+            own = below[node]
+            ends = (y[own[0]], y[own[-1]]) if own else (lo[node], hi[node])
+            at = height[node] if own else 0.0
+            if ends[0] < ends[1]:
+                lines.append([(at, ends[0]), (at, ends[1])])
+            lines += [[(at, y[c]), (height[c] if below[c] else 0.0, y[c])] for c in own]
+            todo += own
+        return np.array(lines, float).reshape(-1, 2, 2)

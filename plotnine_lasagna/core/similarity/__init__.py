@@ -1,0 +1,1 @@
+"""Distances between trajectories, and the orders and clusters that come from them."""

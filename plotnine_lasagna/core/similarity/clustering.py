@@ -1,0 +1,125 @@
+"""Apply an order by similarity to the blocks of a panel."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from ..errors import InputError, count, show_some
+from ..panel import Block, Panel, require_subjects
+from ..row_tree import RowTree
+from . import hierarchy, ordering, partition
+from .metrics import Given, Metric, Options, far_if_unknown, make_metric
+from .sequences import Sequences, distinct, matrices
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Where distances come from: options for computing them, or the user's matrix."""
+
+    options: Options
+    matrix: Array | None = None
+    labels: pd.Index | None = None  # of the matrix; without them it follows the ids
+    steps: int | None = None
+
+    def prepare(self, panel: Panel) -> list[tuple[Sequences, Array, Metric]]:
+        """Return for each block its distinct rows, which one each row is, and a metric."""
+        require_subjects(panel.blocks[0], "comparing trajectories")
+        return [
+            self._block(panel, *pair)
+            for pair in zip(panel.blocks, matrices(panel, self.steps), strict=True)
+        ]
+
+    def _block(self, panel: Panel, block: Block, cells: Array) -> tuple[Sequences, Array, Metric]:
+        outcome = block.body.outcome
+        if self.matrix is None:
+            sequences, which = distinct(cells, block.weights, outcome)
+            return sequences, which, make_metric(sequences, self.options)
+        places = self._places(panel.covariates.ids, block.subjects)
+        order = np.argsort(places)
+        sequences = Sequences(cells[order], block.weights[order], outcome)
+        return sequences, np.argsort(order), Given(self.matrix, places[order])
+
+    def _places(self, ids: pd.Index, subjects: Array) -> Array:
+        assert self.matrix is not None
+        if self.labels is None:
+            _require_all(len(self.matrix), ids, "metric=", "Give a DataFrame indexed by id.")
+            return subjects
+        places = self.labels.get_indexer(ids[subjects])
+        if (places < 0).any():
+            absent = ids[subjects[places < 0]]
+            raise InputError(
+                f"metric= has no distances for {count(len(absent), 'subject')} "
+                f"({show_some(absent)}). Index it by id; it has {show_some(self.labels, 3)}."
+            )
+        return places
+
+
+def cluster(
+    panel: Panel, comparison: Comparison, settings: ordering.Settings, tree: Array | None
+) -> tuple[Panel, list[int]]:
+    """Order each block, and split it into clusters. Return its distinct rows' number too."""
+    blocks, trees, sizes = [], [], []
+    for block, (sequences, which, metric) in zip(
+        panel.blocks, comparison.prepare(panel), strict=True
+    ):
+        if tree is None:
+            found = ordering.order(sequences, metric, settings)
+        else:
+            _require_all(
+                len(tree) + 1,
+                panel.covariates.ids,
+                "the linkage",
+                "Cluster all subjects, in the order of the unsorted plot.",
+            )
+            found, which = _follow(tree, block, which, metric, settings), np.arange(len(which))
+        sizes.append(len(found.place))
+        labels = found.labels[which]
+        widths = np.full(len(labels), np.nan)
+        if found.totals.size:
+            masses = np.bincount(labels, block.weights)
+            widths = partition.silhouettes(found.totals[which], masses, labels, block.weights)
+        if found.tree is not None and found.leaf is not None:
+            trees.append(RowTree.of_linkage(found.tree, block.subjects, found.leaf[which]))
+        block = replace(block, facts={**block.facts, "cluster": labels + 1, "silhouette": widths})
+        rows = np.argsort(found.place[which], kind="stable")
+        parts = np.split(rows, np.flatnonzero(np.diff(labels[rows])) + 1)
+        name = _free_name(block)
+        for number, part in enumerate(parts, 1):
+            named = {name: number} if settings.k is not None else {}
+            blocks.append(replace(block.take(part), labels={**block.labels, **named}))
+    return replace(panel, blocks=tuple(blocks), trees=tuple(trees)), sizes
+
+
+def _follow(
+    tree: Array, block: Block, which: Array, metric: Metric, settings: ordering.Settings
+) -> ordering.Ordering:
+    """Use the user's tree. Distances are needed only for silhouettes."""
+    distances = None
+    if settings.k is not None and len(which) <= settings.sample:
+        distances = far_if_unknown(metric.among(which))
+    elif settings.k == "auto":
+        raise InputError(
+            f'k="auto" compares at most sample={settings.sample:,} rows of a linkage. '
+            "Give a number."
+        )
+    return ordering.from_tree(
+        hierarchy.pruned(tree, block.subjects), distances, block.weights, settings.k
+    )
+
+
+def _free_name(block: Block) -> str:
+    name = "cluster"
+    while name in block.labels:
+        name = "sub" + name
+    return name
+
+
+def _require_all(n: int, ids: pd.Index, what: str, remedy: str) -> None:
+    if n != len(ids):
+        raise InputError(
+            f"{what} is for {count(n, 'subject')}, but the plot has {len(ids):,}. {remedy}"
+        )

@@ -1,0 +1,64 @@
+"""Trajectories as rows of one matrix, with identical ones held once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, denoise
+from ..grid import Grid, grid_of
+from ..outcome import Outcome
+from ..panel import Panel
+from ..ranking import rank_matrix
+from ..schedule import Columns
+from ..spells import Spells
+
+STEPS = 100
+_MOST_EXACT_STEPS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Sequences:
+    """Distinct rows in order of pattern, and the total weight of each."""
+
+    cells: Array
+    weights: Array
+    outcome: Outcome
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+
+def distinct(cells: Array, weights: Array, outcome: Outcome) -> tuple[Sequences, Array]:
+    """Return the distinct rows, and which of them each row is."""
+    _, first, which = np.unique(rank_matrix(cells), return_index=True, return_inverse=True)
+    return Sequences(cells[first], np.bincount(which, weights), outcome), which
+
+
+def matrices(panel: Panel, steps: int | None) -> list[Array]:
+    """Return each block's cells on common columns. Spells are read at even steps."""
+    bodies = [block.in_rows()[1] for block in panel.blocks]
+    if all(isinstance(body, Grid) for body in bodies):
+        return [body.cells for body in bodies]
+    lines = [body.as_spells() for body in bodies]
+    edges = _even_edges(lines, steps)
+    columns = Columns(edges[:-1], edges[:-1], edges[1:], np.diff(edges))
+    return [grid_of(spells, columns).cells for spells in lines]
+
+
+def _even_edges(lines: list[Spells], steps: int | None) -> Array:
+    """Return the data's own steps if it changes only on a coarse grid, else even ones."""
+    times = np.concatenate([edge for spells in lines for edge in (spells.start, spells.end)])
+    low, high = times.min(), times.max()
+    if steps is None:
+        steps = STEPS
+        few = np.unique(times[: 20 * _MOST_EXACT_STEPS])
+        own = np.unique(denoise(times - low)) if len(few) <= _MOST_EXACT_STEPS + 1 else few[:0]
+        if len(own) > 1:
+            step = np.diff(own).min()
+            step = 1.0 if step > 1 and (own % 1 == 0).all() and (own % step).any() else step
+            places = own / step
+            if places[-1] <= _MOST_EXACT_STEPS and np.allclose(places, places.round(), atol=0.01):
+                steps = round(places[-1])
+    return np.linspace(low, high if high > low else low + 1, steps + 1)

@@ -1,0 +1,52 @@
+from __future__ import annotations
+
+from typing import Any, Literal
+
+from ..pipeline.bases import POINTS_PER_SIZE
+from ..pipeline.messages import blame, is_number, require
+from ..pipeline.side_geom import side_geom
+
+
+class geom_dendrogram(side_geom):
+    """Draw the tree behind the row order, with each leaf on its row.
+
+    Identical rows share a leaf, which ends in a bracket across them. So does a branch
+    whose rows a later sort has mixed.
+
+    Parameters
+    ----------
+    side
+        `"left"` or `"right"` of the rows, before any flip.
+    width
+        Its share of the panel.
+    color
+        The colour of the lines. By default it stands out from the panel.
+    size
+        Their thickness, as for `geom_segment`. By default they thin as they crowd.
+
+    Examples
+    --------
+    >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp")) + geom_lasagna()
+    >>> figure = (p + stat_cluster_order(k=3) + geom_dendrogram()).draw()
+    >>> len(figure.axes[0].collections)
+    1
+    """
+
+    def __init__(
+        self,
+        *,
+        side: Literal["left", "right"] = "left",
+        width: float = 0.14,
+        color: Any = None,
+        size: float | None = None,
+    ) -> None:
+        super().__init__(side, ("width", width), color)
+        with blame("geom_dendrogram"):
+            require(size is None or (is_number(size) and size > 0), "size", size, "above zero")
+        self.thickness = size and size * POINTS_PER_SIZE
+
+    def side_panel(self, scene: Any, plot: Any, layer: Any) -> Any:
+        """Return the tree."""
+        from ..pipeline.sides.dendrogram import Dendrogram
+
+        return Dendrogram(scene, self.side, self.share, self.colour, self.thickness)

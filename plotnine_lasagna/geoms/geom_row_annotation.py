@@ -1,0 +1,74 @@
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from plotnine import geom_polygon
+
+from ..pipeline.messages import blame, flag, require
+from ..pipeline.side_geom import side_geom
+
+
+class geom_row_annotation(side_geom):
+    """Draw a strip of colour beside the rows for each subject-level covariate.
+
+    Every strip has its own scale and legend. The outcome's scale is left alone.
+
+    Parameters
+    ----------
+    *columns
+        Columns of the main layer's data, or expressions, with one value per subject.
+    scales
+        Stock fill scales for some of them, as in `{"age": scale_fill_cmap("magma")}`.
+        A scale's `name` titles the strip and its legend.
+    side
+        `"left"` or `"right"` of the rows, before any flip.
+    width
+        Each strip's share of the panel. By default it is 10 points wide.
+    show_legend
+        Whether the strips have legends.
+
+    Examples
+    --------
+    >>> p = ggplot(data.simulate_sleep(subjects=9), aes("hour", "id", fill="stage"))
+    >>> figure = (p + geom_lasagna() + geom_row_annotation("sex", "age")).draw()
+    >>> sorted(text.get_text() for text in figure.axes[0].texts)
+    ['age', 'sex']
+    """
+
+    DEFAULT_AES: dict[str, Any] = {
+        "alpha": 1,
+        "color": None,
+        "fill": None,
+        "linetype": "solid",
+        "size": 0,
+    }
+
+    draw_legend = staticmethod(geom_polygon.draw_legend)
+
+    def __init__(
+        self,
+        *columns: str,
+        scales: Mapping[str, Any] | None = None,
+        side: Literal["left", "right"] = "left",
+        width: float | None = None,
+        show_legend: bool = True,
+    ) -> None:
+        with blame("geom_row_annotation"):
+            listed = len(columns) == 1 and isinstance(columns[0], list | tuple)
+            self.names = list(columns[0] if listed else columns)
+            named = self.names and all(isinstance(name, str) for name in self.names)
+            require(named, "columns", columns, 'one or more names, as in ("sex", "age")')
+            self.scales = scales or {}
+            known = isinstance(self.scales, Mapping) and all(
+                name in self.names and hasattr(scale, "aesthetics")
+                for name, scale in self.scales.items()
+            )
+            require(known, "scales", scales, "a dictionary from some of those names to fill scales")
+            super().__init__(side, ("width", width), None, flag("show_legend", show_legend))
+
+    def side_panel(self, scene: Any, plot: Any, layer: Any) -> Any:
+        """Return the strips."""
+        from ..pipeline.sides.annotation import Annotation
+
+        return Annotation(scene, plot, layer, self.names, self.scales, self.side, self.share)

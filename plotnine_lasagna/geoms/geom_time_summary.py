@@ -1,0 +1,49 @@
+from __future__ import annotations
+
+from typing import Any, Literal
+
+from ..pipeline.messages import blame, choice
+from ..pipeline.side_geom import side_geom
+
+
+class geom_time_summary(side_geom):
+    """Summarise each time under the rows, over the subjects who have a value then.
+
+    Subjects count by their weight.
+
+    Parameters
+    ----------
+    measure
+        For numbers, `"median"` (the default, with a band between the quartiles) or
+        `"mean"`. For states, `"shares"` (the default) or `"entropy"`, which is 0 when
+        all are in one state and 1 when they are spread evenly over all states.
+    height
+        Its share of the panel.
+    color
+        The colour of lines. By default it stands out from the panel.
+
+    Examples
+    --------
+    >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp")) + geom_lasagna()
+    >>> figure = (p + geom_time_summary(measure="mean")).draw()
+    >>> len(figure.axes[0].lines[0].get_xdata())
+    12
+    """
+
+    def __init__(
+        self,
+        *,
+        measure: Literal["median", "mean", "shares", "entropy"] | None = None,
+        height: float = 0.2,
+        color: Any = None,
+    ) -> None:
+        super().__init__("left", ("height", height), color)
+        with blame("geom_time_summary"):
+            choice("measure", measure, (None, "median", "mean", "shares", "entropy"))
+        self.measure = measure
+
+    def side_panel(self, scene: Any, plot: Any, layer: Any) -> Any:
+        """Return the summary."""
+        from ..pipeline.sides.time_summary import TimeSummary
+
+        return TimeSummary(scene, self.measure, self.share, self.colour)

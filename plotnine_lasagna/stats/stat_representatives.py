@@ -1,0 +1,103 @@
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from ..pipeline.bases import cohort_stat
+from ..pipeline.messages import blame, caution, is_count, require
+from .arguments import read_within, split
+from .comparing import SAMPLE, read_comparison, read_sampling
+
+if TYPE_CHECKING:
+    from ..core.panel import Panel
+
+
+class stat_representatives(cohort_stat):
+    """Replace bands of the sorted rows by their medoids: the relative-frequency plot.
+
+    Each block is cut into `k` bands of equal weight, sharing the rows on their borders.
+    A band shows its member with the least total distance to the others. The pseudo-R²,
+    written beside the rows, is the share of the distance to the block's own medoid that
+    the bands remove. `row_table` has a row per band, with `mean_distance` to its medoid
+    and `pseudo_r2`.
+
+    Parameters
+    ----------
+    mapping, data
+        As for any plotnine stat. With `data` it makes a layer of its own.
+    k
+        The number of bands in each block.
+    within
+        Subject-level columns or expressions that split the rows into labelled blocks.
+    metric, indel, costs, missing, steps
+        As for `stat_cluster_order`.
+    sample, seed
+        Among more than `sample` distinct trajectories, a medoid is chosen from a seeded
+        shortlist, with a warning.
+    **kwargs
+        `geom=` makes a layer with that geom. Anything else goes to the geom.
+
+    Examples
+    --------
+    >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp")) + geom_lasagna()
+    >>> bands = row_table(p + stat_sort_rows(by=key.mean()) + stat_representatives(k=2))
+    >>> bands["weight"].tolist()
+    [71.0, 71.0]
+    """
+
+    CREATES = {*cohort_stat.CREATES, "mean_distance", "pseudo_r2"}
+
+    sorts = False
+    needs_order = True
+
+    def __init__(
+        self,
+        mapping: Any = None,
+        data: Any = None,
+        *,
+        k: int = 20,
+        within: str | Sequence[str] | None = None,
+        metric: Any = None,
+        indel: float = 1,
+        costs: Any = 2,
+        missing: Literal["state", "drop"] = "state",
+        steps: int | None = None,
+        sample: int = SAMPLE,
+        seed: int = 0,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(mapping, data, kwargs)
+        with blame("stat_representatives"):
+            require(is_count(k) and k <= 10_000, "k", k, "a whole number from 1 to 10,000")
+            read_sampling(sample, seed)
+            self.comparison = read_comparison(metric, indel, costs, missing, steps)
+            self.within = read_within(within)
+        self.k, self.sample, self.seed = k, sample, seed
+
+    def arrange(self, panels: list[Panel]) -> list[Panel]:
+        """Replace the rows of every block."""
+        from ..core.progress import watching
+        from ..core.similarity.representatives import represent
+
+        done, most = [], 0
+        with watching("stat_representatives"):
+            for panel in split(panels, self.within):
+                prepared = self.comparison.prepare(panel)
+                most = max(most, *(len(sequences) for sequences, _, _ in prepared))
+                blocks = tuple(
+                    represent(
+                        block, which, metric, self.k, self.sample, np.random.default_rng(self.seed)
+                    )
+                    for block, (_, which, metric) in zip(panel.blocks, prepared, strict=True)
+                )
+                done.append(replace(panel, blocks=blocks))
+        if most > self.sample:
+            caution(
+                "stat_representatives",
+                f"{most:,} distinct trajectories are more than sample={self.sample:,}, so some "
+                f"medoids come from a seeded shortlist (seed={self.seed}).",
+            )
+        return done
