@@ -28,6 +28,8 @@ nav:
   - sorting.md
   - cells.md
   - state-lines.md
+  - clustering.md
+  - side-panels.md
   - wide-data.md
   - plotnine.md
   - performance.md

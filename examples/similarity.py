@@ -70,15 +70,13 @@ save(
     "representatives",
 )
 
-# Simulated: a burst of one of two states, early or late. Then two shapes, each low or high.
+# Simulated: two rhythms of states, each in two phases. Then two shapes, each low or high.
 rng = np.random.default_rng(0)
 ids, steps = np.indices((40, 40)).reshape(2, -1)
 first, second = ids % 2, ids // 2 % 2
-since = steps - (8 + 12 * first + rng.integers(0, 3, 40)[ids])
-burst = (since >= 0) & (since < 8)
-cohort = pd.DataFrame(
-    {"id": ids, "time": steps, "state": np.where(burst, np.where(second, "B", "C"), "A")}
-)
+active = (steps + 5 * first + rng.integers(0, 2, 40)[ids]) % 10 < 5
+states = np.where(active, np.where(second, "B", "C"), "A")
+cohort = pd.DataFrame({"id": ids, "time": steps, "state": states})
 cohort["value"] = 4 * first + (2 * second - 1) * (steps - 20) / 14 + rng.normal(0, 0.2, len(ids))
 
 

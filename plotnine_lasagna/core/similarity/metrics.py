@@ -140,14 +140,11 @@ class Positionwise(Metric):
     def __init__(self, states: costs.States, table: Array | None, missing: str) -> None:
         self.codes = states.codes
         k = states.count + 2
-        self.table = (
-            table
-            if table is not None
-            else np.broadcast_to(1 - np.eye(k), (self.codes.shape[1], k, k))
-        )
+        table = 1 - np.eye(k) if table is None else table
         self.seen = self.codes < states.count if missing == "drop" else None
         if self.seen is not None:
-            self.table = np.pad(self.table[:, :-2, :-2], ((0, 0), (0, 2), (0, 2)))
+            table[..., -2:, :] = table[..., -2:] = 0
+        self.table = np.broadcast_to(table, (self.codes.shape[1], k, k))
 
     def _block(self, rows: Array, columns: Array) -> Array:
         times, k = self.table.shape[:2]
