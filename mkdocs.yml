@@ -30,6 +30,7 @@ nav:
   - state-lines.md
   - clustering.md
   - side-panels.md
+  - event-sequences.md
   - wide-data.md
   - plotnine.md
   - performance.md

@@ -3,6 +3,7 @@
 from . import data as data  # not in __all__: a star import would replace the user's `data`
 from . import key
 from .distances import sequence_distances
+from .geoms.geom_cparallel import geom_cparallel
 from .geoms.geom_dendrogram import geom_dendrogram
 from .geoms.geom_hline_states import geom_hline_states
 from .geoms.geom_lasagna import geom_lasagna
@@ -15,18 +16,22 @@ from .scales.scale_color_lasagna import scale_color_lasagna, scale_colour_lasagn
 from .scales.scale_fill_lasagna import scale_fill_lasagna
 from .stats.stat_align_time import stat_align_time
 from .stats.stat_cluster_order import stat_cluster_order
+from .stats.stat_embed_patterns import stat_embed_patterns
+from .stats.stat_highlight_patterns import stat_highlight_patterns
 from .stats.stat_horizontal_sort import stat_horizontal_sort
+from .stats.stat_jitter_patterns import stat_jitter_patterns
 from .stats.stat_representatives import stat_representatives
 from .stats.stat_sort_columns import stat_sort_columns
 from .stats.stat_sort_rows import stat_sort_rows
 from .stats.stat_vertical_sort import stat_vertical_sort
-from .tables import cell_table, row_table, spell_table
+from .tables import cell_table, pattern_table, row_table, spell_table
 from .themes.theme_lasagna import theme_lasagna
 
 __all__ = [
     "cell_table",
     "from_milestones",
     "from_wide",
+    "geom_cparallel",
     "geom_dendrogram",
     "geom_hline_states",
     "geom_lasagna",
@@ -34,6 +39,7 @@ __all__ = [
     "geom_row_summary",
     "geom_time_summary",
     "key",
+    "pattern_table",
     "row_table",
     "scale_color_lasagna",
     "scale_colour_lasagna",
@@ -42,7 +48,10 @@ __all__ = [
     "spell_table",
     "stat_align_time",
     "stat_cluster_order",
+    "stat_embed_patterns",
+    "stat_highlight_patterns",
     "stat_horizontal_sort",
+    "stat_jitter_patterns",
     "stat_representatives",
     "stat_sort_columns",
     "stat_sort_rows",

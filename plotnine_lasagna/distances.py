@@ -21,6 +21,7 @@ def sequence_distances(
     value: str = "value",
     metric: str | None = None,
     weight: str | None = None,
+    binwidth: Any = None,
     indel: float = 1,
     costs: Any = 2,
     missing: Literal["state", "drop"] = "state",
@@ -39,6 +40,8 @@ def sequence_distances(
         `"manhattan"` or `"correlation"`, over the times that both subjects have.
     weight
         A subject-level column. Weights enter the transition rates.
+    binwidth
+        Gather time into bins, as `geom_lasagna` does, and take the last value in each.
     indel
         For `"om"`, the cost of inserting or deleting a state.
     costs
@@ -77,7 +80,7 @@ def sequence_distances(
             "fill": value,
             **({} if weight is None else {"weight": weight}),
         }
-        panel = read_cohort(frame, mapping, "sequence_distances")
+        panel = read_cohort(frame, mapping, "sequence_distances", binwidth)
         block = panel.blocks[0]
         if len(block.subjects) > MOST_SUBJECTS:
             raise InputError(

@@ -82,3 +82,29 @@ def spell_table(plot: ggplot) -> pd.DataFrame:
     from .pipeline.reading import read_plot
 
     return read_plot(plot, "spell_table", frames.spell_frame)
+
+
+def pattern_table(plot: ggplot) -> pd.DataFrame:
+    """Return a row per drawn pattern and position of a `geom_cparallel`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The facet columns, then `pattern`, written as `(a)-(b,c)`, with `@` and the time
+        if aligned on time, and as `()` for no events. `position` counts from 1, up to 0
+        for the last, or is the time. `count`, `weight` and `share` are of the subjects
+        at that position. `highlighted` is a flag. `dx`, `dy` and `side` give the square's
+        offset from the middle of its zone and its size, in steps of the grid; `()`
+        has a spot too, but is drawn outside the zones. With
+        `by=`, `value` is what sets the colour.
+
+    Examples
+    --------
+    >>> events = pd.DataFrame({"id": [1, 1, 2], "age": [20, 25, None], "event": ["a", "b", None]})
+    >>> p = ggplot(events, aes("age", "event", group="id")) + geom_cparallel(align="time")
+    >>> pattern_table(p)["pattern"].tolist()
+    ['()', '(a)@20-(b)@25', '(a)@20-(b)@25']
+    """
+    from .pipeline.reading import read_layer
+
+    return read_layer(plot, "pattern_table", "events", "geom_cparallel()")

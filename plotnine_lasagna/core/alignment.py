@@ -66,7 +66,13 @@ def set_apart(panel: Panel, zeros: Array, titles: tuple[str, str] | None) -> Pan
         for rows, title in zip((reached, ~reached), titles or [None], strict=False):
             if rows.any():
                 labels = {**block.labels, **({"time zero": title} if title else {})}
-                blocks.append(replace(block.take(np.flatnonzero(rows)), labels=labels))
+                blocks.append(
+                    replace(
+                        block.take(np.flatnonzero(rows)),
+                        labels=labels,
+                        aligned=block.aligned and rows is reached,
+                    )
+                )
     return replace(panel, blocks=tuple(blocks))
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 _MONTHS = "january february march april may june july august september october november december"
 _DAYS = "monday tuesday wednesday thursday friday saturday sunday"
 _MONTH_YEAR = re.compile(r"(?P<stem>.*[ ._-])?(?P<month>[a-z]{3,9})[ ._/-]?(?P<year>\d{4}|\d\d)")
-_YEAR_FIRST = re.compile(r"(\D*)([12]\d{3})(?:[._/-](\d\d)(?:[._/-](\d\d))?|[ ._-]?q([1-4]))")
+_YEAR_FIRST = re.compile(r"(\D*)((?:19|20)\d\d)(?:[._/-]?(\d\d)(?:[._/-]?(\d\d))?|[ ._-]?q([1-4]))")
 _NUMBER = re.compile(r"((?:(?<![^ _])-)?\d+(?:\.\d+)?)")
 
 
@@ -20,7 +20,7 @@ def read_times(names: list[Any]) -> pd.Series:
     if index.dtype.kind in "iufmM" or index.inferred_type in ("date", "period"):
         return pd.Series(index)
     texts = [str(name).strip().lower() for name in names]
-    for read in (named_months, _numbered_dates, _numbers):
+    for read in (named_months, _numbered_dates, _clock_times, _numbers):
         try:
             times = read(texts)
         except ValueError:
@@ -65,6 +65,14 @@ def _numbered_dates(texts: list[str]) -> pd.Series | None:
     )
 
 
+def _clock_times(texts: list[str]) -> pd.Series | None:
+    """Read times of day as durations, which go on past midnight."""
+    if not all(re.fullmatch(r"\d\d?:\d\d(:\d\d)?", text) for text in texts):
+        return None
+    times = pd.Series(pd.to_timedelta([text + ":00" * (text.count(":") == 1) for text in texts]))
+    return times + pd.to_timedelta((times.diff() < pd.Timedelta(0)).cumsum(), unit="D")
+
+
 def _numbers(texts: list[str]) -> pd.Series | None:
     """Read the one number in which the names differ."""
     parts = [_NUMBER.split(text) for text in texts]
@@ -76,5 +84,8 @@ def _numbers(texts: list[str]) -> pd.Series | None:
     if len(varying) != 1 or varying[0] % 2 == 0:
         return None
     numbers = pd.to_numeric(pd.Series([part[varying[0]] for part in parts]))
+    two_digits = all(re.fullmatch(r"\d\d", part[varying[0]]) for part in parts)
+    if two_digits and (numbers.diff() < -80).sum() == 1 and numbers.iloc[0] > numbers.iloc[-1]:
+        return numbers + 1900 + 100 * (numbers.diff() < -80).cumsum()  # inc98, inc99, inc00
     # In q1.9, q1.10 the dot is no decimal point.
     return numbers if numbers.dtype.kind == "i" or numbers.is_monotonic_increasing else None

@@ -49,6 +49,11 @@ class Outcome:
             return False
         return self.categorical or self.levels.dtype.kind in "Ob"
 
+    @property
+    def measurable(self) -> bool:
+        """Whether values can be averaged."""
+        return self.levels is None or self.levels.dtype.kind in "iufb" or self.ordered
+
     def values(self, cells: Array) -> pd.Series:
         """Return the user's values for a flat array of cells."""
         if self.levels is None:
@@ -71,7 +76,9 @@ class Outcome:
             raise InputError(
                 f"{purpose} needs numbers or ordered categories, but the values are "
                 f"{show_some(self.levels)}. Convert numbers held as text with "
-                "pd.to_numeric; for states, use key.time_in(state) or order their categories."
+                "pd.to_numeric; for states, order their categories, or choose what suits states, "
+                "such as "
+                'key.time_in(state) or method="pam".'
             )
         return np.append(table, [np.nan, np.nan])[cells]
 

@@ -32,6 +32,7 @@ class Block:
     labels: Mapping[str, Any] = field(default_factory=dict)  # what sets the block apart
     layers: Array | None = None  # heights of the rows, once they are not subjects
     facts: Mapping[str, Array] = field(default_factory=dict)  # computed for each subject
+    aligned: bool = True  # false if its subjects never reached the time zero of the others
     note: str = ""  # shown under the block's name
 
     @property

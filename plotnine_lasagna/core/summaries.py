@@ -18,7 +18,6 @@ from .spells import Spells
 from .stacks import Stacks
 
 QUARTILES = (0.25, 0.5, 0.75)
-MOST_POINTS = 500
 
 
 def row_quartiles(block: Block) -> Array:
@@ -33,7 +32,7 @@ def row_quartiles(block: Block) -> Array:
 
 
 def pooled(panel: Panel) -> Stacks:
-    """Return all of a panel's cells by column. Spells are read at up to 500 times."""
+    """Return all of a panel's cells by column. Spells are read at even times if they have many."""
     bodies = [block.body for block in panel.blocks]
     edges = [body.columns.left for body in bodies if not isinstance(body, Spells)]
     if len(edges) < len(bodies) or not all(np.array_equal(edges[0], each) for each in edges):
@@ -57,8 +56,9 @@ def _on_common_columns(panel: Panel) -> list[Grid | Spells | Stacks]:
         for b in bodies
     ]
     edges = np.unique(np.concatenate([edge for pair in pairs for edge in pair]))
-    if not 1 < len(edges) <= MOST_POINTS + 1:
-        edges = np.linspace(edges[0], edges[-1], MOST_POINTS + 1)
+    most = int(np.clip(1e7 / sum(len(block.heights) for block in panel.blocks), 500, 5000))
+    if not 1 < len(edges) <= most + 1:
+        edges = np.linspace(edges[0], edges[-1], most + 1)
     middles = (edges[1:] + edges[:-1]) / 2
     columns = Columns(middles, edges[:-1], edges[1:], np.diff(edges), regular=False)
 

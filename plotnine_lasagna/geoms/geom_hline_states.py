@@ -31,8 +31,8 @@ class geom_hline_states(cohort_geom):
         A stat of this package, its name, or a list of them. Unless some stat is a sort,
         rows are sorted as by `stat_sort_rows()`; `"identity"` leaves them as they are.
     last
-        When a subject's last state ends: after a length of time, or at the end of
-        follow-up in a column or expression. By default it lasts one step of a regular
+        When a subject's last state ends: after a length of time, on one date, or at the end
+        of follow-up in a column or expression. By default it lasts one step of a regular
         schedule, else 3% of the time that the data spans.
     max_gap
         The longest time for which a state is carried forward. The rest is missing.

@@ -32,8 +32,8 @@ class geom_time_summary(side_geom):
 
     def __init__(
         self,
-        *,
         measure: Literal["median", "mean", "shares", "entropy"] | None = None,
+        *,
         height: float = 0.2,
         color: Any = None,
     ) -> None:

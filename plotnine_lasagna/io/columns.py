@@ -13,7 +13,7 @@ from ..core.errors import InputError, count, show, show_some
 
 def one_row_each(data: Any, id: Any) -> tuple[pd.DataFrame, Any]:
     """Return the table with a column of distinct ids, and that column's name."""
-    from ..pipeline.records import as_frame
+    from ..pipeline.table import as_frame
 
     frame = as_frame(data)
     if frame.columns.has_duplicates:
@@ -69,7 +69,7 @@ def require_columns(frame: pd.DataFrame, names: Iterable[Any], role: str) -> Non
     if absent := [name for name in names if name not in known]:
         raise InputError(
             f"{role}= names {show_some(absent, 3)}, but the columns are "
-            f"{show_some(frame.columns, 12)}. Check the spelling."
+            f"{show_some(frame.columns, 12)}. Give names, not positions."
         )
 
 

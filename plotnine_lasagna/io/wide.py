@@ -61,7 +61,9 @@ def from_wide(
 
     with blame("from_wide"):
         frame, id = one_row_each(frame, id)
-        names = pick(frame, columns, "columns")
+        names = pick(
+            frame.drop(columns=id) if isinstance(columns, str) else frame, columns, "columns"
+        )
         require(id not in names, "columns", names, f"without the id, {id!r}")
         require(time_name != value_name, "time_name", time_name, "other than value_name")
         n, k = len(frame), len(names)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
-from matplotlib.transforms import Bbox
+from matplotlib.colors import to_rgba
+from matplotlib.transforms import Bbox, offset_copy
 from plotnine import coord_flip, coord_trans
 
 from ..artists.labels import Backdrop, Font, box
@@ -84,6 +85,33 @@ class Canvas:
             element.removesuffix("_x").removesuffix("_y")
         )
         return "none" if blank else self.theme.getp((element, "facecolor"), "none")
+
+    @property
+    def paper(self) -> Array:
+        """The colour behind the panel's marks, as RGB."""
+        found = (to_rgba(self.fill(element)) for element in ("panel_background", "plot_background"))
+        return np.array(next((rgba[:3] for rgba in found if rgba[3]), (1.0, 1.0, 1.0)))
+
+    @property
+    def dark(self) -> bool:
+        """Whether light marks show better than dark ones on the panel."""
+        return bool(self.paper @ [0.3, 0.6, 0.1] < 0.55)
+
+    def tint(self, share: float) -> tuple[float, ...]:
+        """Return a grey that stands out from the panel by this much."""
+        return tuple(self.paper + share * (float(self.dark) - self.paper) * (1 + 0.5 * self.dark))
+
+    def add_note(self, text: str, zorder: float) -> None:
+        """Write a line in the panel's top left corner."""
+        font = replace(self.font("axis_text_x"), colour=self.ink())
+        place = offset_copy(self.ax.transAxes, self.ax.figure, 3, -3, "points")
+        self.ax.add_artist(
+            font.text(0, 1, text, ha="left", va="top", transform=place, zorder=zorder)
+        )
+
+    def ink(self, given: Any = None) -> Any:
+        """Return the user's colour, else one that stands out from the panel."""
+        return given if given is not None else "#F2F2F2" if self.dark else "#333333"
 
     def mask(self, x: Any, y: Any, zorder: float) -> None:
         """Hide the grid, and stray parts of other layers, in a margin."""

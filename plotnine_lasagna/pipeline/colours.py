@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -16,10 +16,12 @@ from ..core.arrays import Array, lookup, occurs
 from ..core.errors import InputError, count, show_some
 from ..core.outcome import Outcome
 from ..core.shading import shade
-from .arrangement import Arrangement
 from .legends import missing_colour
 from .messages import caution
 from .swaps import swap_in
+
+if TYPE_CHECKING:
+    from .arrangement import Arrangement
 
 MOST_KEYS = 256
 
@@ -52,7 +54,7 @@ class Channel:
         ]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
-    def sample(self, scales: Any, arrangement: Arrangement) -> pd.Series:
+    def sample(self, scales: Any, name: str, arrangement: Arrangement | None = None) -> pd.Series:
         """Find the scale, and return a few values that train it as all would."""
         outcome = self.outcome
         if outcome.levels is None:
@@ -72,7 +74,7 @@ class Channel:
             real = self.scale.resolve(sample, partial(self._pool, arrangement))
             swap_in(scales, real, self.scale)
         if isinstance(self.scale, scale_continuous):
-            return self._continuous_sample(sample, arrangement.name)
+            return self._continuous_sample(sample, name)
         if outcome.discrete and len(sample.cat.categories) > MOST_KEYS and self.scale.guide:
             raise InputError(
                 f"{self.aesthetic} has {count(len(sample.cat.categories), 'distinct value')} "
@@ -81,10 +83,12 @@ class Channel:
             )
         return sample
 
-    def _pool(self, arrangement: Arrangement, time: Any) -> Array:
+    def _pool(self, arrangement: Arrangement | None, time: Any) -> Array:
         """Return the numbers at one time before any stat, or all of them."""
         if time is None:
             return self.outcome.numbers(self.values(), "bins=")
+        if arrangement is None:
+            raise InputError("baseline= needs a lasagna or state lines. Leave it out.")
         at = arrangement.records.clock.numbers([time], "baseline")
         cells = [p.blocks[0].in_rows()[1].at(at).ravel() for p in arrangement.folded.values()]
         return arrangement.outcome.numbers(np.concatenate(cells), "baseline=")
@@ -147,6 +151,11 @@ class Channel:
         colours = np.where(cells == outcome.missing, np.uint32(missing), np.uint32(0))
         colours[real] = self._shade(cells[real], palette)
         return colours
+
+    def colours(self, cells: Array) -> Array:
+        """Return the colour of each cell, as the scale has it."""
+        missing = pack([missing_colour(self.scale)], 1, self.scale)[0]
+        return self.paint(cells, lambda found: pack(found, 1, self.scale), missing)
 
     def _shade(self, values: Array, palette: Any) -> Array:
         if not len(values):

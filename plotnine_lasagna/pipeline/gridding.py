@@ -18,7 +18,8 @@ from ..core.outcome import Outcome, encode_outcome
 from ..core.panel import Block, Panel
 from ..core.schedule import Columns, plan_columns
 from .messages import caution
-from .records import Records, Rows, rows_of
+from .records import Records, rows_of
+from .table import Rows
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from copy import copy
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any
 
 from plotnine.layer import layer
 
-from .compat import given_arguments, stock_layer
+from .bypass import stepped_layer
 from .messages import blame
 from .painter import Painter
-from .records import Records, as_frame
+from .records import Records
 from .scene import Scene
 from .stock_cells import StockCells
 from .swaps import swap_back
@@ -18,57 +17,14 @@ from .swaps import swap_back
 if TYPE_CHECKING:
     from .bases import cohort_stat
 
-_BUILT = ("records", "scene", "cells", "data")
 
-
-class bypass_layer(layer):
-    """A layer that keeps its work outside plotnine's layer data."""
-
-    scene: Scene
-
-    @classmethod
-    def adopt(cls, geom: Any) -> Self:
-        """Make the layer that plotnine would, as one of ours."""
-        self = cls.__new__(cls)
-        self.__dict__.update(vars(stock_layer(geom)))
-        return self
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in _BUILT}
-
-    def __deepcopy__(self, memo: dict[Any, Any]) -> layer:
-        # The copy holds nothing of an earlier build, and shares the user's frame.
-        memo[id(self._data)] = self._data
-        bare = copy(self)
-        memo.setdefault("kept alive", []).append(bare)
-        memo[id(self)] = result = layer.__deepcopy__(bare, memo)
-        return result
-
-
-class cohort_layer(bypass_layer):
+class cohort_layer(stepped_layer):
     """A layer of subjects over time, with any number of stats."""
 
     steps: tuple[cohort_stat, ...]
-    implied: bool  # made by a bare stat, until a geom arrives
+    scene: Scene
     records: Records
     cells: Painter | StockCells
-
-    @classmethod
-    def of(cls, geom: Any, steps: tuple[cohort_stat, ...], implied: bool = False) -> cohort_layer:
-        """Make a layer of a geom and some stats."""
-        self = cls.adopt(geom)
-        self.steps, self.implied = steps, implied
-        return self
-
-    def refined(self, step: cohort_stat) -> cohort_layer:
-        """Return a layer with one more stat, and any options that came with it."""
-        geom: Any = copy(self.geom)
-        if step.options or step.mapping:
-            given = {**given_arguments(geom), **step.options}
-            given["mapping"] = step.mapping.inherit(given["mapping"])
-            geom = type(geom)(**given)
-            geom.fallback = getattr(self.geom, "fallback", None)
-        return self.of(geom, (*self.steps, step), self.implied)
 
     @property
     def name(self) -> str:
@@ -111,12 +67,8 @@ class cohort_layer(bypass_layer):
             swap_back(plot)
         self.scene = earlier[0].scene if earlier else Scene(plot)
         self.scene.layers.append(self)
-        self._make_layer_mapping(plot.mapping)
-        self._make_layer_environments(plot.environment)
-        self._share_layer_params()
         with blame(self.name):
-            data = plot.data if self._data is None else self._data
-            frame = as_frame(data(as_frame(plot.data)) if callable(data) else data)
+            frame = self.read_frame(plot)
             self.records = Records(frame, self.mapping._starting, plot, self.name)
         if not self.geom.params["na_rm"]:
             self.records.report_unplaced()
@@ -138,12 +90,12 @@ class cohort_layer(bypass_layer):
     def map_statistic(self, plot: Any) -> None:
         """Leave `after_stat` to plotnine only if it has the cells."""
         if not self.ours:
-            super().map_statistic(plot)
+            layer.map_statistic(self, plot)
 
     def setup_data(self) -> None:
         """Let a stock geom prepare its data."""
         if not self.ours:
-            super().setup_data()
+            layer.setup_data(self)
 
     def draw(self, layout: Any, coord: Any) -> None:
         """Draw the cells."""

@@ -12,6 +12,7 @@ import pandas as pd
 from plotnine import element_blank, guide_colorbar, guide_legend, theme
 from plotnine.scales.scale_discrete import scale_discrete
 
+from .compat import BUILDS_IN_PLACE
 from .swaps import swap_in
 from .text import literal
 
@@ -36,6 +37,38 @@ class lasagna_legend(guide_legend):
         """Let only the first layer of our geom draw the keys."""
         own = next((each for each in self.plot_layers if type(each.geom) is self.geom), layer)
         return [name for name in self.key if name != "label"] if layer is own else []
+
+
+@dataclass
+class quick_legend(guide_legend):
+    """The stock legend, without the work that is done again and again for long labels."""
+
+    def draw(self) -> Any:
+        """Draw a legend whose labels are measured once."""
+        from matplotlib.offsetbox import TextArea
+
+        if BUILDS_IN_PLACE:  # or plotnine 0.15 would theme every axis a second time
+            self.theme.axs = []
+        box = super().draw()
+        for label in box.findobj(TextArea):
+            vars(label)["get_bbox"] = _Measured(label)
+        return box
+
+
+class _Measured:
+    """Remembers the size of a label, which each box around it asks for several times."""
+
+    def __init__(self, label: Any) -> None:
+        self.label = label
+        self.sizes: dict[Any, Any] = {}
+
+    def __call__(self, renderer: Any) -> Any:
+        [text] = self.label.get_children()
+        look = text.get_text(), hash(text.get_fontproperties()), text.get_rotation()
+        key = type(renderer).__name__, text.figure.dpi, look
+        if key not in self.sizes:
+            self.sizes[key] = type(self.label).get_bbox(self.label, renderer)
+        return self.sizes[key]
 
 
 @dataclass

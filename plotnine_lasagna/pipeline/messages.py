@@ -70,5 +70,5 @@ def check_colour(name: str, value: Any) -> None:
         return
     from matplotlib.colors import is_color_like
 
-    remedy = f"a colour; to map a column, write aes({name}=...)"
+    remedy = "a colour's name or code; a column belongs inside aes()"
     require(is_color_like(value), name, value, remedy)

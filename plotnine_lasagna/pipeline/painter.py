@@ -19,7 +19,7 @@ from .colours import Channel, pack
 from .geometry import drawn, extent, flatten, repainted, row_edges, stack_edges, time_edges
 from .legends import missing_colour, prepare_legend
 from .positions import warp
-from .records import Table
+from .table import Table
 
 if TYPE_CHECKING:
     from ..artists.shapes import Shapes
@@ -50,7 +50,9 @@ class Painter:
             cells, meaning = encode_outcome(alpha)
             self.alpha = Channel("alpha", meaning, [cells])
             self.channels.append(self.alpha)
-        self.samples = {c.aesthetic: c.sample(plot.scales, arrangement) for c in self.channels}
+        self.samples = {
+            c.aesthetic: c.sample(plot.scales, layer.name, arrangement) for c in self.channels
+        }
         if self.colour in self.channels or plot.scales.get_scales(ae) is None:
             only = ae in self.samples and self.samples[ae].empty
             prepare_legend(plot, layer, ae, self.colour.any_missing, only)

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from plotnine import scale_x_continuous, scale_x_datetime, scale_x_timedelta, scale_y_continuous
+from mizani.transforms import pd_timedelta_trans
+from plotnine import scale_x_continuous, scale_x_datetime, scale_y_continuous
 from plotnine.scales.scale_continuous import scale_continuous
 
 from ..core.arrays import Array
@@ -17,7 +18,21 @@ from ..core.errors import InputError
 from ..core.schedule import Columns, halfway_edges
 from .text import date_labels
 
-_DEFAULT_X = {"date": scale_x_datetime, "duration": scale_x_timedelta}
+
+class lasagna_duration_trans(pd_timedelta_trans):
+    """Durations, among which a plain number, as in a zoom, means days."""
+
+    def transform(self, x: Any) -> Any:
+        """Return days."""
+        return np.asarray(x, float) if np.asarray(x).dtype.kind in "iuf" else super().transform(x)
+
+
+def scale_x_duration(**options: Any) -> Any:
+    """Return the default scale for durations."""
+    return scale_x_continuous(trans=lasagna_duration_trans(), **options)
+
+
+_DEFAULT_X: dict[str, Any] = {"date": scale_x_datetime, "duration": scale_x_duration}
 
 
 class Axis:
@@ -97,7 +112,7 @@ def time_axis(users: Any, clock: Clock, labelled: bool, changed: bool) -> Axis:
     if users is not None and not changed:
         raise InputError(
             f"x holds {clock.kind}s, but its scale is {type(users).__name__}. Use "
-            f"{default.__name__}."
+            f"{default.__name__.replace('duration', 'timedelta')}."
         )
     return Axis(_stand_in(default, users), None, clock)
 

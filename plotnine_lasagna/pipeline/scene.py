@@ -14,7 +14,7 @@ from .messages import blame
 from .overlays import Overlays
 from .positions import row_axis, time_axis
 from .swaps import swap_in
-from .text import literal
+from .text import literal, titled
 
 if TYPE_CHECKING:
     from .canvas import Canvas
@@ -113,12 +113,7 @@ class Scene:
         self.labelled = panel.axis == "sorted" or panel.clock.kind == "item"
         self.x = time_axis(self.users_x, panel.clock, self.labelled, changed)
         self.y = row_axis(self.users_y)
-        self.titled = {
-            ae: getattr(self, ae).scale.name is not None
-            or getattr(plot.labels, ae)
-            not in (None, getattr(layer.mapping.labels, ae), getattr(plot.mapping.labels, ae))
-            for ae in ("x", "y")
-        }
+        self.titled = {ae: titled(plot, layer, ae, getattr(self, ae).scale) for ae in "xy"}
         if not self.titled["x"]:
             self.x.scale.name = _x_title(panel, plot.labels.x)
         margin = getattr(layer.geom, "X_MARGIN", 0) * (self.leader.whole and not self.labelled)

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import pandas as pd
 
-from .layer import bypass_layer, cohort_layer
+from .bypass import bypass_layer
+from .layer import cohort_layer
 from .messages import PlotnineError, blame
 
 if TYPE_CHECKING:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime as dt
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -28,7 +30,8 @@ from ..core.panel import Block, Panel
 from ..core.schedule import held_columns, schedule_slots
 from ..core.spells import Spells
 from .gridding import Request
-from .records import Records, Rows, rows_of
+from .records import Records, rows_of
+from .table import Rows
 
 
 @dataclass(frozen=True)
@@ -143,6 +146,9 @@ def _exits(
     """Return the end of each subject's follow-up as `last=` gives it, else NaN."""
     if given is None:
         return np.full(len(last), np.nan)
+    dated = isinstance(given, str) and re.match(r"\d{4}-\d\d", given) and given not in view.names
+    if clock.kind == "date" and (dated or isinstance(given, dt.date | np.datetime64)):
+        return np.full(len(last), clock.numbers([given], "last")[0])
     if isinstance(given, str) and (given in view.names or not is_duration(given)):
         return view.moments(given, "last", clock)[subjects] - shift
     return last + clock.length(given, "last", zero=True)

@@ -39,7 +39,7 @@ class StockCells:
         if ae in mapped and ae not in layer.mapping._calculated:
             bodies = [placed.block.body for _, _, placed in arrangement.blocks()]
             channel = Channel(ae, arrangement.outcome, [body.cells for body in bodies])
-            sample = channel.sample(plot.scales, arrangement)
+            sample = channel.sample(plot.scales, layer.name, arrangement)
             if arrangement.outcome.discrete:
                 data[ae] = data[ae].astype(sample.dtype)
             prepare_legend(plot, layer, ae, bool(data[ae].isna().any()), sample.empty)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Any
 
 
 def literal(text: str) -> str:
@@ -24,3 +26,19 @@ def date_labels(dates: Sequence[datetime]) -> list[str]:
         date.strftime(style if date.date() == before else f"{style}\n%Y-%m-%d")
         for date, before in zip(dates, days, strict=False)
     ]
+
+
+def wrapped(pattern: str, width: int = 40) -> str:
+    """Break a long pattern between its steps."""
+    lines = [""]
+    for step in re.split(r"(?<=-)(?=\()", pattern):
+        if lines[-1] and len(lines[-1] + step) > width:
+            lines.append("")
+        lines[-1] += step
+    return "\n".join(lines)
+
+
+def titled(plot: Any, layer: Any, aesthetic: str, scale: Any) -> bool:
+    """Tell whether the user has given an axis or legend a title of their own."""
+    defaults = (getattr(each.mapping.labels, aesthetic) for each in (layer, plot))
+    return scale.name is not None or getattr(plot.labels, aesthetic) not in (None, *defaults)

@@ -106,11 +106,11 @@ def _some_ids(canvas: Canvas, users: Any, names: pd.Index, positions: Array) -> 
     if len(at) < 2:
         at = np.arange(len(names))[:: max(1, len(names) // 6)]
     labels = _discrete_labels(users, names[at], names)[1]
-    step = _thinning(canvas, "y", positions[at], labels)
+    step = thinning(canvas, "y", positions[at], labels)
     return positions[at][::step], labels[::step]
 
 
-def _thinning(canvas: Canvas, name: Name, positions: Array, labels: Sequence[str]) -> int:
+def thinning(canvas: Canvas, name: Name, positions: Array, labels: Sequence[str]) -> int:
     """Return the least step at which labels are legible."""
     step = max(1, int(len(labels) / canvas.points[name]))
     while not _legible(canvas, name, positions[::step], labels[::step]):
@@ -215,7 +215,7 @@ def uncrowd(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> None:
             at_edge = len(labels) > 1 and left < _room(canvas, name, labels[-1:]) / 2
             if at_edge and followed[canvas.on_page(name)].iloc[number - 1]:
                 positions, labels = positions[:-1], labels[:-1]
-            step = _thinning(canvas, name, positions, labels)
+            step = thinning(canvas, name, positions, labels)
             kept = slice(int(np.abs(positions).argmin()) % step, None, step)  # zero stays
             view.breaks, view.labels = list(positions[kept]), labels[kept]
 
@@ -247,7 +247,7 @@ def label_columns(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> 
         at, labels = _discrete_labels(users, names[chosen], order)
         positions, step = positions[chosen[at]], 1
         if not isinstance(users, scale_discrete) or users.breaks is True:
-            step = _thinning(canvas, "x", positions, labels)
+            step = thinning(canvas, "x", positions, labels)
         canvas.set_ticks("x", positions[::step], labels[::step])
 
 

@@ -88,7 +88,7 @@ class stat_cluster_order(cohort_stat):
             elif is_linkage(metric):
                 self.tree, metric = metric.astype(float), None
             choice("method", method, _METHODS)
-            require(k is None or k == "auto" or is_count(k), "k", k, 'a whole number or "auto"')
+            require(k is None or k == "auto" or is_count(k), "k", k, 'an int from 1 up, or "auto"')
             require(
                 k is None or method not in _UNCLUSTERED,
                 "k",

@@ -152,6 +152,7 @@ def test_dates_and_zones():
         (days[1], days[2] + pd.DateOffset(1), "B"),
     ]
     assert spells(lines(frame, last="2h"))[-1][1] == days[2] + pd.Timedelta("2h")
+    assert spells(lines(frame, last="2021-04-01"))[-1][1] == pd.Timestamp("2021-04-01", tz=days.tz)
     assert Picture(lines(frame) + letters()).across() == " AB "
 
 

@@ -90,6 +90,10 @@ def test_dates_become_durations(geom):
     picture = Picture(plot + p9.geom_point(data=frame.head(1)) + p9.geom_vline(xintercept=0))
     assert picture.axes[0].collections[0].get_offsets().tolist() == [[-2, 1.5]]
     assert picture.ticks("x")[0].startswith("-")
+    assert Picture(plot + p9.coord_cartesian(xlim=(0, 1), expand=False)).axes[0].get_xlim() == (
+        0,
+        1,
+    )
 
 
 def test_months_stay_a_grid_that_can_be_sorted():

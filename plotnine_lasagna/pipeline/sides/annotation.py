@@ -24,7 +24,7 @@ from ..canvas import Canvas
 from ..colours import Channel
 from ..legends import add_own_legend
 from ..margins import Margin
-from .drawing import GAP, Area, colours_of, row_lanes, small_font
+from .drawing import GAP, Area, row_lanes, small_font
 
 if TYPE_CHECKING:
     from ..scene import Scene
@@ -89,13 +89,13 @@ class Annotation:
         if scale is not None:
             scale.aesthetics = ["fill"]
         channel = Channel("fill", outcome, [cells])
-        own.train_df(own.transform_df(channel.sample(own, leader).to_frame("fill")))
+        own.train_df(own.transform_df(channel.sample(own, "geom_row_annotation").to_frame("fill")))
         return channel
 
     def margins(self, canvases: Mapping[int, Canvas]) -> list[Margin]:
         """Claim a strip for each covariate, and room over them for their names."""
         self.canvases = canvases
-        self.colours = [colours_of(channel, channel.cells[0]) for _, channel in self.strips]
+        self.colours = [channel.colours(channel.cells[0]) for _, channel in self.strips]
         self.offsets = offsets_of(np.array([len(placed.low) for _, placed in self.blocks]))
         font = small_font(canvases[1])
         longest = min(max(font.width(title) for title, _ in self.strips), _LONGEST_NAME)

@@ -12,7 +12,7 @@ from ...core.arrays import Array
 from ...core.errors import InputError
 from ..canvas import Canvas
 from ..margins import Margin
-from .drawing import GAP, Area, ink
+from .drawing import GAP, Area
 
 if TYPE_CHECKING:
     from ..scene import Scene
@@ -66,7 +66,7 @@ class Dendrogram:
         width = self.width or np.clip(1.5 * canvas.points["y"] / max(len(lines), 1), 0.4, 0.8)
         collection = LineCollection(
             list(area.on_page(area.at(lines[..., 0]), lines[..., 1])),
-            colors=ink(canvas, self.colour),
+            colors=canvas.ink(self.colour),
             linewidths=width,
             capstyle="projecting",
         )

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.colors import to_rgba
 from matplotlib.transforms import Bbox, TransformedBbox
 from mizani.breaks import breaks_extended
 
@@ -17,8 +16,7 @@ from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.placement import Placed
 from ..canvas import Canvas, Name
-from ..colours import Channel, pack
-from ..legends import missing_colour
+from ..colours import Channel
 from ..margins import ON_TOP
 from ..positions import warp
 
@@ -63,7 +61,7 @@ class Area:
         """Return points with the page's x and y along the last axis."""
         return np.stack(self.canvas.pair(x, y), axis=-1)
 
-    def label_values(self, title: str, format: str = "{:,.6g}") -> None:
+    def label_values(self, title: str, percent: bool = False) -> None:
         """Write two round values and a title: over a side panel, or before one below."""
         canvas, font = self.canvas, small_font(self.canvas)
         low, high = self.limits
@@ -85,26 +83,28 @@ class Area:
             va = ("bottom", "center", "top")[1 - outward if across else end]
             self.add(font.text(x, y, text, clip_on=False, ha=ha, va=va), clip=False)
 
-        for value in values:
-            write((value - low) / (high - low), edge, format.format(value + 0.0))
-        write(0.5, edge + across * 1.2 * font.size * step, title)
+        texts = [f"{value:.0%}" if percent else _brief(value) for value in values]
+        shares = (values - low) / (high - low)
+        room = abs(self.stop - self.start) / canvas.point(self.name)
+        needed = sum(map(font.width, texts)) * 0.8 + 3 if across else 2.1 * font.size
+        both = room * np.ptp(shares) >= needed
+        for share, text in list(zip(shares, texts, strict=True))[0 if both else -1 :]:
+            write(share, edge, text)
+        if across or room * np.ptp(shares) >= 3.2 * font.size:
+            write(0.5, edge + across * 1.2 * font.size * step, title)
+
+
+def _brief(value: float) -> str:
+    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= 10 * size and value % (size / 10) == 0:
+            return f"{value / size:g}{suffix}"
+    return f"{value + 0.0:,.6g}"
 
 
 def small_font(canvas: Canvas) -> Font:
     """Return type for side panels: the axis text's, but smaller."""
     font = canvas.font("axis_text_x")
-    return replace(font, size=0.8 * font.size, angle=0, colour=ink(canvas, None))
-
-
-def ink(canvas: Canvas, given: Any) -> Any:
-    """Return the user's colour, else one that stands out from the panel."""
-    if given is not None:
-        return given
-    for element in ("panel_background", "plot_background"):
-        *rgb, alpha = to_rgba(canvas.fill(element))
-        if alpha:
-            return "#F2F2F2" if np.dot(rgb, [0.3, 0.6, 0.1]) < 0.55 else "#333333"
-    return "#333333"
+    return replace(font, size=0.8 * font.size, angle=0, colour=canvas.ink())
 
 
 def row_lanes(scene: Scene, canvas: Canvas, placed: Placed) -> tuple[Array, Array]:
@@ -115,13 +115,6 @@ def row_lanes(scene: Scene, canvas: Canvas, placed: Placed) -> tuple[Array, Arra
 def projected(canvas: Canvas, name: Name, edges: tuple[Array, Array]) -> tuple[Array, Array]:
     """Take edges on a scale through the coordinate system."""
     return warp(lambda positions: canvas.project(name, positions), *edges)
-
-
-def colours_of(channel: Channel, cells: Array) -> Array:
-    """Return the colour of each cell, as the channel's scale has it."""
-    scale = channel.scale
-    missing = pack([missing_colour(scale)], 1, scale)[0]
-    return channel.paint(cells, lambda colours: pack(colours, 1, scale), missing)
 
 
 def outcome_channel(scene: Scene) -> Channel:

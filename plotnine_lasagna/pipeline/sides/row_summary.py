@@ -17,7 +17,7 @@ from ...core.spells import Spells
 from ..canvas import Canvas
 from ..colours import pack
 from ..margins import Margin
-from .drawing import GAP, Area, colours_of, ink, outcome_channel, row_lanes
+from .drawing import GAP, Area, outcome_channel, row_lanes
 
 if TYPE_CHECKING:
     from ..scene import Scene
@@ -82,13 +82,13 @@ class RowSummary:
     def _bars(self, area: Area, placed: Placed, spells: Spells) -> Shapes:
         lanes = row_lanes(self.scene, area.canvas, placed)
         along = area.at(spells.start), area.at(spells.end)
-        return Shapes(lanes, along, colours_of(self.channel, spells.cells), spells.rows)
+        return Shapes(lanes, along, self.channel.colours(spells.cells), spells.rows)
 
     def _ranges(self, area: Area, placed: Placed, quartiles: Any) -> list[Shapes]:
         lanes = row_lanes(self.scene, area.canvas, placed)
         rows = np.flatnonzero(~np.isnan(quartiles[1]))
         low, middle, high = area.at(quartiles[:, rows])
-        faint, full = pack([ink(area.canvas, self.colour)] * 2, [0.35, 1], None)
+        faint, full = pack([area.canvas.ink(self.colour)] * 2, [0.35, 1], None)
         return [
             Shapes(lanes, (low, high), np.full(len(rows), faint), rows),
             Shapes(lanes, (middle, middle), np.full(len(rows), full), rows, instants=True),

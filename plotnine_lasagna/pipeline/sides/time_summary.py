@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from ...core.stacks import Stacks
 from ..canvas import Canvas
 from ..geometry import column_names, stack_edges
 from ..margins import Margin
-from .drawing import GAP, Area, colours_of, ink, outcome_channel, projected
+from .drawing import GAP, Area, outcome_channel, projected
 
 if TYPE_CHECKING:
     from ..scene import Scene
@@ -32,7 +33,11 @@ class TimeSummary:
         leader = scene.leader
         self.measure = measure or ("shares" if leader.outcome.discrete else "median")
         self._check()
-        self.stacks = {number: summaries.pooled(panel) for number, panel in leader.panels.items()}
+        self.stacks = {
+            n: summaries.pooled(replace(panel, blocks=blocks))
+            for n, panel in leader.panels.items()
+            if (blocks := tuple(block for block in panel.blocks if block.aligned))
+        }
         self.curves: dict[int, Array] = {}
         self.limits = 0.0, 1.0
         if self.measure in ("shares", "entropy"):
@@ -53,6 +58,10 @@ class TimeSummary:
             raise InputError(
                 f"measure={self.measure!r} needs states, but the values are numbers. "
                 "Map factor(...) of them."
+            )
+        if self.measure in ("mean", "median") and not leader.outcome.measurable:
+            raise InputError(
+                f'measure={self.measure!r} needs numbers. For states use "shares" or "entropy".'
             )
         if any(side == "geom_time_summary" for side, _ in self.scene.side_panels):
             raise InputError("there is room for only one under the rows. Draw two plots.")
@@ -86,17 +95,17 @@ class TimeSummary:
                 self.curves[number],
             )
         if canvas.leading or canvas.views["x"].range[0] < canvas.window["x"][0]:
-            area.label_values(self.measure, "{:.0%}" if self.measure == "shares" else "{:,.6g}")
+            area.label_values(self.measure, percent=self.measure == "shares")
 
     def _stacked(self, area: Area, edges: tuple[Array, Array], shares: Stacks) -> Shapes:
         low, high = (area.at(edge.T.ravel()) for edge in stack_edges(shares, 0))
         lane = np.repeat(np.arange(len(edges[0])), len(shares.cells))
         return Shapes(
-            edges, (low, high), colours_of(self.channel, shares.cells.T.ravel()), lane, upright=True
+            edges, (low, high), self.channel.colours(shares.cells.T.ravel()), lane, upright=True
         )
 
     def _curves(self, area: Area, room: Area, x: Array, curves: Array) -> None:
-        colour, y = ink(area.canvas, self.colour), area.at(curves)
+        colour, y = area.canvas.ink(self.colour), area.at(curves)
         known = np.flatnonzero(~np.isnan(y[0]))
         stretches = [
             part for part in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(part)

@@ -1,0 +1,111 @@
+"""Zones, squares and lines whose sizes are shares of a grid step, whatever its shape."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.path import Path
+from matplotlib.transforms import IdentityTransform
+
+from ..core.arrays import Array, chunks, ranges, run_starts
+from .shapes import channels
+
+_CODES = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
+
+
+@dataclass(frozen=True, eq=False)
+class Marks:
+    """Squares, or segments if they have an `end`. Later marks lie on top.
+
+    Points are in data coordinates; `offset` and `size` are in grid steps.
+    """
+
+    point: Array
+    offset: Array
+    size: Array
+    colours: Array  # RGBA bytes in a uint32
+    end: Array | None = None
+    petals: Array | None = None  # squares with two or more get a sunflower
+    prominent: bool = False  # outlined, and never as thin as the rest
+
+
+class ParallelArtist(Artist):
+    """Draws marks in order. A grid step is the shorter of `step`'s two sides on the page."""
+
+    def __init__(self, marks: list[Marks], step: tuple[float, float]) -> None:
+        super().__init__()
+        self.marks, self.step = marks, step
+        self.set_in_layout(False)
+
+    def unit(self) -> float:
+        """Return the length of a grid step on the device."""
+        corners = self.get_transform().transform([(0, 0), self.step])
+        return float(np.abs(corners[1] - corners[0]).min())
+
+    def corners(self, marks: Marks, point: float) -> Array:
+        """Return the four corners of each mark on the device."""
+        unit, transform = self.unit(), self.get_transform()
+        start = transform.transform(marks.point) + marks.offset * unit
+        if marks.end is None:
+            half = np.maximum(marks.size * unit, 0.9 * point) / 2
+            return start[:, None] + half[:, None, None] * [(-1, -1), (1, -1), (1, 1), (-1, 1)]
+        end = transform.transform(marks.end) + marks.offset * unit
+        return _bars(
+            start, end, np.maximum(marks.size * unit, (0.9 if marks.prominent else 0.35) * point)
+        )
+
+    def draw(self, renderer: Any) -> None:
+        """Fill one path for each run of marks of one colour."""
+        # While a figure is only being laid out, matplotlib overrides this method with a no-op.
+        if not self.get_visible() or "open_group" in vars(renderer):
+            return
+        renderer.open_group("cparallel", self.get_gid())
+        point = renderer.points_to_pixels(1.0)
+        gc = renderer.new_gc()
+        gc.set_clip_rectangle(self.axes.bbox if self.axes else None)
+        gc.set_snap(False)
+        gc.set_joinstyle("miter")
+        for marks in self.marks:
+            if not len(marks.size):
+                continue
+            corners = self.corners(marks, point)
+            gc.set_linewidth(0.5 * (marks.prominent and marks.end is None))
+            firsts = np.flatnonzero(run_starts(marks.colours))
+            for own, rgba in zip(
+                np.split(corners, firsts[1:]), channels(marks.colours[firsts]) / 255, strict=True
+            ):
+                gc.set_foreground(tuple(rgba * [0.55, 0.55, 0.55, 1]))
+                _fill(renderer, gc, own, tuple(rgba))
+            if marks.petals is not None and (marks.petals > 1).any():
+                gc.set_linewidth(0)
+                _fill(renderer, gc, _sunflowers(corners, marks.petals, point), (0.1, 0.1, 0.1, 1))
+        gc.restore()
+        renderer.close_group("cparallel")
+        self.stale = False
+
+
+def _fill(renderer: Any, gc: Any, corners: Array, colour: tuple[float, ...]) -> None:
+    for part in chunks(len(corners), 500):  # Agg slows down on paths with many long edges
+        closed = corners[part][:, [0, 1, 2, 3, 0]]
+        path = Path(closed.reshape(-1, 2), np.tile(_CODES, len(closed)))
+        renderer.draw_path(gc, path, IdentityTransform(), colour)
+
+
+def _bars(start: Array, end: Array, width: Array) -> Array:
+    along = end - start
+    aside = along[:, ::-1] * [-1, 1] * (width / 2 / np.maximum(np.hypot(*along.T), 1e-9))[:, None]
+    return np.stack([start - aside, end - aside, end + aside, start + aside], axis=1)
+
+
+def _sunflowers(corners: Array, petals: Array, point: float) -> Array:
+    """Return a petal for each repeat, out from the middle of its square."""
+    counts = np.where(petals > 1, petals, 0)
+    own = np.repeat(np.arange(len(counts)), counts)
+    angle = 2 * np.pi * ranges(np.zeros_like(counts), counts) / counts[own]
+    middle = corners[own].mean(axis=1)
+    radius = np.maximum(0.42 * (corners[own, 1, 0] - corners[own, 0, 0]), 2 * point)
+    tips = middle + radius[:, None] * np.stack([np.sin(angle), np.cos(angle)], axis=1)
+    return _bars(middle, tips, np.clip(radius / 5, 0.5 * point, 1.2 * point))

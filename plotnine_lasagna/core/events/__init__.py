@@ -1,0 +1,1 @@
+"""Orders of events: finding, embedding, highlighting and placing them."""

@@ -1,0 +1,90 @@
+from __future__ import annotations
+
+from typing import Any, Literal
+
+from plotnine import geom_polygon
+
+from ..pipeline.messages import blame, choice, flag
+from ..pipeline.steps import step_geom
+
+
+class geom_cparallel(step_geom):
+    """Draw each distinct order of events as one line through a grid of zones.
+
+    Map `x` to time, `y` to the event and `group` to the subject; `weight` is optional. A
+    line passes through the same spot of every zone, and its squares' area is its share
+    of the panel. Patterns of 5% or more are highlighted unless `stat_highlight_patterns`
+    says otherwise. A subject whose only record has a missing event has no events.
+
+    Parameters
+    ----------
+    mapping, data
+        As for any plotnine geom. The data has a record per event.
+    stat
+        `stat_embed_patterns`, `stat_highlight_patterns` or `stat_jitter_patterns`, one
+        of their names, or a list of them.
+    align
+        Line up the `"first"` events, the `"last"`, or put events at their `"time"`.
+    binwidth
+        Gather time into bins, as for `geom_lasagna`. Events in one bin are simultaneous.
+    states
+        Read a sequence of states: repeats collapse, unless `align="time"`.
+    simultaneous
+        Whether a line goes `"up"` through events at one time, arriving at the lowest and
+        leaving from the highest, or `"down"`.
+    **kwargs
+        A constant `color` or `alpha` for the highlighted lines, `na_rm`, `show_legend`
+        and `inherit_aes`.
+
+    Examples
+    --------
+    >>> events = pd.DataFrame({"id": [1, 1, 2, 2], "age": [20, 25, 22, 22], "event": list("abab")})
+    >>> p = ggplot(events, aes("age", "event", group="id")) + geom_cparallel()
+    >>> pattern_table(p)[["pattern", "position", "share"]]
+       pattern  position  share
+    0  (a)-(b)       1.0    0.5
+    1  (a)-(b)       2.0    0.5
+    2    (a,b)       1.0    0.5
+    """
+
+    FAMILY = "events"
+    REQUIRED_AES: set[str] = {"x", "y"}
+    DEFAULT_AES: dict[str, Any] = {"alpha": 1, "color": "#333333", "weight": None}
+    DEFAULT_PARAMS: dict[str, Any] = {
+        **step_geom.DEFAULT_PARAMS,
+        "align": "first",
+        "binwidth": None,
+        "states": False,
+        "simultaneous": "up",
+    }
+
+    def __init__(
+        self,
+        mapping: Any = None,
+        data: Any = None,
+        *,
+        stat: Any = None,
+        align: Literal["first", "last", "time"] = "first",
+        binwidth: Any = None,
+        states: bool = False,
+        simultaneous: Literal["up", "down"] = "up",
+        **kwargs: Any,
+    ) -> None:
+        with blame("geom_cparallel"):
+            choice("align", align, ("first", "last", "time"))
+            choice("simultaneous", simultaneous, ("up", "down"))
+            kwargs.update(align=align, binwidth=binwidth, simultaneous=simultaneous)
+            kwargs.update(states=flag("states", states))
+        super().__init__(mapping, data, stat, kwargs)
+
+    @staticmethod
+    def draw_legend(data: Any, da: Any, lyr: Any) -> Any:
+        """Draw a key as a patch."""
+        key: Any = {
+            "fill": data["color"],
+            "alpha": data["alpha"],
+            "color": None,
+            "size": 0,
+            "linetype": "solid",
+        }
+        return geom_polygon.draw_legend(key, da, lyr)

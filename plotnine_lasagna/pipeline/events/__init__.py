@@ -1,0 +1,1 @@
+"""The layer of decorated parallel coordinates."""

@@ -1,0 +1,168 @@
+"""Turn a diagram into marks, ticks and a note in each panel."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...artists.parallel import Marks, ParallelArtist
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...core.events.packing import LINE_WIDTH
+from ...core.panel import as_text
+from ..canvas import Canvas, make_canvases
+from ..colours import pack
+from ..positions import Axis
+from ..text import literal
+from ..ticks import thinning
+from .sequences import EventSequences
+
+if TYPE_CHECKING:
+    from .layer import events_layer
+
+_MOST_ZONES = 5000
+
+
+def grid_x(built: EventSequences, axis: Axis) -> tuple[Array, float]:
+    """Return where each position of the lines lies on the x scale, and the grid's step."""
+    x = built.diagram.routes.x
+    on_scale = axis.transform(x)
+    if not np.isfinite(on_scale[~np.isnan(x)]).all():
+        raise InputError(
+            'the x scale has no place for some positions. Use a linear one, or "symlog".'
+        )
+    used = np.unique(on_scale[~np.isnan(x)])
+    step = max(np.diff(used).min(), np.ptp(used) / 60) if len(used) > 1 else 1.0
+    return np.where(np.isnan(x), used[0] if len(used) else 1.0, on_scale), float(step)
+
+
+def extent(built: EventSequences, axis: Axis) -> dict[str, float]:
+    """Return the limits of the grid, with room for those who have no event."""
+    x, step = grid_x(built, axis)
+    zone = built.diagram.zone
+    reach = max(0.5, zone / 2 + 0.1)
+    none = built.diagram.scale * np.sqrt(built.lines.peaks[:, 0].max())
+    before = max(reach, (zone / 2 + none + 0.08) * (built.lines.patterns[0] == ()))
+    top = max(len(built.events), 1) + reach
+    return {
+        "xmin": x.min() - before * step,
+        "xmax": x.max() + reach * step,
+        "ymin": 1 - before,
+        "ymax": top,
+    }
+
+
+def draw_panels(layer: events_layer, layout: Any, coord: Any) -> None:
+    """Add an artist and a note to each panel."""
+    built = layer.built
+    canvases = make_canvases(layout, coord)
+    if not coord.is_linear:
+        raise InputError(
+            f"{type(coord).__name__} would distort the zones. Transform the x scale instead."
+        )
+    x, step = grid_x(built, layer.x)
+    colours = np.zeros(len(built.lines.patterns), np.uint32)
+    if layer.channel is not None:
+        colours[layer.coloured] = layer.channel.colours(layer.channel.cells[0])
+    else:
+        colours[:] = pack([layer.geom.aes_params.get("color", "#333333")], 1, None)[0]
+    for number, canvas in canvases.items():
+        _set_ticks(layer, canvas)
+        page = canvas.on_page("y")  # the axis that runs up the page
+        low, high = canvas.views[page].range
+        font = canvas.font("axis_text_x")
+        room = min(0.3, (font.size + 5) / canvas.points[page])
+        canvas.views[page].range = low, high + (high - low) * room / (1 - room)
+        if number not in built.panels:
+            continue
+        panel = built.panels.index(number)
+        marks = _marks(built, panel, canvas, x, colours, layer.geom.aes_params.get("alpha", 1))
+        artist = ParallelArtist(marks, canvas.pair(step, 1.0))
+        artist.set_zorder(layer.zorder)
+        canvas.ax.add_artist(artist)
+        share = (
+            built.lines.members[panel]
+            @ built.diagram.highlighted[panel]
+            / built.lines.totals[panel]
+        )
+        note = f"n = {built.sizes[panel]:,}, {share:.0%} highlighted"
+        canvas.add_note(note, layer.zorder)
+
+
+def _set_ticks(layer: events_layer, canvas: Canvas) -> None:
+    """Tick the columns of zones, unless they are dates or the user has chosen ticks."""
+    built, scale, clock = layer.built, layer.x.scale, layer.records.clock
+    x = built.diagram.routes.x
+    x = np.unique(x[~np.isnan(x)])
+    items = built.align == "time" and clock.kind == "item"
+    if scale.breaks is not True or (
+        built.align == "time" and not items and (clock.kind != "number" or len(x) > 30)
+    ):
+        return
+    x = x[canvas.visible("x", layer.x.transform(x))][:: -1 if built.align == "last" else 1]
+    positions = layer.x.transform(x)
+    if scale.labels is not True and len(x):
+        labels = list(scale.get_labels(positions))
+    elif items:
+        labels = [literal(as_text(item)) for item in clock.times(x)]
+    else:
+        labels = ["last" if built.align == "last" and at == 0 else f"{at:g}" for at in x]
+    step = thinning(canvas, "x", positions, labels)
+    canvas.set_ticks("x", positions[::step], labels[::step])
+
+
+def _marks(
+    built: EventSequences, panel: int, canvas: Canvas, x: Array, colours: Array, alpha: float
+) -> list[Marks]:
+    diagram, lines, routes = built.diagram, built.lines, built.diagram.routes
+
+    def on_page(across: Array, up: Array) -> Array:
+        return np.stack(canvas.pair(across, up), axis=1).astype(float)
+
+    # Opaque, so that crossings do not darken.
+    zone_colour, grey_line, grey_square = pack(
+        [canvas.tint(share) for share in (0.085, 0.22, 0.36)], 1, None
+    )
+    colours = (
+        (colours.view(np.uint8).reshape(-1, 4) * [1, 1, 1, alpha])
+        .astype(np.uint8)
+        .view(np.uint32)[:, 0]
+    )
+    line = lines.line[routes.position]
+    point = on_page(x[routes.position], np.maximum(routes.event, 0) + 1)
+    side = diagram.sides(lines.weights[panel], panel)[routes.position]
+    offset = on_page(*diagram.spots[line].T)
+    # Those with no event lie off the corner of the first zone.
+    offset[routes.event < 0] = (
+        -(diagram.zone + diagram.scale * np.sqrt(lines.peaks[:, 0].max())) / 2 - 0.02
+    )
+    onward = diagram.sides(lines.onward[panel], panel)[routes.position[routes.start]]
+    width = LINE_WIDTH * np.where(routes.upright, side[routes.start], onward)
+    chosen = diagram.highlighted[panel][line]
+    # Thin lines lie on thick ones.
+    depth = np.lexsort([line, -lines.peaks[panel][line]])
+    rank = np.argsort(depth)
+
+    def segments(highlighted: bool) -> Marks:
+        own = np.flatnonzero((chosen[routes.start] == highlighted) & (width > 0))
+        own = own[np.argsort(rank[routes.start[own]])]
+        start, end = routes.start[own], routes.end[own]
+        paint = colours[line[start]] if highlighted else np.full(len(own), grey_line)
+        return Marks(point[start], offset[start], width[own], paint, point[end], None, highlighted)
+
+    def squares(highlighted: bool) -> Marks:
+        own = depth[(chosen[depth] == highlighted) & (side[depth] > 0)]
+        paint = colours[line[own]] if highlighted else np.full(len(own), grey_square)
+        return Marks(
+            point[own], offset[own], side[own], paint, None, routes.repeats[own], highlighted
+        )
+
+    columns, rows = np.unique(x), np.arange(len(built.events)) + 1
+    if len(columns) * len(rows) <= _MOST_ZONES:
+        zones = on_page(np.repeat(columns, len(rows)), np.tile(rows, len(columns)))
+    else:
+        zones = np.unique(point, axis=0)
+    n = len(zones)
+    back = Marks(zones, np.zeros((n, 2)), np.full(n, diagram.zone), np.full(n, zone_colour))
+    return [back, segments(False), squares(False), segments(True), squares(True)]

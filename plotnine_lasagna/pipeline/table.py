@@ -1,0 +1,145 @@
+"""A layer's table, evaluated once and kept out of plotnine's row-by-row pipeline."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from plotnine.exceptions import PlotnineError
+
+from .. import key
+from ..core.arrays import Array, index_type
+from ..core.codes import encode
+from ..core.errors import InputError, show, show_some
+from .compat import BUILDS_IN_PLACE, eval_facet_vars, evaluate
+
+GROUP = "_facet_group"
+
+Rows = Array | slice
+
+
+def as_frame(data: Any) -> pd.DataFrame:
+    """Return any table as a pandas frame, without a copy if it is one."""
+    if hasattr(data, "to_pandas"):
+        try:
+            data = data.to_pandas()
+        except ModuleNotFoundError as error:
+            raise InputError(
+                f"reading a {type(data).__name__} needs pyarrow. Install it with "
+                "pip install pyarrow."
+            ) from error
+    if not isinstance(data, pd.DataFrame):
+        raise InputError(
+            f"the data is {'absent' if data is None else 'a ' + type(data).__name__}. Give "
+            "a pandas or Polars frame with a row per subject and time."
+        )
+    return data
+
+
+class Table:
+    """A frame in which columns and expressions can be looked up, as in `aes`."""
+
+    def __init__(self, frame: pd.DataFrame, environment: Any) -> None:
+        self.frame = frame
+        self.environment = environment
+        self._read: dict[str, pd.Series] = {}
+
+    def read(self, expression: Any) -> pd.Series:
+        """Return the value of a column, an expression or an array for every record."""
+        if not isinstance(expression, str):
+            return self._evaluate(expression)
+        if expression not in self._read:
+            known = expression in self.frame
+            column = self.frame[expression] if known else self._evaluate(expression)
+            if isinstance(column, pd.DataFrame):
+                raise InputError(f"the data has two columns called {expression!r}. Rename one.")
+            self._read[expression] = column
+        return self._read[expression]
+
+    def _evaluate(self, expression: Any) -> pd.Series:
+        try:
+            column = evaluate({"value": expression}, self.frame, self.environment)["value"]
+            if len(column) and callable(column.iloc[0]):
+                raise TypeError("that is the name of a function")
+        except (PlotnineError, TypeError, ValueError) as error:
+            remedy = f"Name a column or an expression of them: {show_some(self.frame.columns, 12)}."
+            if isinstance(expression, str) and expression in self.frame.index.names:
+                remedy = "It is in the index: call reset_index() on the data."
+            elif isinstance(expression, str) and expression in key.__all__:
+                remedy += f" For the sort key, write key.{expression}(...)."
+            raise InputError(
+                f"cannot evaluate {show(expression)} ({error.__cause__ or error}). {remedy}"
+            ) from error
+        return column.rename(expression if isinstance(expression, str) else None)
+
+
+class Faceted(Table):
+    """A layer's table, with each record's facet group as a small code."""
+
+    def __init__(self, frame: pd.DataFrame, mapping: dict[str, Any], plot: Any, name: str) -> None:
+        super().__init__(frame, plot.environment)
+        self.name = name
+        self.mapping = mapping
+        if not len(frame):
+            raise InputError("the data has no rows. Check the filter that made it.")
+        self.usable: Array | None = None  # the records that may be drawn, if not all
+        self.group, self.groups = self._facet_groups(plot.facet)
+
+    def require(self, aesthetics: Sequence[str], remedy: str) -> None:
+        """Refuse to go on without some mappings."""
+        if absent := [ae for ae in aesthetics if ae not in self.mapping]:
+            raise InputError(f"there is no mapping for {' or '.join(absent)}. {remedy}")
+
+    def by_panel(self, assigned: pd.DataFrame) -> dict[int, Rows]:
+        """Return each panel's records, given the panels that plotnine gave the groups."""
+        members: dict[int, Rows] = {}
+        by_group = None
+        for panel, part in assigned.groupby("PANEL", observed=True):
+            groups = np.unique(part[GROUP])
+            rows: Rows
+            if self.group is None or len(groups) == len(self.groups):
+                rows = slice(None) if self.usable is None else np.flatnonzero(self.usable)
+            else:
+                if by_group is None:
+                    sizes = np.bincount(self.group)
+                    by_group = np.split(np.argsort(self.group, kind="stable"), sizes.cumsum())
+                own = by_group[groups[0]]
+                if len(groups) > 1:
+                    own = np.sort(np.concatenate([by_group[group] for group in groups]))
+                rows = own if self.usable is None else own[self.usable[own]]
+            if isinstance(rows, slice) or len(rows):
+                members[int(panel)] = rows
+        if not members:
+            raise InputError("every record has a missing value that it needs. Check the mapping.")
+        return members
+
+    def _facet_groups(self, facet: Any) -> tuple[Array | None, pd.DataFrame]:
+        """Return each record's combination of facet values, and a row per combination."""
+        names = facet_names(facet)
+        values = eval_facet_vars(self.frame, names, self.environment) if names else pd.DataFrame()
+        if BUILDS_IN_PLACE and getattr(facet, "margins", False) and values.isna().any(axis=None):
+            raise InputError(
+                f"the facet {values.isna().any().idxmax()!r} has missing values, for which this "
+                'version of plotnine cannot make margins. Name them, as with fillna("unknown").'
+            )
+        group, n = None, 1
+        for _, column in values.items():
+            codes, levels = encode(column, order=None)
+            wide = codes.astype(index_type(n * (len(levels) + 1))) + 1
+            if group is not None:
+                wide += group.astype(wide.dtype) * (len(levels) + 1)
+            group, found = encode(pd.Series(wide, copy=False))
+            n = len(found)
+        if group is None:
+            return None, pd.DataFrame({GROUP: [0]})
+        heads = np.flatnonzero(np.append(True, group[1:] != group[:-1]))
+        example = np.empty(n, np.intp)
+        example[group[heads]] = heads
+        return group, values.iloc[example].reset_index(drop=True).assign(**{GROUP: np.arange(n)})
+
+
+def facet_names(facet: Any) -> list[str]:
+    """Return the columns and expressions that a facet splits by."""
+    return [name for part in ("vars", "rows", "cols") for name in getattr(facet, part, ())]
