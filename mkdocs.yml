@@ -31,6 +31,7 @@ nav:
   - clustering.md
   - side-panels.md
   - event-sequences.md
+  - rectangles.md
   - wide-data.md
   - plotnine.md
   - performance.md

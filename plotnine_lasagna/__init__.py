@@ -9,11 +9,13 @@ from .geoms.geom_hline_states import geom_hline_states
 from .geoms.geom_lasagna import geom_lasagna
 from .geoms.geom_row_annotation import geom_row_annotation
 from .geoms.geom_row_summary import geom_row_summary
+from .geoms.geom_srd import geom_srd
 from .geoms.geom_time_summary import geom_time_summary
 from .io.milestones import from_milestones
 from .io.wide import from_wide
 from .scales.scale_color_lasagna import scale_color_lasagna, scale_colour_lasagna
 from .scales.scale_fill_lasagna import scale_fill_lasagna
+from .srd import fit_srd
 from .stats.stat_align_time import stat_align_time
 from .stats.stat_cluster_order import stat_cluster_order
 from .stats.stat_embed_patterns import stat_embed_patterns
@@ -23,12 +25,14 @@ from .stats.stat_jitter_patterns import stat_jitter_patterns
 from .stats.stat_representatives import stat_representatives
 from .stats.stat_sort_columns import stat_sort_columns
 from .stats.stat_sort_rows import stat_sort_rows
+from .stats.stat_srd import stat_srd
 from .stats.stat_vertical_sort import stat_vertical_sort
-from .tables import cell_table, pattern_table, row_table, spell_table
+from .tables import cell_table, pattern_table, row_table, spell_table, srd_table
 from .themes.theme_lasagna import theme_lasagna
 
 __all__ = [
     "cell_table",
+    "fit_srd",
     "from_milestones",
     "from_wide",
     "geom_cparallel",
@@ -37,6 +41,7 @@ __all__ = [
     "geom_lasagna",
     "geom_row_annotation",
     "geom_row_summary",
+    "geom_srd",
     "geom_time_summary",
     "key",
     "pattern_table",
@@ -46,6 +51,7 @@ __all__ = [
     "scale_fill_lasagna",
     "sequence_distances",
     "spell_table",
+    "srd_table",
     "stat_align_time",
     "stat_cluster_order",
     "stat_embed_patterns",
@@ -55,6 +61,7 @@ __all__ = [
     "stat_representatives",
     "stat_sort_columns",
     "stat_sort_rows",
+    "stat_srd",
     "stat_vertical_sort",
     "theme_lasagna",
 ]

@@ -108,3 +108,26 @@ def pattern_table(plot: ggplot) -> pd.DataFrame:
     from .pipeline.reading import read_layer
 
     return read_layer(plot, "pattern_table", "events", "geom_cparallel()")
+
+
+def srd_table(plot: ggplot) -> pd.DataFrame:
+    """Return a row per cell of a `geom_srd`: one for each combination of its sets.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The facet columns and a boolean per set, then `count` (weighted), `share`, `area`
+        (as a share of the panel's square), `residual` (Pearson's, from independence of
+        all sets) and, if `fill` is mapped, `mean`, which is the rate if there is an exposure.
+
+    Examples
+    --------
+    >>> cells = srd_table(ggplot(data.birthwt(), aes(fill="bwt")) + geom_srd(sets=["smoke"]))
+    >>> cells[["smoke", "count", "mean"]].round()
+       smoke  count    mean
+    0  False    115  3056.0
+    1   True     74  2772.0
+    """
+    from .pipeline.reading import read_layer
+
+    return read_layer(plot, "srd_table", "rectangles", "geom_srd()")

@@ -57,6 +57,8 @@ class step_stat(stat):
             other.layers[ours[-1]] = self._refine(other.layers[ours[-1]])
         else:
             other.layers.append(self.to_layer())
+            if isinstance(other.layers[-1].geom, step_geom):
+                other.layers[-1].geom.prepare(other)
         return other
 
     def to_layer(self) -> stepped_layer:
@@ -147,7 +149,12 @@ class step_geom(geom):
                 del other.layers[i]
                 break
         other.layers.append(layer)
+        self.prepare(other)
         return other
+
+    @staticmethod
+    def prepare(plot: Any) -> None:
+        """Give the plot any defaults that this geom needs."""
 
     def to_layer(self) -> stepped_layer:
         """Return a layer of this geom with its stats."""

@@ -1,0 +1,129 @@
+"""The labels of a rectangle diagram, placed when its size on the page is known."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.lines import Line2D
+
+from ..core.arrays import Array
+from ..core.rectangles.labelling import Place, Sheet
+from .labels import Font
+
+
+@dataclass(frozen=True)
+class Label:
+    """The name of rectangle `which`, or the label of the cell whose mask is `which`."""
+
+    text: str
+    which: int
+    font: Font
+    is_name: bool
+    ground: Any = None  # the colour for text that lies on its own cell
+
+
+class SetLabels(Artist):
+    """Owns ordinary texts and lines, and moves them before the axes draw them."""
+
+    def __init__(
+        self,
+        ax: Any,
+        edges: Array,
+        square: Array,
+        labels: Sequence[Label],
+        halo: Any,
+        note: Any,
+        on_crowding: Callable[[int], None],
+    ) -> None:
+        super().__init__()
+        self.edges, self.square, self.labels = edges, square, labels
+        self.halo, self.note, self.on_crowding = halo, note, on_crowding
+        self.texts = [
+            ax.add_artist(each.font.text(0, 0, each.text, ha="center", va="center", zorder=61))
+            for each in labels
+        ]
+        self.lines = [
+            ax.add_artist(Line2D([], [], color=each.font.colour, linewidth=0.6, zorder=60))
+            for each in labels
+        ]
+        self._size: tuple[float, ...] = ()
+        self.set_zorder(-1)
+        self.set_in_layout(False)
+
+    def draw(self, renderer: Any) -> None:
+        """Place the labels, if the panel's size has changed."""
+        axes: Any = self.axes
+        point = renderer.points_to_pixels(1.0)
+        size = tuple(np.round(axes.bbox.size / point, 1))
+        if size == self._size:
+            return
+        self._size = size
+
+        def in_points(boxes: Array) -> Array:
+            corners = axes.transData.transform(
+                boxes.reshape(-1, 2, 2).swapaxes(1, 2).reshape(-1, 2)
+            )
+            return np.sort(corners.reshape(-1, 2, 2), axis=1).swapaxes(1, 2).reshape(-1, 4) / point
+
+        frame = np.array(axes.bbox.extents)[[0, 2, 1, 3]] / point
+        for scale in (1, 0.85, 0.7):
+            sheet = Sheet(in_points(self.edges), in_points(self.square), frame)
+            if self.note is not None:
+                box = self.note.get_window_extent(renderer)
+                sheet.take(box.get_points().mean(axis=0) / point, box.size / point)
+            fonts = [replace(each.font, size=each.font.size * scale) for each in self.labels]
+            sizes = [
+                np.array([f.width(each.text) + 6, 1.2 * f.size * (1 + each.text.count("\n")) + 3.5])
+                for f, each in zip(fonts, self.labels, strict=True)
+            ]
+            places = self._places(sheet, sizes)
+            led = sum(place is None or place.target is not None for place in places)
+            if all(places) and led <= max(4, len(places) // 4):
+                break
+        for i, place in enumerate(places):
+            self.texts[i].set_fontsize(fonts[i].size)
+            self._show(
+                i, place, sizes[i], lambda at: axes.transData.inverted().transform(at * point)
+            )
+        if lost := places.count(None):
+            self.on_crowding(lost)
+
+    def _places(self, sheet: Sheet, sizes: list[Array]) -> list[Place | None]:
+        """Give each label its own room first; then lead out those that have none."""
+        places: list[Place | None] = [None] * len(self.labels)
+        order = sorted(range(len(places)), key=lambda i: not self.labels[i].is_name)
+        for of_name, of_cell in (
+            (sheet.name_inside, sheet.cell_inside),
+            (sheet.name_outside, sheet.cell_outside),
+        ):
+            for i in order:
+                label = self.labels[i]
+                places[i] = places[i] or (of_name if label.is_name else of_cell)(
+                    label.which, sizes[i]
+                )
+        return places
+
+    def _show(
+        self, i: int, place: Place | None, size: Array, to_data: Callable[[Array], Array]
+    ) -> None:
+        text, line, label = self.texts[i], self.lines[i], self.labels[i]
+        text.set_visible(place is not None)
+        line.set_visible(place is not None and place.target is not None)
+        if place is None:
+            return
+        text.set_position(tuple(to_data(place.centre)))
+        at_home = place.target is None and label.ground is not None
+        text.set_color(label.ground if at_home else label.font.colour)
+        plain = at_home or self.halo is None
+        text.set_bbox(
+            None if plain else {"facecolor": self.halo, "linewidth": 0, "pad": 1, "alpha": 0.9}
+        )
+        if place.target is not None:
+            way = place.target - place.centre
+            start = place.centre + way * min(1, (size / 2 / np.maximum(np.abs(way), 1e-9)).min())
+            line.set_data(*to_data(np.array([start, place.target])).T)
+            line.set(marker="" if label.is_name else "o", markersize=1.6, markevery=[1])

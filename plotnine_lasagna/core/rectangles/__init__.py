@@ -1,0 +1,1 @@
+"""Rectangles whose overlaps have the areas of a table of counts."""

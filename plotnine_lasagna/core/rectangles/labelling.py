@@ -1,0 +1,155 @@
+"""Find places for labels among rectangles, so that no two labels meet."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+
+_STEPS = 72
+
+
+@dataclass(frozen=True)
+class Place:
+    """The middle of a label, and the point to which a leader line runs, if it needs one."""
+
+    centre: Array
+    target: Array | None = None
+
+
+class Sheet:
+    """Rectangles and labels, in points. Boxes are xmin, xmax, ymin, ymax."""
+
+    def __init__(self, edges: Array, square: Array, frame: Array) -> None:
+        self.edges = np.vstack([edges, square])
+        self.frame = frame
+        self.taken = np.empty((0, 4))
+        self.leaders = np.empty((0, 2))  # points along the lines
+        x, y = (np.linspace(frame[k], frame[k + 1], _STEPS) for k in (0, 2))
+        self.grid = np.stack(np.meshgrid(x, y), axis=2).reshape(-1, 2)
+
+    def take(self, centre: Array, size: Array, target: Array | None = None) -> Place:
+        """Put a label down."""
+        self.taken = np.vstack([self.taken, _boxes(centre[None], size)])
+        if target is not None:
+            self.leaders = np.vstack([self.leaders, np.linspace(centre, target, 24)])
+        return Place(centre, target)
+
+    def name_inside(self, i: int, size: Array) -> Place | None:
+        """Place a name against the inside of its rectangle, in as few others as can be."""
+        x0, x1, y0, y1 = self.edges[i]
+        if x1 - x0 < size[0] or y1 - y0 < size[1]:
+            return None
+        x = np.linspace(x0 + size[0] / 2, x1 - size[0] / 2, 25)
+        y = np.linspace(y1 - size[1] / 2, y0 + size[1] / 2, 25)
+        rim = [(a, b) for b in (y[0], y[-1]) for a in x] + [
+            (a, b) for a in (x[0], x[-1]) for b in y
+        ]
+        centres = np.array(rim)
+        inside, clear = self._relation(centres, size - 0.01)
+        good = clear & self._free(centres, size)
+        if not good.any():
+            return None
+        # Inside a smaller rectangle, it would be read as that one's name.
+        areas = np.diff(self.edges[:, :2])[:, 0] * np.diff(self.edges[:, 2:])[:, 0]
+        cost = inside @ np.where(areas < areas[i] * 0.999, 10, 1) + np.arange(len(centres)) / 200
+        best = np.flatnonzero(good)[cost[good].argmin()]
+        return self.take(centres[best], size) if cost[best] < 10 + len(self.edges) else None
+
+    def name_outside(self, i: int, size: Array) -> Place | None:
+        """Place a name nearby, with a line to its rectangle's edge."""
+        return self._led(size, lambda c: _nearest_on_rim(c, self.edges[i]))
+
+    def cell_inside(self, mask: int, size: Array) -> Place | None:
+        """Place a label in a cell, as far from its borders as can be."""
+        centres = self._points_in(mask)
+        good = self._relation(centres, size)[1] & self._free(centres, size)
+        if not good.any():
+            return None
+        return self.take(centres[good][self._clearance(centres[good], size).argmax()], size)
+
+    def cell_outside(self, mask: int, size: Array) -> Place | None:
+        """Place a label nearby, with a line into its cell."""
+        points = self._points_in(mask)
+        if not len(points):
+            return None
+        free = self._free(points, np.zeros(2))
+        target = points[(self._clearance(points, np.zeros(2)) - 1e3 * ~free).argmax()]
+        return self._led(size, lambda centres: np.broadcast_to(target, centres.shape))
+
+    def _led(self, size: Array, targets_of: Callable[[Array], Array]) -> Place | None:
+        centres = self.grid[self._free(self.grid, size + 2)]
+        if not len(centres):
+            return None
+        targets = targets_of(centres)
+        inside, clear = self._relation(centres, size + 3)
+        length = np.hypot(*np.maximum(np.abs(centres - targets) - size / 2, 0).T)
+        cost = (
+            np.abs(length - 9)
+            + 400 * ~clear
+            + 200 * inside[:, :-1].any(axis=1)
+            + 400 * (length < 4)
+        )
+        cost += 0.05 * np.hypot(*(centres - targets).T)
+        near = np.argsort(cost, kind="stable")[:600]
+        along = np.linspace(centres[near], targets[near], 32)[:-1].reshape(-1, 2)
+        crossed = (
+            _meet(_boxes(along, np.zeros(2)), self.taken).any(axis=1).reshape(31, -1).any(axis=0)
+        )
+        best = near[(cost[near] + 600 * crossed).argmin()]
+        return self.take(centres[best], size, targets[best])
+
+    def _points_in(self, mask: int) -> Array:
+        """Return grid points in a cell, and the middles of all rectangles that its pieces make."""
+        middles = []
+        for k in (0, 2):
+            cuts = np.unique(self.edges[:, k : k + 2])
+            near = [(cuts[step:] + cuts[:-step]) / 2 for step in (1, 2, 3) if step < len(cuts)]
+            middles.append(np.concatenate(near))
+        points = np.vstack([np.stack(np.meshgrid(*middles), axis=2).reshape(-1, 2), self.grid])
+        inside = self._relation(points, np.zeros(2))[0]
+        return points[inside @ (1 << np.arange(len(self.edges))) == mask | 1 << len(self.edges) - 1]
+
+    def _relation(self, centres: Array, size: Array) -> tuple[Any, Any]:
+        """Return which rectangles hold each box, and whether it crosses no edge."""
+        b, e = _boxes(centres, size)[:, None], self.edges
+        inside = (b[..., ::2] >= e[:, ::2]).all(axis=2) & (b[..., 1::2] <= e[:, 1::2]).all(axis=2)
+        return inside, (inside | ~_meet(b[:, 0], e)).all(axis=1)
+
+    def _clearance(self, centres: Array, size: Array) -> Array:
+        others = np.vstack([self.edges, self.taken])
+        middles, halves = (
+            (others[:, 1::2] + others[:, ::2]) / 2,
+            (others[:, 1::2] - others[:, ::2]) / 2,
+        )
+        beyond = np.abs(centres[:, None] - middles) - halves
+        gaps = np.maximum((beyond - size / 2).max(axis=2), (-beyond - size / 2).min(axis=2))
+        return 1 / (1 / np.maximum(gaps, 1e-3) ** 2).sum(axis=1)
+
+    def _free(self, centres: Array, size: Array) -> Array:
+        boxes = _boxes(centres, size)
+        within = (boxes[:, ::2] >= self.frame[::2]).all(axis=1) & (
+            boxes[:, 1::2] <= self.frame[1::2]
+        ).all(axis=1)
+        obstacles = np.vstack([self.taken, _boxes(self.leaders, np.zeros(2))])
+        return np.asarray(within & ~_meet(boxes, obstacles).any(axis=1))
+
+
+def _boxes(centres: Array, size: Array) -> Array:
+    return np.repeat(centres, 2, axis=1) + np.repeat(size, 2) * [-0.5, 0.5, -0.5, 0.5]
+
+
+def _meet(a: Array, b: Array) -> Array:
+    across = (a[:, None, 0] < b[:, 1]) & (a[:, None, 1] > b[:, 0])
+    return across & (a[:, None, 2] < b[:, 3]) & (a[:, None, 3] > b[:, 2])
+
+
+def _nearest_on_rim(points: Array, box: Array) -> Array:
+    nearest = np.clip(points, box[::2], box[1::2])
+    side = np.abs(np.repeat(nearest, 2, axis=1) - box).argmin(axis=1)
+    nearest[np.arange(len(points)), side // 2] = box[side]
+    return nearest

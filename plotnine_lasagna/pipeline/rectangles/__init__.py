@@ -1,0 +1,1 @@
+"""The layer of scaled rectangle diagrams."""

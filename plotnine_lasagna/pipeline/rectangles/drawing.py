@@ -1,0 +1,241 @@
+"""Draw rectangles, shading and labels in each panel."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.colors import to_rgba
+from matplotlib.transforms import Bbox, offset_copy
+
+from ...artists.cells import CellArtist, Style
+from ...artists.labels import box
+from ...artists.set_labels import Label, SetLabels
+from ...artists.shapes import Shapes, channels
+from ...core.arrays import Array
+from ...core.errors import InputError, count
+from ...core.rectangles.geometry import pieces
+from ..bases import POINTS_PER_SIZE
+from ..canvas import Canvas, make_canvases
+from ..messages import caution
+
+if TYPE_CHECKING:
+    from .layer import rectangles_layer
+
+# Outlines of shaded diagrams: dark enough to name in, and unlike any sequential ramp.
+_OUTLINES = ["#B2182B", "#111111", "#C25E00", "#9C2F9C", "#1A5FB4", "#00705A", "#6B4A1E", "#666666"]
+
+
+class _NoBorder(Artist):
+    """Hides the theme's panel border, which would pass for a second square."""
+
+    def __init__(self, borders: list[Any], ax: Any) -> None:
+        super().__init__()
+        self.borders, self.ax = borders, ax
+
+    def draw(self, renderer: Any) -> None:
+        for border in self.borders:
+            if border.get_data_transform() is self.ax.transAxes:
+                border.set_visible(False)
+
+
+def draw_panels(layer: rectangles_layer, layout: Any, coord: Any) -> None:
+    """Replace each panel's axes by its diagram."""
+    if not coord.is_linear:
+        raise InputError(f"{type(coord).__name__} would distort the areas. Leave it out.")
+    built, channel = layer.built, layer.channel
+    if "fill" in layer.geom.aes_params:
+        colours = np.tile(to_rgba(layer.geom.aes_params["fill"]), (len(built.records.labels), 1))
+    else:
+        colours = channel.colours(channel.cells[0])
+        colours = colours.reshape(len(built.cells), -1) if layer.shaded else channels(colours) / 255
+    sizes = {number: cells["count"].sum() for number, cells in built.cells.items()}
+    for number, canvas in make_canvases(layout, coord).items():
+        canvas.ax.set_axis_off()
+        canvas.ax.set_aspect("equal")
+        canvas.ax.add_artist(_NoBorder(canvas.theme.targets.panel_border, canvas.ax))
+        if number in sizes:
+            side = (
+                np.sqrt(sizes[number] / max(sizes.values()))
+                if layer.geom.params["scale_panels"]
+                else 1
+            )
+            own = colours[list(sizes).index(number)] if layer.shaded else colours
+            _Panel(layer, canvas, number, side).draw(own)
+
+
+class _Panel:
+    def __init__(self, layer: rectangles_layer, canvas: Canvas, number: int, side: float) -> None:
+        self.layer, self.canvas, self.number = layer, canvas, number
+        self.params, self.look = layer.geom.params, layer.geom.aes_params
+        self.cells = layer.built.cells[number]
+        edges = layer.built.edges[number]
+        self.unit_edges = edges[:, [2, 3, 0, 1]] if canvas.flipped else edges
+        self.side = side
+        self.edges, self.square = (
+            self._placed(self.unit_edges),
+            self._placed(np.array([0, 1, 0, 1])),
+        )
+
+    def _placed(self, positions: Array) -> Array:
+        return 0.5 + (positions - 0.5) * self.side
+
+    def _add(self, edges: Array, order: float, **style: Any) -> None:
+        self.canvas.ax.add_artist(
+            box(
+                edges[:2].tolist(),
+                edges[2:].tolist(),
+                zorder=self.layer.zorder + order,
+                joinstyle="miter",
+                **style,
+            )
+        )
+
+    def draw(self, colours: Array) -> None:
+        canvas, shaded, q = self.canvas, self.layer.shaded, len(self.edges)
+        # Without its square, the diagram lies on the page and not on the panel.
+        page = to_rgba(canvas.fill("plot_background"))
+        self.page = np.array(page[:3] if page[3] else (1.0, 1.0, 1.0))
+        paper = canvas.paper if self.params["universe"] else self.page
+        dark = _lightness(paper) < 0.55
+        if self.params["universe"]:
+            self._add(self.square, 0, facecolor=paper, edgecolor="none")
+            self._add(self.square, 0.3, facecolor="none", edgecolor=_ink(self.page), linewidth=0.8)
+        present = np.flatnonzero(
+            (self.edges[:, 1] > self.edges[:, 0]) & (self.edges[:, 3] > self.edges[:, 2])
+        )
+        present = present[
+            np.argsort(
+                -np.prod(self.edges[present, 1::2] - self.edges[present, ::2], axis=1),
+                kind="stable",
+            )
+        ]
+        if shaded:
+            self._shade(colours)
+            inks = np.array([to_rgba(_OUTLINES[i % len(_OUTLINES)])[:3] for i in range(q)])
+        else:
+            inks = 0.55 + 0.45 * colours[:, :3] if dark else 0.62 * colours[:, :3]
+        width = self.look.get("size", 0.75) * POINTS_PER_SIZE
+        for i in present:
+            if shaded:
+                self._add(
+                    self.edges[i], 0.4, facecolor="none", edgecolor="white", linewidth=width + 1.2
+                )
+            else:
+                fill = (*colours[i, :3], colours[i, 3] * self.look.get("alpha", 0.35))
+                self._add(self.edges[i], 0.2, facecolor=fill, edgecolor="none")
+            self._add(
+                self.edges[i],
+                0.5,
+                facecolor="none",
+                edgecolor=self.look.get("color", inks[i]),
+                linewidth=width,
+            )
+        self._label(present[::-1], inks, colours, paper)
+
+    def _shade(self, colours: Array) -> None:
+        x, y, masks = pieces(self.unit_edges)
+        x, y = self._placed(x), self._placed(y)
+        if "alpha" in self.look:
+            colours = (
+                (channels(colours) * [1, 1, 1, self.look["alpha"]])
+                .astype(np.uint8)
+                .view(np.uint32)[:, 0]
+            )
+        window = Bbox.from_extents(*self.square[[0, 2, 1, 3]])
+        artist = CellArtist(
+            [Shapes((y[:-1], y[1:]), (x[:-1], x[1:]), colours[masks])], Style(), window, False
+        )
+        artist.set_zorder(self.layer.zorder + 0.1)
+        self.canvas.ax.add_artist(artist)
+
+    def _label(self, present: Array, inks: Array, colours: Array, paper: Array) -> None:
+        canvas, layer, ax = self.canvas, self.layer, self.canvas.ax
+        font = replace(canvas.font("legend_text"), angle=0, colour=_ink(self.page))
+        names, labels = layer.built.records.labels, []
+        if self.params["names"]:
+            labels += [
+                Label(
+                    names[i],
+                    int(i),
+                    replace(font, size=1.1 * font.size, colour=tuple(inks[i])),
+                    True,
+                )
+                for i in present
+            ]
+        shown = self.cells[(self.cells["area"] > 1e-6) & (self.cells["count"] > 0)].sort_values(
+            "area", kind="stable"
+        )
+        for mask, cell in shown.iterrows() if layer.geom.cell_labels else ():
+            if mask or self.params["universe"]:
+                text = "\n".join(_FORMATS[kind](cell) for kind in layer.geom.cell_labels)
+                ground = channels(colours[mask : mask + 1])[0, :3] / 255 if layer.shaded else paper
+                labels.append(
+                    Label(
+                        text,
+                        mask,
+                        replace(font, colour="#222222" if layer.shaded else _ink(paper)),
+                        False,
+                        _ink(ground),
+                    )
+                )
+        absent = [name for i, name in enumerate(names) if i not in present]
+        error = layer.built.error(self.number)
+        notes = [f"empty: {', '.join(absent)}"] * bool(absent)
+        notes += [f"E = {error:.{1 if error >= 0.1 else 2 if error >= 0.01 else 3}f}%"] * (
+            error >= 0.0005
+        )
+        note = None
+        if notes:
+            place = offset_copy(ax.transData, ax.figure, 0, -2.5, "points")
+            note = font.text(
+                self.square[1],
+                self.square[2],
+                ";  ".join(notes),
+                ha="right",
+                va="top",
+                transform=place,
+                clip_on=False,
+            )
+            ax.add_artist(note)
+
+        def on_crowding(lost: int) -> None:
+            caution(
+                "geom_srd",
+                f"found no room for {count(lost, 'label')}. Enlarge the figure, or read srd_table.",
+            )
+
+        # A backing where text may lie on shading, or off a square that is unlike the page.
+        halo = (
+            "white"
+            if layer.shaded
+            else tuple(paper)
+            if abs(_lightness(paper) - _lightness(self.page)) > 0.3
+            else None
+        )
+        ax.add_artist(SetLabels(ax, self.edges, self.square, labels, halo, note, on_crowding))
+
+
+def _lightness(rgb: Any) -> float:
+    return float(np.dot(rgb, [0.3, 0.6, 0.1]))
+
+
+def _ink(ground: Any) -> str:
+    return "#FFFFFF" if _lightness(ground) < 0.55 else "#222222"
+
+
+def _number(value: float) -> str:
+    return "–" if np.isnan(value) else f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+_FORMATS = {
+    "count": lambda cell: _number(cell["count"]),
+    "percent": lambda cell: (
+        f"{cell['share']:.{0 if cell['share'] >= 0.095 else 1}%}"
+        if cell["share"] >= 0.0005
+        else "<0.1%"
+    ),
+    "mean": lambda cell: _number(cell["mean"]),
+}
