@@ -24,10 +24,11 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from .core.errors import InputError, show
-from .pipeline.messages import blame, flag, require
+from .pipeline.messages import blame, caution, flag, require
 
 if TYPE_CHECKING:
     from .core.keys import Key
+    from .tree import Tree
 
 __all__ = [
     "at",
@@ -41,6 +42,7 @@ __all__ = [
     "pattern",
     "time_in",
     "transitions",
+    "tree",
 ]
 
 
@@ -110,6 +112,28 @@ def order(ids: Iterable[Any]) -> Key:
                 f"{show(index[index.duplicated()][0])} is listed twice. List each once."
             )
         return Order(plain(index.dropna()))
+
+
+def tree(tree: Tree) -> Key:
+    """Sort into the order of a tree's tips. `geom_dendrogram` then draws that tree.
+
+    Every subject must be a tip. Tips that have no data are left out, with a warning.
+
+    Examples
+    --------
+    >>> world = data.gapminder()
+    >>> regions = Tree.from_levels(world, ["continent", "country"])
+    >>> p = ggplot(world, aes("year", "country", fill="lifeExp")) + geom_lasagna()
+    >>> row_table(p + stat_sort_rows(by=key.tree(regions)))["subject"].head(3).tolist()
+    ['Afghanistan', 'Bahrain', 'Bangladesh']
+    """
+    from .core.keys import Tips
+    from .tree import Tree
+
+    with blame("key.tree"):
+        remedy = "a Tree, such as Tree.from_levels(frame, levels)"
+        require(isinstance(tree, Tree), "tree", tree, remedy)
+    return Tips(tree._nodes, partial(caution, "key.tree"))
 
 
 def mean() -> Key:

@@ -18,8 +18,10 @@ from .errors import InputError, show, show_some
 from .grid import Grid
 from .panel import Block, Panel, require_subjects
 from .ranking import rank_matrix, rank_ragged
+from .row_tree import RowTree
 from .schedule import Columns
 from .spells import Spells
+from .trees.hierarchy import Hierarchy
 
 Scorer = Callable[[Block], Array]
 
@@ -34,6 +36,10 @@ class Key(ABC):
     def last_resort(self, block: Block) -> Array | None:
         """Return scores for the rows that tie on every key."""
         return None
+
+    def trees(self, panel: Panel) -> tuple[RowTree, ...]:
+        """Return a tree for each block, if the order comes from one."""
+        return ()
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,30 @@ class Order(Key):
             )
         scores = code_scores(places, ascending)
         return lambda block: scores[block.subjects]
+
+
+@dataclass(frozen=True, eq=False)
+class Tips(Key):
+    """The order of a tree's tips."""
+
+    tree: Hierarchy
+    warn: Callable[[str], None]
+
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        require_subjects(panel.blocks[0], "key.tree()")
+        # The ids are the whole layer's, with other panels' subjects and unused categories.
+        ids = panel.covariates.ids
+        nodes = self.tree.look_up(ids)
+        drawn = np.concatenate([block.subjects for block in panel.blocks])
+        self.tree.match(ids[drawn[nodes[drawn] < 0]])  # refuses those that are not tips
+        if message := self.tree.without_data(nodes):
+            self.warn(message)
+        scores = code_scores(nodes, ascending)
+        return lambda block: scores[block.subjects]
+
+    def trees(self, panel: Panel) -> tuple[RowTree, ...]:
+        nodes = self.tree.look_up(panel.covariates.ids)
+        return tuple(self.tree.over_rows(b.subjects, nodes[b.subjects]) for b in panel.blocks)
 
 
 @dataclass(frozen=True)

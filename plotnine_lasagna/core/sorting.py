@@ -29,7 +29,8 @@ def sort_rows(panel: Panel, keys: Sequence[Key], ascending: Sequence[bool]) -> P
         scores += [extra for key in keys if (extra := key.last_resort(block)) is not None]
         return block.take(np.lexsort(scores[::-1]))
 
-    return panel.each(sort)
+    trees = next(filter(None, (key.trees(panel) for key in keys)), panel.trees)
+    return replace(panel.each(sort), trees=trees)
 
 
 def sort_vertically(panel: Panel, ascending: bool, normalize: bool) -> Panel:

@@ -34,7 +34,7 @@ class Dendrogram:
         if not scene.leader.first.trees:
             raise InputError(
                 'the rows have no tree. Add stat_cluster_order() with method "ward", "average", '
-                '"complete" or "single", or with a linkage.'
+                '"complete" or "single", or with a linkage, or stat_sort_rows(by=key.tree(tree)).'
             )
 
     def margins(self, canvases: Mapping[int, Canvas]) -> list[Margin]:

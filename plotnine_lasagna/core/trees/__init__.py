@@ -1,0 +1,1 @@
+"""Trees whose tips are series."""
