@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 # Extra requirements, such as PINS="'pandas<3'", for a VENV of their own.
 PINS ?=
 
-.PHONY: demo test lint docs pictures bench installs clean
+.PHONY: demo test lint lint-js docs pictures bench installs clean
 
 demo: $(VENV)/.core
 	$(BIN)/python examples/txhousing.py build/demo
@@ -17,6 +17,10 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# The one target that needs Node.
+lint-js:
+	npx --yes eslint@9 plotnine_lasagna/explore/js
 
 docs: $(VENV)/.docs
 	$(BIN)/mkdocs build --strict

@@ -1,0 +1,35 @@
+// Write the Python that reproduces the view. A JSON string is a Python string too.
+import { isoDate } from "./axis.js";
+
+const quote = (text) => JSON.stringify(text);
+const list = (spec, nodes) => `[${nodes.map((node) => quote(spec.ids[node])).join(", ")}]`;
+
+function edge(value, { kind }) {
+  if (!Number.isFinite(value)) return value > 0 ? 'float("inf")' : 'float("-inf")';
+  if (kind === "date") return quote(isoDate(value));
+  return kind === "duration" ? quote(`${value}s`) : `${value}`;
+}
+
+export function selectionCall(spec, { boxes, picked, search }) {
+  const calls = [];
+  if (boxes.length) {
+    const edges = (box) => box.map((value, i) => edge(value, i < 2 ? spec.x : spec.y)).join(", ");
+    calls.push(`stat_timebox(boxes=[${boxes.map((box) => `(${edges(box)})`).join(", ")}])`);
+  }
+  const options = [];
+  if (picked) options.push(`nodes=${list(spec, picked)}`);
+  if (search) options.push(`search=${quote(search)}`);
+  if (options.length) calls.push(`stat_treebox(${options.join(", ")})`);
+  return calls.join(" + ");
+}
+
+export function focusCall(spec, { focus, search, picked }, rows) {
+  const options = ["tree=tree"];
+  if (spec.how === "mean") options.push('how="mean"');
+  if (focus.length === 1) options.push(`focus=${quote(spec.ids[focus[0]])}`);
+  if (focus.length > 1) options.push(`focus=${list(spec, focus)}`);
+  if (search) options.push(`search=${quote(search)}`);
+  if (spec.min_interest !== null) options.push(`min_interest=${spec.min_interest}`);
+  const geom = `geom_doi_${spec.view === "doi" ? "tree" : "sankey"}(${options.join(", ")}, rows=${rows})`;
+  return picked ? `${geom} + stat_treebox(nodes=${list(spec, picked)})` : geom;
+}

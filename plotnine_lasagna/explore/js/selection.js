@@ -1,0 +1,30 @@
+// The rules of stat_timebox and stat_treebox, on the same float64 values.
+
+const EVERYWHERE = [-Infinity, Infinity, -Infinity, Infinity];
+
+export function matches(spec, search) {
+  const sought = search.toLowerCase();
+  return Uint8Array.from(spec.lowered, (name) => sought !== "" && name.includes(sought));
+}
+
+function keepInside(mask, { times, values }, [x0, x1, y0, y1]) {
+  const width = times.length;
+  let [first, last] = [0, width - 1];
+  while (first < width && times[first] < x0) first++;
+  while (last >= 0 && times[last] > x1) last--;
+  for (let node = 0; node < mask.length; node++) {
+    if (!mask[node]) continue;
+    const end = node * width + last;
+    let i = node * width + first;
+    while (i <= end && !(values[i] >= y0 && values[i] <= y1)) i++;
+    if (i > end) mask[node] = 0;
+  }
+}
+
+export function select(spec, { panel, boxes, picked, search }) {
+  const mask = search ? matches(spec, search) : new Uint8Array(spec.count).fill(picked ? 0 : 1);
+  for (const node of picked ?? []) mask[node] = 1;
+  // A series with no value in this panel is never selected.
+  for (const box of [...boxes, EVERYWHERE]) keepInside(mask, spec.panels[panel], box);
+  return mask;
+}
