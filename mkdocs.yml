@@ -32,6 +32,9 @@ nav:
   - side-panels.md
   - event-sequences.md
   - rectangles.md
+  - trees.md
+  - timeboxes.md
+  - explore.md
   - wide-data.md
   - plotnine.md
   - performance.md

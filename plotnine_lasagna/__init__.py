@@ -3,14 +3,19 @@
 from . import data as data  # not in __all__: a star import would replace the user's `data`
 from . import key
 from .distances import sequence_distances
+from .explore.view import explore
 from .geoms.geom_cparallel import geom_cparallel
 from .geoms.geom_dendrogram import geom_dendrogram
+from .geoms.geom_doi_sankey import geom_doi_sankey
+from .geoms.geom_doi_tree import geom_doi_tree
 from .geoms.geom_hline_states import geom_hline_states
 from .geoms.geom_lasagna import geom_lasagna
 from .geoms.geom_row_annotation import geom_row_annotation
 from .geoms.geom_row_summary import geom_row_summary
 from .geoms.geom_srd import geom_srd
 from .geoms.geom_time_summary import geom_time_summary
+from .geoms.geom_timebox import geom_timebox
+from .geoms.geom_tree import geom_tree
 from .io.milestones import from_milestones
 from .io.wide import from_wide
 from .scales.scale_color_lasagna import scale_color_lasagna, scale_colour_lasagna
@@ -26,24 +31,34 @@ from .stats.stat_representatives import stat_representatives
 from .stats.stat_sort_columns import stat_sort_columns
 from .stats.stat_sort_rows import stat_sort_rows
 from .stats.stat_srd import stat_srd
+from .stats.stat_timebox import stat_timebox
+from .stats.stat_treebox import stat_treebox
 from .stats.stat_vertical_sort import stat_vertical_sort
-from .tables import cell_table, pattern_table, row_table, spell_table, srd_table
+from .tables import cell_table, node_table, pattern_table, row_table, spell_table, srd_table
 from .themes.theme_lasagna import theme_lasagna
+from .tree import Tree
 
 __all__ = [
+    "Tree",
     "cell_table",
+    "explore",
     "fit_srd",
     "from_milestones",
     "from_wide",
     "geom_cparallel",
     "geom_dendrogram",
+    "geom_doi_sankey",
+    "geom_doi_tree",
     "geom_hline_states",
     "geom_lasagna",
     "geom_row_annotation",
     "geom_row_summary",
     "geom_srd",
     "geom_time_summary",
+    "geom_timebox",
+    "geom_tree",
     "key",
+    "node_table",
     "pattern_table",
     "row_table",
     "scale_color_lasagna",
@@ -62,6 +77,8 @@ __all__ = [
     "stat_sort_columns",
     "stat_sort_rows",
     "stat_srd",
+    "stat_timebox",
+    "stat_treebox",
     "stat_vertical_sort",
     "theme_lasagna",
 ]

@@ -131,3 +131,26 @@ def srd_table(plot: ggplot) -> pd.DataFrame:
     from .pipeline.reading import read_layer
 
     return read_layer(plot, "srd_table", "rectangles", "geom_srd()")
+
+
+def node_table(plot: ggplot) -> pd.DataFrame:
+    """Return a row per node of the last tree layer, each before the nodes below it.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The facet columns, then `node` (its path), `parent`, `name`, `depth`, `tips` (the number
+        below it), `value` (its weight, or the mean of its series), `interest` (in a folded
+        tree), `shown` and `selected`. In a folded tree, the paths to matches are selected.
+
+    Examples
+    --------
+    >>> world = data.gapminder()
+    >>> p = ggplot(world, aes(group="country"))
+    >>> p += geom_doi_tree(tree=Tree.from_levels(world, ["continent", "country"]), focus="Peru")
+    >>> node_table(p).set_index("name").loc[["Peru", "Chile", "Chad"], "interest"].tolist()
+    [0, -1, -2]
+    """
+    from .pipeline.reading import read_layer
+
+    return read_layer(plot, "node_table", "trees", "geom_timebox() or geom_doi_tree()")

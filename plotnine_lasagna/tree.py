@@ -296,7 +296,7 @@ class Tree:
         }
         if time is not None:
             table[time] = times.take(np.tile(np.arange(len(times)), len(nodes)))
-        return pd.DataFrame({**table, value: series.ravel()})
+        return pd.DataFrame({**table, value: series.ravel()}, copy=False)
 
     def __len__(self) -> int:
         return len(self._nodes)

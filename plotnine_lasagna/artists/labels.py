@@ -48,6 +48,14 @@ class Font:
                 lines[i] = line + "…"
         return "\n".join(lines)
 
+    def cut(self, text: str, points: float) -> str:
+        """Fit a text to a width, on one line."""
+        text = whole = " ".join(text.split())[:120]
+        while len(whole) > 2 and self.width(text) > points:
+            whole = whole[:-1]
+            text = whole + "…"
+        return text
+
     def text(self, x: float, y: float, text: str, **options: Any) -> Text:
         """Make a text artist that never reads a dollar sign as mathematics."""
         style = {"size": self.size, "color": self.colour, "family": self.family}

@@ -1,0 +1,19 @@
+"""A clustering of European countries with their series, and one branch selected."""
+
+import numpy as np
+from _gallery import save
+from plotnine import aes, ggplot, labs, scale_y_log10, theme_minimal
+from scipy.cluster.hierarchy import linkage
+
+from plotnine_lasagna import Tree, data, geom_timebox, geom_tree, stat_treebox
+
+europe = data.gapminder().query("continent == 'Europe'")
+wide = europe.pivot(index="country", columns="year", values="gdpPercap")
+tree = Tree.from_linkage(linkage(np.log(wide), "ward"), labels=wide.index)
+nodes = tree.to_frame().set_index("node")
+poorest = nodes.loc[nodes.query("name == 'Albania'")["parent"].item(), "parent"]
+base = ggplot(europe, aes("year", "gdpPercap", group="country")) + theme_minimal()
+branch = stat_treebox(below=poorest)
+above = base + geom_tree(tree=tree, how="mean", size=1) + branch
+below = base + geom_timebox(tree=tree, how="mean") + branch + scale_y_log10()
+save(above / (below + labs(x="", y="GDP per head ($)")), "treebox", (7, 6))

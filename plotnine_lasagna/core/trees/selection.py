@@ -1,0 +1,26 @@
+"""Choose series by boxes, and nodes by their place or name."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array
+
+
+def in_boxes(times: Array, values: Array, boxes: Array) -> Array:
+    """Mark the rows that have a sampled point in every box, edges included."""
+    selected = np.ones(len(values), bool)
+    for x0, x1, y0, y1 in boxes:
+        inside = values[:, np.searchsorted(times, x0) : np.searchsorted(times, x1, "right")]
+        selected &= ((inside >= y0) & (inside <= y1)).any(axis=1)
+    return selected
+
+
+def matching(names: Sequence[str], search: str | None) -> Array:
+    """Mark the names that hold a text, in any case."""
+    if not search:
+        return np.zeros(len(names), bool)
+    text = search.lower()
+    return np.array([text in name.lower() for name in names], bool)

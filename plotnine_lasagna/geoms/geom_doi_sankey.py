@@ -1,0 +1,46 @@
+from __future__ import annotations
+
+from typing import Any
+
+from ..pipeline.trees.bases import folded_geom
+
+
+class geom_doi_sankey(folded_geom):
+    """Draw a tree as `geom_doi_tree` does, with each edge split between groups.
+
+    Map `group` to the tip, `weight` to its value and `fill` to the groups.
+
+    Parameters
+    ----------
+    mapping, data
+        As for any plotnine geom.
+    stat
+        `stat_treebox`, whose nodes count as matches of a search.
+    tree
+        A `Tree` whose tips are the values of `group`.
+    how
+        Whether an inner node holds the "sum" or the "mean" of the tips below it.
+    focus
+        A node or a list of nodes, by default the root. It and its ancestors have interest 0,
+        and any other node minus its distance to them.
+    search
+        Highlight the paths to the names that hold this text, in any case.
+    min_interest
+        Fold all nodes of less interest, even if they would fit.
+    rows
+        The number of rows to fill. By default, what the figure's height has room for.
+    **kwargs
+        A fixed `color`, `alpha` or `size`, and the usual layer arguments.
+
+    Examples
+    --------
+    >>> world = data.gapminder()
+    >>> tree = Tree.from_levels(world, ["continent", "country"])
+    >>> p = ggplot(world.query("year == 2007"), aes(group="country", weight="pop"))
+    >>> p += geom_doi_sankey(aes(fill="lifeExp > 70"), tree=tree)
+    >>> int(node_table(p)["value"].iloc[0])
+    6251013179
+    """
+
+    VIEW = "sankey"
+    DEFAULT_AES: dict[str, Any] = {**folded_geom.DEFAULT_AES, "fill": "#333333"}

@@ -1,0 +1,49 @@
+from __future__ import annotations
+
+from typing import Any
+
+from ..pipeline.trees.bases import tree_geom
+
+
+class geom_timebox(tree_geom):
+    """Draw the series of every node of a tree, with the selected ones in front.
+
+    Map `x` to time, `y` to the value and `group` to the tip. `color` may be mapped to a
+    variable of the tips, or with `after_stat` to a column of `node_table`.
+
+    Parameters
+    ----------
+    mapping, data
+        As for any plotnine geom.
+    stat
+        `stat_timebox`, `stat_treebox`, or a list of them.
+    tree
+        A `Tree` whose tips are the values of `group`. Without one, each group is a series.
+    how
+        Whether an inner node holds the "sum" or the "mean" of the tips below it.
+    **kwargs
+        A fixed `color`, `alpha` or `size`, and the usual layer arguments.
+
+    Examples
+    --------
+    >>> world = data.gapminder()
+    >>> tree = Tree.from_levels(world, ["continent", "country"])
+    >>> p = ggplot(world, aes("year", "lifeExp", group="country"))
+    >>> p += [geom_timebox(tree=tree, how="mean"), stat_timebox(boxes=[(1990, 2000, 20, 37)])]
+    >>> node_table(p).query("selected")["name"].tolist()
+    ['Rwanda']
+    """
+
+    VIEW = "series"
+
+    def __init__(
+        self,
+        mapping: Any = None,
+        data: Any = None,
+        *,
+        stat: Any = None,
+        tree: Any = None,
+        how: str = "sum",
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(mapping, data, stat, kwargs | {"tree": tree, "how": how})

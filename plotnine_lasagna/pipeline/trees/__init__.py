@@ -1,0 +1,1 @@
+"""Layers of series on a tree."""

@@ -1,0 +1,130 @@
+"""Draw a folded tree from left to right, with lines or with ribbons."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.collections import LineCollection, PolyCollection
+
+from ...artists.shapes import channels
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...core.trees.layout import Outline
+from ..canvas import Canvas
+from .look import add_nodes, diameters, faded, node_colours
+from .names import OutlineNames
+
+if TYPE_CHECKING:
+    from .layer import trees_layer
+
+_ALONG = np.linspace(0, 1, 25)
+_EASED = _ALONG**2 * (3 - 2 * _ALONG)
+
+
+def draw_folded(layer: trees_layer, canvas: Canvas, number: int) -> None:
+    """Draw one panel."""
+    if canvas.flipped:
+        raise InputError("coord_flip would stand the names on end. Leave it out.")
+    _Folded(layer, canvas, number).draw()
+
+
+def _stack(layer: trees_layer, number: int) -> tuple[Outline, Array, Array, Array, float]:
+    """Return a panel's items, with their parts, thicknesses and centres in rows, and the height."""
+    built = layer.built
+    panel, tree = built.panels[number], built.records.tree
+    assert tree is not None
+    outline = Outline.of(tree, panel.shown, np.nan_to_num(panel.value))
+    summed = layer.geom.params["how"] == "sum"
+    parts = np.array(
+        [
+            panel.series[own].sum(axis=0)
+            if summed
+            else np.average(panel.series[own], axis=0, weights=tree.n_tips[own])
+            for own in outline.members
+        ]
+    )
+    unit = 0.0
+    if layer.geom.VIEW == "sankey":  # one scale for all panels
+        largest = max(np.nan_to_num(p.value[p.shown]).max() for p in built.panels.values())
+        rows = max(p.shown.sum() for p in built.panels.values())
+        unit = (max(0.4 * rows, 3) if summed else 1.2) / (largest or 1)
+    thick = parts * unit
+    return outline, parts, thick, *outline.rows(np.maximum(thick.sum(axis=1) + 0.35, 1))
+
+
+class _Folded:
+    def __init__(self, layer: trees_layer, canvas: Canvas, number: int) -> None:
+        self.layer, self.canvas, built = layer, canvas, layer.built
+        self.outline, parts, thick, rows, own = _stack(layer, number)
+        outline, panel = self.outline, built.panels[number]
+        height = max(_stack(layer, each)[-1] for each in built.panels) + 1
+        height = max(height, canvas.points["y"] / 45)
+        self.y, self.thick = 0.5 + (own / 2 - rows) / height, thick / height
+        self.values = parts.sum(axis=1)
+        font = replace(canvas.font("axis_text_y"), colour=canvas.ink(), angle=0)
+        font = replace(font, size=min(font.size, 0.95 * canvas.points["y"] / height))
+        self.lit = np.array(
+            [panel.selected[m].any() or not built.choosing for m in outline.members]
+        )
+        self.colours = faded(
+            canvas, node_colours(layer, number, canvas.dark)[outline.node], self.lit
+        )
+        self.names = OutlineNames(outline, built.records.names, built.focus, font, canvas)
+        self.x = self.names.x
+
+    def draw(self) -> None:
+        reach = self._ribbons() if self.layer.geom.VIEW == "sankey" else self._lines()
+        self.names.draw(self.y, reach + 2.5, self.lit, self.layer.zorder + 0.3)
+
+    def _curve(self, item: int, start: float, stop: float) -> Array:
+        x0, x1 = self.x[self.outline.parent[item]], self.x[item]
+        return np.column_stack([x0 + (x1 - x0) * _ALONG, start + (stop - start) * _EASED])
+
+    def _lines(self) -> Array:
+        layer, outline = self.layer, self.outline
+        sizes = np.maximum(diameters(layer, self.values), 2.5)
+        order = np.argsort(self.lit[1:], kind="stable") + 1
+        curves = [self._curve(i, self.y[outline.parent[i]], self.y[i]) for i in order]
+        colours = self.colours * [1, 1, 1, layer.geom.aes_params.get("alpha", 1)]
+        pale = colours.copy()  # not translucent, or overlaps would darken
+        pale[:, :3] += (self.canvas.paper - pale[:, :3]) * np.where(self.lit, 0.55, 0.2)[:, None]
+        lines = LineCollection(curves, colors=pale[order], linewidths=0.55 * sizes[order] - 0.6)
+        lines.set_zorder(layer.zorder)
+        self.canvas.ax.add_collection(lines, autolim=False)
+        xy = np.column_stack([self.x, self.y])
+        add_nodes(self.canvas, xy, sizes, colours, layer.zorder + 0.1)
+        return sizes / 2
+
+    def _ribbons(self) -> Array:
+        layer, parent, total = self.layer, self.outline.parent, self.thick.sum(axis=1)
+        assert layer.channel is not None
+        fills = channels(layer.channel.colours(layer.built.groups)) / 255
+        tops = self.y + total / 2
+        free = tops.copy()  # where the next child leaves each node
+        shapes, colours, threads = [], [], []
+        for item in range(1, len(parent)):
+            start = self.y[parent[item]] + total[item] / 2
+            if layer.geom.params["how"] == "sum":
+                start = free[parent[item]]
+                free[parent[item]] -= total[item]
+            if total[item] < 0.4 * self.canvas.point("y"):  # or the node would hang in the air
+                threads.append(self._curve(item, start, tops[item]))
+            offsets = np.append(0, np.cumsum(self.thick[item]))
+            edges = [self._curve(item, start - by, tops[item] - by) for by in offsets]
+            shapes += [np.vstack([a, b[::-1]]) for a, b in zip(edges, edges[1:], strict=False)]
+            alpha = layer.geom.aes_params.get("alpha", 0.85) * (1 if self.lit[item] else 0.25)
+            colours += list(fills * [1, 1, 1, alpha])
+        half = np.maximum(total / 2, self.canvas.point("y"))
+        bars = np.stack([[self.x, self.y - half], [self.x, self.y + half]]).transpose(2, 0, 1)
+        for order, collection in enumerate(
+            [
+                LineCollection(threads, colors=[self.canvas.tint(0.2)], linewidths=0.4),
+                PolyCollection(shapes, facecolors=colours, linewidths=0),
+                LineCollection(list(bars), colors=self.colours, linewidths=2.5, capstyle="butt"),
+            ]
+        ):
+            collection.set_zorder(layer.zorder + order / 20)
+            self.canvas.ax.add_collection(collection, autolim=False)
+        return np.full(len(parent), 1.5)

@@ -1,0 +1,139 @@
+"""Each panel's nodes: their values, interest and selection."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...core.outcome import encode_outcome
+from ...core.trees.interest import interest, paths_to, unfold
+from ...core.trees.selection import in_boxes, matching
+from ..table import Rows
+from .arguments import as_nodes, place_boxes
+from .records import MOST_POINTS, TipRecords
+
+
+@dataclass
+class NodePanel:
+    """Arrays with an entry, or a row, for every node."""
+
+    value: Array
+    shown: Array
+    selected: Array
+    times: Array
+    series: Array  # a column for each time, or for each group
+    gaps: Array  # flat places in `series` whose record has no value
+
+
+class Nodes:
+    """What a tree layer has computed."""
+
+    scales: Any  # the plot's
+
+    def __init__(self, records: TipRecords, members: Mapping[int, Rows]) -> None:
+        self.records, self.members, self.n = records, members, len(records.ids)
+        self.panels: dict[int, NodePanel] = {}
+        self.interest = np.full(self.n, np.nan)
+        self.boxes = np.empty((0, 4))
+        self.picked: Array | None = None
+        self.choosing = False  # whether the nodes that are not selected fade
+
+    def add_series(self) -> None:
+        """Give each node its series, and their mean as its value."""
+        values = self.records.numbers("y")
+        for number, rows in self.members.items():
+            times, series, gaps = self.records.series(rows, values)
+            seen = (~np.isnan(series)).sum(axis=1)
+            mean = np.nansum(series, axis=1) / np.where(seen, seen, np.nan)
+            self.panels[number] = NodePanel(mean, seen > 0, seen > 0, times, series, gaps)
+
+    def add_weights(self, fill: Any = None) -> None:
+        """Give each node its weight, split by a variable if there is one."""
+        records = self.records
+        group, n = np.zeros(len(records.node), np.intp), 1
+        if fill is not None:
+            group, self.outcome = encode_outcome(records.read(fill), True)
+            self.groups, group = np.unique(group, return_inverse=True)
+            n = len(self.groups)
+            if n > 64 or n * self.n > MOST_POINTS:
+                raise InputError(f"fill has {n:,} values, and an edge holds 64. Group them.")
+        values, every = records.numbers("weight"), np.ones(self.n, bool)
+        for number, rows in self.members.items():
+            parts = records.parts(rows, values, group, n)
+            value = np.where(np.isnan(parts).all(axis=1), np.nan, np.nansum(parts, axis=1))
+            none = np.empty(0, int)
+            self.panels[number] = NodePanel(value, every, every, none, np.nan_to_num(parts), none)
+
+    def select(self, steps: Sequence[Any]) -> None:
+        """Keep selected the nodes that every stat selects."""
+        for step in steps:
+            if hasattr(step, "boxes"):
+                if not self.records.timed:
+                    raise InputError("stat_timebox needs series. Map x to time and y to the value.")
+                self.boxes = np.vstack([self.boxes, place_boxes(step.boxes, self.records.clock)])
+            else:
+                own = self._pick(step)
+                self.picked = own if self.picked is None else own & self.picked
+        self.choosing = bool(len(self.boxes)) or self.picked is not None
+        for panel in self.panels.values():
+            panel.selected = panel.selected & in_boxes(panel.times, panel.series, self.boxes)
+            if self.picked is not None:
+                panel.selected &= self.picked
+
+    def _pick(self, step: Any) -> Array:
+        tree, picked = self.records.tree, matching(self.records.names, step.search)
+        if tree is None:
+            if step.depth or step.below:
+                raise InputError("depth= and below= need a tree. Give the geom tree=.")
+            places = {name: i for i, name in enumerate(self.records.names)}
+            places.update({each: i for i, each in enumerate(self.records.ids)})
+            if unknown := [node for node in step.nodes if node not in places]:
+                raise InputError(f"there is no series {unknown[0]!r}. Name values of group.")
+            picked[[places[node] for node in step.nodes]] = True
+            return picked
+        picked[[tree.find(node) for node in step.nodes]] = True
+        for node in map(tree.find, step.below):
+            picked[node : tree.end[node]] = True
+        return picked | np.isin(tree.depth, step.depth)
+
+    def fold(self, params: Mapping[str, Any], rows: int) -> None:
+        """Show what fits around the focus, and select the paths to what is sought."""
+        tree = self.records.tree
+        assert tree is not None
+        self.focus = [tree.find(node) for node in as_nodes(params["focus"])] or [0]
+        self.interest = interest(tree, self.focus)
+        matches = matching(tree.names, params["search"])
+        if self.picked is not None:
+            matches |= self.picked
+        self.choosing = bool(params["search"]) or self.picked is not None
+        wanted = paths_to(tree, matches)
+        least = -np.inf if params["min_interest"] is None else params["min_interest"]
+        for panel in self.panels.values():
+            value = np.nan_to_num(panel.value)
+            panel.shown = unfold(tree, self.interest, value, wanted, rows, least)
+            panel.selected = wanted
+
+    def table(self) -> pd.DataFrame:
+        """Return a row per panel and node."""
+        records, tree = self.records, self.records.tree
+        ids = pd.Series(records.ids)
+        common = {
+            "node": ids,
+            "parent": None if tree is None else ids.reindex(tree.parent).reset_index(drop=True),
+            "name": records.names,
+            "depth": 0 if tree is None else tree.depth,
+            "tips": 1 if tree is None else tree.n_tips,
+        }
+        parts = [
+            pd.DataFrame({"PANEL": number, **common, "value": panel.value}).assign(
+                interest=self.interest, shown=panel.shown, selected=panel.selected
+            )
+            for number, panel in self.panels.items()
+        ]
+        return pd.concat(parts, ignore_index=True)
