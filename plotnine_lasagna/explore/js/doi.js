@@ -72,7 +72,8 @@ export class DoiView {
   caption(index) {
     const { spec } = this.app;
     const item = this.items[index];
-    const parts = spec.groups.map(({ name }, group) => `${name}: ${readable(item.parts[group])}`);
+    const groups = spec.view === "sankey" ? spec.groups : [];
+    const parts = groups.map(({ name }, group) => `${name}: ${readable(item.parts[group])}`);
     return [item.rest ? note(item) : caption(spec, item.node), readable(total(item.parts)), ...parts].join("\n");
   }
 

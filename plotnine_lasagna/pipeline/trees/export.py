@@ -44,7 +44,7 @@ def describe(plot: Any) -> dict[str, Any]:
     choosing, built.choosing = built.choosing, view == "timebox" or built.choosing
     colours = node_colours(layer, next(iter(built.panels)), dark)
     built.choosing = choosing
-    result = {
+    result: dict[str, Any] = {
         "view": view,
         "labels": {name: _label(plot, layer, name) for name in ("title", "x", "y", "fill")},
         "theme": theme,
@@ -56,27 +56,25 @@ def describe(plot: Any) -> dict[str, Any]:
             {
                 "title": ", ".join(map(as_text, facets.iloc[number - 1])),
                 "times": panel.times,
+                "gaps": panel.gaps,
                 "values" if view == "timebox" else "parts": panel.series,
                 "size": np.abs(np.nan_to_num(panel.value)),
             }
             for number, panel in built.panels.items()
         ],
+        "groups": _keys(layer),
         "how": params["how"],
         "picked": None if built.picked is None else np.flatnonzero(built.picked).tolist(),
     }
+    if layer.channel is not None:
+        result["labels"]["fill"] = _label(plot, layer, layer.channel.aesthetic)
     if view == "timebox":
         return result | _axes(layer, made) | {"boxes": built.boxes.tolist()}
-    groups = []
-    if view == "sankey":
-        fills = _hex(channels(layer.channel.colours(built.groups)) / 255)
-        names = built.outcome.values(built.groups).astype(object)
-        names = names.where(names.notna(), None)
-        groups = [{"name": as_text(n), "colour": c} for n, c in zip(names, fills, strict=True)]
     return result | {
         "focus": built.focus,
+        "rows": params["rows"],
         "search": params["search"] or "",
         "min_interest": params["min_interest"],
-        "groups": groups,
     }
 
 
@@ -98,6 +96,19 @@ def _as_series(plot: Any, i: int) -> Any:
     options = {name: old.geom.params[name] for name in ("tree", "how", "na_rm")}
     plot.layers[i] = trees_layer.of(kind(old.geom.mapping, old._data, **options), old.steps)
     return plot
+
+
+def _keys(layer: trees_layer) -> list[dict[str, str]]:
+    """Return the name and colour of each key of a discrete legend."""
+    channel = layer.channel
+    if channel is None or not channel.outcome.discrete:
+        return []
+    cells = np.unique(channel.cells[0])
+    cells = cells[cells != channel.outcome.blank]
+    names = channel.outcome.values(cells).astype(object)
+    colours = _hex(channels(channel.colours(cells)) / 255)
+    pairs = zip(names.where(names.notna(), None), colours, strict=True)
+    return [{"name": as_text(name), "colour": colour} for name, colour in pairs]
 
 
 def _hex(colours: Array) -> list[str]:
@@ -153,7 +164,7 @@ def _axes(layer: trees_layer, made: Any) -> dict[str, Any]:
     along = span if straight else times[np.isfinite(layer.x.transform(times))]
     view = made.layout.panel_params[0]
     views = (
-        (view.y, view.x) if type(made.coordinates).__name__ == "coord_flip" else (view.x, view.y)
+        (view.y, view.x) if type(made.layout.coord).__name__ == "coord_flip" else (view.x, view.y)
     )
     x = _axis(along, layer.x.transform(along), views[0])
     items = None if clock.items is None else [as_text(item) for item in clock.items]
