@@ -36,6 +36,7 @@ nav:
   - timeboxes.md
   - explore.md
   - wide-data.md
+  - lazy.md
   - plotnine.md
   - performance.md
   - reference.md

@@ -16,6 +16,7 @@ from .geoms.geom_srd import geom_srd
 from .geoms.geom_time_summary import geom_time_summary
 from .geoms.geom_timebox import geom_timebox
 from .geoms.geom_tree import geom_tree
+from .io.lazy import lazy
 from .io.milestones import from_milestones
 from .io.wide import from_wide
 from .scales.scale_color_lasagna import scale_color_lasagna, scale_colour_lasagna
@@ -58,6 +59,7 @@ __all__ = [
     "geom_timebox",
     "geom_tree",
     "key",
+    "lazy",
     "node_table",
     "pattern_table",
     "row_table",

@@ -34,6 +34,8 @@ class Block:
     facts: Mapping[str, Array] = field(default_factory=dict)  # computed for each subject
     aligned: bool = True  # false if its subjects never reached the time zero of the others
     note: str = ""  # shown under the block's name
+    counted: int | None = None  # the number of subjects, if they stayed in a query engine
+    banded: bool = False  # rows are bands of such subjects, in their sorted order
 
     @property
     def whole(self) -> bool:
@@ -139,6 +141,11 @@ class Panel:
 
 def require_subjects(block: Block, purpose: str) -> None:
     """Refuse to look up subjects once their cells have been dealt to other rows."""
+    if block.counted is not None:
+        raise InputError(
+            f"{purpose} needs single subjects, and a lazy table gives only counts of them. Draw "
+            'a seeded sample instead: lazy(...).sample(5000, by="id", seed=0).'
+        )
     if not block.whole:
         raise InputError(
             f"{purpose} needs whole subjects, and after stat_vertical_sort a row is no "

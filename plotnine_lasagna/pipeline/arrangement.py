@@ -32,6 +32,12 @@ class Arrangement:
         self.name = layer.name
         self.records = records = layer.records
         self.aesthetic = layer.outcome_aesthetic
+        self.placed: dict[int, list[Placed]] = {}
+        if hasattr(records, "query"):
+            from .lazy.cohort import summarise
+
+            self.folded = self.panels = summarise(layer, plot, scale_groups(plot.layout, "SCALE_X"))
+            return
         if self.aesthetic in records.mapping:
             values = records.read(records.mapping[self.aesthetic])
         else:
@@ -58,7 +64,6 @@ class Arrangement:
             with blame(type(step).__name__):
                 panels = step.arrange(panels)
         self.panels = {panel.number: panel for panel in panels}
-        self.placed: dict[int, list[Placed]] = {}
 
     @property
     def first(self) -> Panel:

@@ -8,6 +8,8 @@ from typing import Any, Self
 import pandas as pd
 from plotnine.layer import layer
 
+from ..core.errors import InputError
+from ..io.lazy import SAMPLE, lazy
 from .compat import given_arguments, stock_layer
 from .table import as_frame
 
@@ -62,11 +64,24 @@ class stepped_layer(bypass_layer):
         """Return the latest stat of a kind, or None."""
         return next((step for step in reversed(self.steps) if isinstance(step, kind)), None)
 
-    def read_frame(self, plot: Any) -> pd.DataFrame:
-        """Set the layer up as plotnine would, but return its data without copying it."""
+    def lazy_table(self, plot: Any) -> lazy | None:
+        """Set the layer up as plotnine would, and return its data if that is lazy."""
         self._make_layer_mapping(plot.mapping)
         self._make_layer_environments(plot.environment)
         self._share_layer_params()
+        for each in plot.layers if isinstance(plot.data, lazy) else ():
+            if callable(each._data) or (each._data is None and not isinstance(each, bypass_layer)):
+                raise InputError(
+                    f"{type(each.geom).__name__} would need the whole lazy table. Give it a "
+                    f"frame as data=. {SAMPLE}"
+                )
+        data = plot.data if self._data is None else self._data
+        return data if isinstance(data, lazy) else None
+
+    def read_frame(self, plot: Any) -> pd.DataFrame:
+        """Set the layer up, and return its data without copying it."""
+        if self.lazy_table(plot) is not None:
+            raise InputError(f"it cannot run in the engine of a lazy table. {SAMPLE}")
         data = plot.data if self._data is None else self._data
         return as_frame(data(as_frame(plot.data)) if callable(data) else data)
 

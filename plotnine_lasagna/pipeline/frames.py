@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.clock import Clock
-from ..core.panel import Panel
+from ..core.panel import Panel, require_subjects
 from ..core.placement import Placed
 from ..core.spells import Spells
 from ..core.stacks import Stacks
@@ -42,6 +42,8 @@ def concat(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
 def row_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
     """Return a row per subject."""
     block = placed.block
+    if block.counted is not None:
+        require_subjects(block, "it")
     return pd.DataFrame(
         {
             "subject": panel.ids(block),

@@ -68,8 +68,15 @@ class cohort_layer(stepped_layer):
         self.scene = earlier[0].scene if earlier else Scene(plot)
         self.scene.layers.append(self)
         with blame(self.name):
-            frame = self.read_frame(plot)
-            self.records = Records(frame, self.mapping._starting, plot, self.name)
+            if (table := self.lazy_table(plot)) is None:
+                frame = self.read_frame(plot)
+                self.records = Records(frame, self.mapping._starting, plot, self.name)
+            else:
+                from .lazy.survey import LazyRecords
+
+                with table._engine.working() as work:
+                    self.records = LazyRecords(table, self, plot, work)
+                    work.to_be_continued = True
         if not self.geom.params["na_rm"]:
             self.records.report_unplaced()
         self.data = self.records.groups

@@ -115,6 +115,8 @@ class Overlays:
         return bool(known.any() and (known.all() or (values == values.round()).all()))
 
     def _no_place(self, ys: list[str], xs: list[str], mapping: dict[str, Any]) -> str | None:
+        if ys and self.leader.first.blocks[0].banded:
+            return "a lazy table's subjects share their rows. Draw a sample of it"
         if ys and not self.leader.whole:
             return "after stat_vertical_sort subjects have no rows. Remove this layer or that sort"
         if self.leader.first.axis == "sorted" and {"xmin", "xmax"} <= set(xs):

@@ -14,7 +14,7 @@ from . import frames
 from .compat import build
 from .gridding import Request, fold_grids
 from .layer import cohort_layer
-from .messages import PlotnineError
+from .messages import PlotnineError, blame
 from .records import Records
 from .steps import layer_class
 from .table import as_frame, facet_names
@@ -25,7 +25,8 @@ def read_plot(plot: Any, name: str, framer: frames.Framer) -> pd.DataFrame:
     complaint = "has no rows of subjects. Add geom_lasagna() or geom_hline_states()"
     built = _built(plot, name, cohort_layer, complaint)
     scene = next(layer.scene for layer in built.layers if isinstance(layer, cohort_layer))
-    return with_facets(frames.gather(scene.leader, framer), built)
+    with blame(name):
+        return with_facets(frames.gather(scene.leader, framer), built)
 
 
 def read_layer(plot: Any, name: str, family: str, geoms: str) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from plotnine.geoms.geom import geom
 from plotnine.stats.stat import stat
 
 from ..core.errors import InputError, show
+from ..io.lazy import lazy
 from .compat import Registry, given_arguments
 from .messages import PlotnineError, blame, check_colour, require
 
@@ -50,6 +51,7 @@ class step_stat(stat):
 
     def __radd__(self, other: Any) -> Any:
         """Refine the latest layer of this family, or make one."""
+        _claim(other)
         ours = [
             i for i, each in enumerate(other.layers) if isinstance(each, layer_class(self.FAMILY))
         ]
@@ -141,6 +143,7 @@ class step_geom(geom):
 
     def __radd__(self, other: Any) -> Any:
         """Add a layer. It takes over the stats that were added bare before it."""
+        _claim(other)
         layer = self.to_layer()
         for i, earlier in enumerate(other.layers):
             if isinstance(earlier, layer_class(self.FAMILY)) and earlier.implied:
@@ -170,6 +173,12 @@ class step_geom(geom):
             f"{name}: it cannot be the geom= of a stock stat or layer. Summarise the data "
             f"first, and add {name}() itself."
         )
+
+
+def _claim(plot: Any) -> None:
+    """Let stock layers with their own data pass over a lazy table, which our layer reads."""
+    if isinstance(plot.data, lazy):
+        plot.data = plot.data._claim()
 
 
 def _as_step(spec: Any, kwargs: dict[str, Any], family: str) -> step_stat | None:

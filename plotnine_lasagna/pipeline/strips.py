@@ -104,8 +104,8 @@ class _Strips:
         order = [i for i in np.argsort(edges[0]) if edges[1, i] > edges[0, i]]
         self.edges: Array = edges[:, order]
         self.texts = [
-            blocks[i].block.title + ("" if counted else f"\nn = {len(blocks[i].block.subjects):,}")
-            for i in order
+            block.title + ("" if counted else f"\nn = {block.counted or len(block.subjects):,}")
+            for block in (blocks[i].block for i in order)
         ]
         self.lines = 1 + max((text.count("\n") for text in self.texts), default=0)
         self.widths = np.array([self.font.width(text) for text in self.texts[:200]])

@@ -152,7 +152,8 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
     if len(tallest) == 1 and (_asks_for_counts(users) or not scene.y.scale.is_linear_scale):
         return True
     sizes = tallest[:, 1] - tallest[:, 0]
-    restart = not scene.leader.whole and len(sizes) > 1
+    stacked = not (scene.leader.whole or scene.leader.first.blocks[0].banded)
+    restart = stacked and len(sizes) > 1
     before = np.zeros(len(sizes)) if restart else np.cumsum(sizes) - sizes
     if own_scale and users.breaks is not True:
         counts = np.asarray(

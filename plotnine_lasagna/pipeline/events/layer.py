@@ -45,8 +45,15 @@ class events_layer(stepped_layer):
                     f"events are discrete, but y has {type(plot.scales.y).__name__}. Use "
                     "scale_y_discrete."
                 )
-            frame = self.read_frame(plot)
-            self.records = EventRecords(frame, self.mapping._starting, plot, self.geom.params)
+            if (table := self.lazy_table(plot)) is None:
+                frame, mapping = self.read_frame(plot), self.mapping._starting
+            else:
+                from ..lazy.tallies import tally_patterns
+
+                frame, mapping = tally_patterns(table, self, plot)
+            self.records = EventRecords(frame, mapping, plot, self.geom.params)
+            if table is not None:
+                self.records.copies = frame.groupby(" id")[" copies"].first().to_numpy()
         if "color" not in self.mapping:  # so that the legend takes this layer's keys
             self.stat.DEFAULT_AES = aes(color=None)
         self.users_x, self.users_y = plot.scales.x, plot.scales.y

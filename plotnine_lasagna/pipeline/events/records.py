@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import lookup, occurs
+from ...core.arrays import Array, lookup, occurs
 from ...core.clock import Clock, encode_times
 from ...core.codes import drop_unused, encode
 from ...core.errors import InputError, count, show
@@ -18,6 +18,8 @@ from ..records import SubjectRecords, limited
 
 class EventRecords(SubjectRecords):
     """Records with the event on the y axis. A missing event has the code -1."""
+
+    copies: Array | None = None  # how many subjects each id stands for, if not one
 
     def __init__(
         self, frame: pd.DataFrame, mapping: dict[str, Any], plot: Any, params: dict[str, Any]

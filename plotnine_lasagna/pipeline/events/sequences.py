@@ -43,7 +43,8 @@ class EventSequences:
         shape = len(members), len(patterns)
         self.cell = self.panel * len(patterns) + self.found.which
         weights = np.bincount(self.cell, self.weights, shape[0] * shape[1]).reshape(shape)
-        counts = np.bincount(self.cell, minlength=weights.size).reshape(shape)
+        copies = None if records.copies is None else records.copies[np.concatenate(self.subjects)]
+        counts = np.bincount(self.cell, copies, weights.size).astype(np.int64).reshape(shape)
         self.sizes = counts.sum(axis=1)
         self.fits = (
             embedding.find_fits(patterns, self.align)

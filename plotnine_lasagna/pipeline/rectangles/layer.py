@@ -40,8 +40,14 @@ class rectangles_layer(stepped_layer):
                 raise InputError(
                     'sets= is missing. Give columns, or tests such as {"smoker": "smoke == 1"}.'
                 )
-            frame = self.read_frame(plot)
-            self.records = SetRecords(frame, self.mapping._starting, plot, self.name)
+            self.exposure = self.geom.params["exposure"]
+            if (table := self.lazy_table(plot)) is None:
+                frame, mapping = self.read_frame(plot), self.mapping._starting
+            else:
+                from ..lazy.tallies import EXPOSURE, tally_cells
+
+                (frame, mapping), self.exposure = tally_cells(table, self, plot), EXPOSURE
+            self.records = SetRecords(frame, mapping, plot, self.name)
             self.records.find_cells(self.geom.sets, self.geom.params["na_rm"])
         for kind, users in (
             (scale_x_continuous, plot.scales.x),
@@ -64,7 +70,7 @@ class rectangles_layer(stepped_layer):
                 records, members, geom.settings, read_start(geom.params["start"], records.labels)
             )
             if shade is not None:
-                self.built.add_means(shade, exposure)
+                self.built.add_means(shade, self.exposure)
             sample = self._set_fill(
                 plot, self.mapping._calculated.get("fill", None if shade is None else "mean")
             )

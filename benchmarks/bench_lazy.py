@@ -1,0 +1,84 @@
+"""A lazy lasagna against a hand-written DuckDB query. Each job runs in a process of its own."""
+
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import duckdb
+from plotnine import aes, ggplot
+from timing import header, report, save
+
+from plotnine_lasagna import geom_lasagna, lazy, stat_sort_rows
+
+MONTHS, STATES, PER_KEY = 100, 5, 20
+
+
+def simulate(path, subjects):
+    """Write a register in which each person's state changes at their own pace."""
+    duckdb.sql(f"""
+        COPY (
+            SELECT id::INTEGER AS id, month::SMALLINT AS month,
+                (hash(id * 1000 + (month + hash(id) % 50) // (8 + hash(id + 1) % 60)) % {STATES})
+                    ::TINYINT AS state
+            FROM (SELECT i // {MONTHS} AS id, i % {MONTHS} AS month
+                  FROM range({subjects * MONTHS}) AS numbers(i))
+        ) TO '{path}'
+    """)
+
+
+def by_hand(path):
+    """Count per band, month and state, knowing the months and states and checking nothing."""
+    keys = [
+        f"sum(CASE WHEN month >= {start} AND month < {start + PER_KEY} THEN state * p END)"
+        for start in range(0, MONTHS, PER_KEY)
+    ]
+    return duckdb.sql(f"""
+        WITH powers AS (
+            SELECT m::SMALLINT AS month, pow({STATES}, {PER_KEY - 1} - m % {PER_KEY}) AS p
+            FROM range({MONTHS}) AS months(m)
+        ), bands AS (
+            SELECT id, ntile(480) OVER (ORDER BY {", ".join(keys)}, id) AS band
+            FROM '{path}' JOIN powers USING (month) GROUP BY id
+        )
+        SELECT band, month, state, count(*) FROM '{path}' JOIN bands USING (id) GROUP BY ALL
+    """).df()
+
+
+def ours(path):
+    plot = ggplot(lazy(path), aes("month", "id", fill="factor(state)"))
+    save(plot + geom_lasagna() + stat_sort_rows())
+
+
+def measure(job, path):
+    """Return the seconds and the peak GB of a job."""
+    output = subprocess.check_output([sys.executable, __file__, job, path], text=True)
+    return tuple(map(float, output.split()[-2:]))
+
+
+def main():
+    header()
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = Path(folder, "small.parquet"), Path(folder, "large.parquet")
+        simulate(small, 200_000)
+        simulate(large, 2_000_000)
+        (hand, _), (long, peak) = measure("by_hand", large), measure("ours", large)
+        short, _ = measure("ours", small)
+    note = f"{long:.1f} s against {hand:.1f} s"
+    report("200 million rows, to a PNG", long / hand, "x by hand", 1.5, note=note)
+    report("its peak memory", peak, "GB", 2)
+    report("10 x the rows", long / short, "x time", 12)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) == 3:
+        start = time.perf_counter()
+        globals()[sys.argv[1]](sys.argv[2])
+        unit = 1e9 if sys.platform == "darwin" else 1e6
+        print(
+            time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+        )
+    else:
+        main()

@@ -1,0 +1,37 @@
+"""A simulated register of 100,000 people over ten years, plotted straight from Parquet."""
+
+import tempfile
+from pathlib import Path
+
+import duckdb
+from _gallery import save
+from plotnine import aes, ggplot, labs
+
+from plotnine_lasagna import geom_lasagna, lazy, scale_fill_lasagna, stat_sort_rows, theme_lasagna
+
+REGISTER = """
+    WITH people AS (
+        SELECT id, ['women', 'men'][1 + id % 2] AS sex,
+            -50 * ln((1 + hash(id) % 9999) / 1e4) * (1.5 - id % 2 / 2) AS treated,
+            treated - 70 * ln((1 + hash(id, 1) % 9999) / 1e4) AS died
+        FROM range(100000) AS ids(id)
+    )
+    SELECT id, sex, month,
+        CASE WHEN month < treated THEN 'at risk' WHEN month < died THEN 'treated' ELSE 'dead' END
+            AS state
+    FROM people, range(0, 120, 3) AS months(month)
+"""
+
+with tempfile.TemporaryDirectory() as folder:
+    path = str(Path(folder, "register.parquet"))
+    duckdb.sql(REGISTER).write_parquet(path)
+    states = "factor(state, categories=['at risk', 'treated', 'dead'])"
+    plot = (
+        ggplot(lazy(path), aes("month", "id", fill=states))
+        + geom_lasagna()
+        + stat_sort_rows(within="sex")
+        + scale_fill_lasagna()
+        + labs(fill="State", caption="Simulated data")
+        + theme_lasagna()
+    )
+    save(plot, "lazy_register")

@@ -1,0 +1,1 @@
+"""Have a query engine summarise a table that is too large to load."""

@@ -1,0 +1,221 @@
+"""The few things that differ between engines. Queries themselves are written in narwhals."""
+
+from __future__ import annotations
+
+import glob
+import os
+import tempfile
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from typing import Any
+from uuid import uuid4
+
+import narwhals as nw
+import numpy as np
+import pandas as pd
+
+from ...core.errors import InputError, show
+
+MOST_FETCHED = 30_000_000
+
+Frame = Any  # a narwhals LazyFrame
+
+
+class Engine:
+    """A table whose columns have plain names of ours, so that the user's may hold anything."""
+
+    def __init__(self, native: Any, columns: list[str]) -> None:
+        self.names = {name: f"c{i}" for i, name in enumerate(columns)}
+        self.native = self.renamed(native, columns)
+        self.frame: Frame = nw.from_native(self.native)
+        self.schema = self.frame.collect_schema()
+
+    def renamed(self, native: Any, columns: list[str]) -> Any:
+        """Return the table with our names."""
+        raise NotImplementedError
+
+    def upload(self, table: pd.DataFrame, cleanup: ExitStack) -> Any:
+        """Return a small table in the engine."""
+        raise NotImplementedError
+
+    def store(self, native: Any, cleanup: ExitStack) -> Any:
+        """Run a query, and leave its result in the engine."""
+        raise NotImplementedError
+
+    def download(self, native: Any) -> pd.DataFrame:
+        """Run a query, and return its result."""
+        raise NotImplementedError
+
+    def working(self) -> Work:
+        """Start some queries that share temporary tables."""
+        return Work(self)
+
+
+class Work:
+    """A context whose temporary tables are dropped at its end, or at an error."""
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine, self.cleanup = engine, ExitStack()
+        self.to_be_continued = False  # the tables outlast the next end
+
+    def __enter__(self) -> Work:
+        return self
+
+    def __exit__(self, kind: Any, error: BaseException | None, trace: Any) -> None:
+        if error is not None or not self.to_be_continued:
+            self.cleanup.close()
+        self.to_be_continued = False
+        _report(error)
+
+    def table(self, columns: Mapping[str, Any]) -> Frame:
+        """Send a small table to the engine."""
+        return nw.from_native(self.engine.upload(pd.DataFrame(columns), self.cleanup))
+
+    def keep(self, frame: Frame) -> Frame:
+        """Compute a table once for several queries."""
+        return nw.from_native(self.engine.store(frame.to_native(), self.cleanup))
+
+    def fetch(self, frame: Frame, what: str, remedy: str, most: int = MOST_FETCHED) -> pd.DataFrame:
+        """Bring a summary to Python."""
+        found = self.engine.download(frame.head(most + 1).to_native())
+        if len(found) > most:
+            raise InputError(f"there are over {most:,} {what}. {remedy}")
+        return found
+
+    def some(self, frame: Frame) -> pd.DataFrame:
+        """Return one row, if there is any."""
+        return self.engine.download(frame.head(1).to_native())
+
+    def count(self, frame: Frame) -> int:
+        """Count the rows of a table."""
+        return int(self.some(frame.select(nw.len())).iloc[0, 0])
+
+
+class DuckDB(Engine):
+    """A relation. It does not give its connection away, but can run statements on it."""
+
+    def renamed(self, native: Any, columns: list[str]) -> Any:
+        quoted = ('"' + name.replace('"', '""') + '"' for name in columns)
+        return native.project(", ".join(f"{name} AS c{i}" for i, name in enumerate(quoted)))
+
+    def upload(self, table: pd.DataFrame, cleanup: ExitStack) -> Any:
+        columns = []
+        for name, column in table.items():
+            kind = {"f": "DOUBLE", "i": "BIGINT"}.get(column.dtype.kind, "VARCHAR")
+            kind = "INTEGER" if column.dtype == np.int32 else kind
+            items = ",".join("'" + str(item).replace("'", "''") + "'" for item in column.tolist())
+            columns.append(f"unnest([{items}]::{kind}[]) AS {name}")
+        return self._create(self.native, f"SELECT {', '.join(columns)}", cleanup)
+
+    def store(self, native: Any, cleanup: ExitStack) -> Any:
+        return self._create(native, None, cleanup)
+
+    def _create(self, native: Any, query: str | None, cleanup: ExitStack) -> Any:
+        name = f"lasagna_{uuid4().hex}"
+        view = f"{name}_source"
+
+        def drop() -> None:
+            self.native.query(view, f"DROP TABLE IF EXISTS {name}")
+            self.native.query(view, f"DROP VIEW IF EXISTS {view}")
+
+        cleanup.callback(drop)
+        native.query(view, f"CREATE TEMP TABLE {name} AS {query or 'FROM ' + view}")
+        return self.native.query(view, f"FROM {name}")
+
+    def download(self, native: Any) -> pd.DataFrame:
+        return native.df()
+
+
+class Polars(Engine):
+    """A LazyFrame, on the streaming engine."""
+
+    def renamed(self, native: Any, columns: list[str]) -> Any:
+        return native.rename(self.names)
+
+    def upload(self, table: pd.DataFrame, cleanup: ExitStack) -> Any:
+        return nw.get_native_namespace(self.frame).from_pandas(table).lazy()
+
+    def store(self, native: Any, cleanup: ExitStack) -> Any:
+        return native.collect(engine="streaming").lazy()
+
+    def download(self, native: Any) -> pd.DataFrame:
+        return native.collect(engine="streaming").to_pandas()
+
+
+class Spark(Engine):
+    """A DataFrame, in the session that it belongs to."""
+
+    def renamed(self, native: Any, columns: list[str]) -> Any:
+        return native.toDF(*self.names.values())
+
+    def upload(self, table: pd.DataFrame, cleanup: ExitStack) -> Any:
+        import pyarrow as pa
+
+        small = pa.Table.from_pandas(table, preserve_index=False)
+        return self.native.sparkSession.createDataFrame(small).hint("broadcast")
+
+    def store(self, native: Any, cleanup: ExitStack) -> Any:
+        kept = native.persist()
+        cleanup.callback(kept.unpersist)
+        return kept
+
+    def download(self, native: Any) -> pd.DataFrame:
+        return native.toArrow().to_pandas()
+
+
+def connect(source: Any) -> Engine:
+    """Return the engine of a table, or of Parquet files."""
+    try:
+        if isinstance(source, str | os.PathLike | list | tuple):
+            source = _parquet(source)
+        library, kind = type(source).__module__.split(".")[0].strip("_"), type(source).__name__
+        if library == "duckdb" and kind == "DuckDBPyRelation":
+            return DuckDB(source, source.columns)
+        if library == "polars" and kind in ("LazyFrame", "DataFrame"):
+            return Polars(source.lazy(), source.collect_schema().names())
+        if library == "pyspark" and kind == "DataFrame":
+            if not hasattr(source, "toArrow"):
+                raise InputError("it needs PySpark 4 or later. Upgrade PySpark.")
+            return Spark(source, source.columns)
+    except Exception as error:
+        _report(error)
+        raise
+    raise InputError(
+        f"got a {library} {kind}. Give a Parquet path, a DuckDB relation, a Polars LazyFrame or a "
+        "PySpark DataFrame. A table in memory goes to ggplot() as it is."
+    )
+
+
+def _parquet(source: Any) -> Any:
+    import duckdb
+
+    files = []
+    for path in source if isinstance(source, list | tuple) else [source]:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"the list holds {show(path)}. Give paths of Parquet files.")
+        path = os.path.expanduser(os.fspath(path))
+        if os.path.isdir(path):
+            path = os.path.join(glob.escape(path), "**", "*.parquet")
+        found = [path] if os.path.isfile(path) else sorted(glob.glob(path, recursive=True))
+        if not found:
+            raise InputError(
+                f"no local file matches {path!r}. Check the path; for remote storage, give a "
+                "relation of your own DuckDB connection."
+            )
+        files += [glob.escape(os.path.abspath(each)) for each in found]
+    spill = os.path.join(tempfile.gettempdir(), f"lasagna_{uuid4().hex}")
+    connection = duckdb.connect(config={"memory_limit": "1200MB", "temp_directory": spill})
+    with suppress(duckdb.Error):  # notebooks without widgets refuse any setting of it
+        connection.execute("SET enable_progress_bar = false")
+    return connection.read_parquet(files, union_by_name=len(files) > 1)
+
+
+def _report(error: BaseException | None) -> None:
+    """Pass on the first line of an engine's complaint."""
+    library = type(error).__module__.split(".")[0].strip("_")
+    if library in ("duckdb", "polars", "pyspark", "py4j", "narwhals"):
+        reason = str(error).strip().split("\n")[0][:300]
+        raise InputError(
+            f"{library} could not run the query ({reason}). Check the source, and the types of "
+            "the mapped columns."
+        ) from error
