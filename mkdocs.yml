@@ -38,6 +38,7 @@ nav:
   - wide-data.md
   - lazy.md
   - plotnine.md
+  - from-r.md
   - performance.md
   - reference.md
   - development.md
