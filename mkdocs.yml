@@ -35,6 +35,7 @@ nav:
   - trees.md
   - timeboxes.md
   - explore.md
+  - reading-files.md
   - wide-data.md
   - lazy.md
   - plotnine.md

@@ -18,6 +18,7 @@ from .geoms.geom_timebox import geom_timebox
 from .geoms.geom_tree import geom_tree
 from .io.lazy import lazy
 from .io.milestones import from_milestones
+from .io.tables import read_table
 from .io.wide import from_wide
 from .scales.scale_color_lasagna import scale_color_lasagna, scale_colour_lasagna
 from .scales.scale_fill_lasagna import scale_fill_lasagna
@@ -62,6 +63,7 @@ __all__ = [
     "lazy",
     "node_table",
     "pattern_table",
+    "read_table",
     "row_table",
     "scale_color_lasagna",
     "scale_colour_lasagna",

@@ -14,6 +14,7 @@ from plotnine.scales.scales import make_scale
 
 from ..core.arrays import Array, lookup, occurs
 from ..core.errors import InputError, count, show_some
+from ..core.lookalikes import doubts
 from ..core.outcome import Outcome
 from ..core.shading import shade
 from .legends import missing_colour
@@ -66,6 +67,8 @@ class Channel:
         sample = outcome.values(cells)
         if outcome.discrete and not outcome.categorical:
             sample = pd.Series(pd.Categorical(sample, categories=outcome.levels))
+        for message in doubts(outcome.levels, self.aesthetic, numbers=not outcome.categorical):
+            caution(name, message)
         self._scales = scales
         if self.scale is None:
             like = sample if len(sample) or outcome.discrete else pd.Series([0.0])

@@ -68,6 +68,9 @@ class Records(SubjectRecords):
         self.subject, self.ids = encode(self.read(mapping["y"]), order=None)
         items = isinstance(plot.scales.x, scale_discrete)
         self.time, levels, self.clock = encode_times(self.read(mapping["x"]), items)
+        self.doubt(self.ids, "y", numbers=False, case=False)
+        chosen = items or isinstance(self.read(mapping["x"]).dtype, pd.CategoricalDtype)
+        self.doubt(levels, "x", numbers=not chosen)
         self.unplaced = _count_missing(self.subject, self.time)
         if isinstance(plot.scales.y, scale_discrete):
             self.subject, self.ids = limited(self.subject, self.ids, plot.scales.y, "y")

@@ -13,7 +13,9 @@ from .. import key
 from ..core.arrays import Array, index_type
 from ..core.codes import encode
 from ..core.errors import InputError, show, show_some
+from ..core.lookalikes import doubts
 from .compat import BUILDS_IN_PLACE, eval_facet_vars, evaluate
+from .messages import caution
 
 GROUP = "_facet_group"
 
@@ -87,6 +89,11 @@ class Faceted(Table):
         self.usable: Array | None = None  # the records that may be drawn, if not all
         self.group, self.groups = self._facet_groups(plot.facet)
 
+    def doubt(self, levels: pd.Index | None, role: str, **checks: bool) -> None:
+        """Warn of labels that look like slips."""
+        for message in doubts(levels, role, **checks):
+            caution(self.name, message)
+
     def require(self, aesthetics: Sequence[str], remedy: str) -> None:
         """Refuse to go on without some mappings."""
         if absent := [ae for ae in aesthetics if ae not in self.mapping]:
@@ -125,8 +132,9 @@ class Faceted(Table):
                 'version of plotnine cannot make margins. Name them, as with fillna("unknown").'
             )
         group, n = None, 1
-        for _, column in values.items():
+        for name, column in values.items():
             codes, levels = encode(column, order=None)
+            self.doubt(levels, f"the facet {name!r}", numbers=False)
             wide = codes.astype(index_type(n * (len(levels) + 1))) + 1
             if group is not None:
                 wide += group.astype(wide.dtype) * (len(levels) + 1)

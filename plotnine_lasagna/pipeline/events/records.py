@@ -34,6 +34,8 @@ class EventRecords(SubjectRecords):
         events = self.read(mapping["y"])
         self.event, self.events = encode(events)
         self.time, levels, self.clock = encode_times(self.read(mapping["x"]))
+        self.doubt(self.events, "y", numbers=False)
+        self.doubt(levels, "x", numbers=self.read(mapping["x"]).dtype != "category")
         self._check(params["na_rm"])
         self.ordered = isinstance(events.dtype, pd.CategoricalDtype)
         self.ordered |= getattr(plot.scales.y, "limits", None) is not None

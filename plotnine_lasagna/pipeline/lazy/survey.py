@@ -76,7 +76,7 @@ class LazyRecords(Records):
         )
         self.offset = None
         if not numeric:
-            found["code"], self.outcome = encode_outcome(query.values("v", found), True)
+            found["code"], self.outcome = encode_outcome(query.values("v", found), states)
             if self.outcome.missing > MOST_KEYS:
                 raise InputError(
                     f"fill has {self.outcome.missing:,} distinct values, and a lazy table may have "

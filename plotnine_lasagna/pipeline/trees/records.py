@@ -36,6 +36,7 @@ class TipRecords(Faceted):
         self.timed = geom.VIEW == "series" or (
             geom.VIEW == "tree" and "x" in mapping and "y" in mapping
         )
+        self.doubt(found, "group", numbers=False, case=False)
         placed = codes >= 0
         if self.timed:
             placed &= self._read_times(plot)
@@ -61,6 +62,8 @@ class TipRecords(Faceted):
         self.require("xy", 'Map x to time and y to the value, as in aes("day", "count").')
         items = isinstance(plot.scales.x, scale_discrete)
         self.time, levels, self.clock = encode_times(self.read(self.mapping["x"]), items)
+        chosen = items or self.read(self.mapping["x"]).dtype == "category"
+        self.doubt(levels, "x", numbers=not chosen)
         if self.clock.kind == "item":
             self.time, levels = limited(self.time, levels, plot.scales.x, "x")
             self.clock = type(self.clock)("item", items=levels)

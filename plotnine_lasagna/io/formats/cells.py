@@ -1,0 +1,108 @@
+"""Give columns of text their types. All work is on distinct values."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import InputError, show_some
+from .dates import as_dates
+from .layout import Column
+from .options import Options
+
+# Among numbers and dates, these can only mean that there is none.
+_NONE = ["na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "none", ".", "-", "–", "—", "<na>"]
+_DOUBTFUL = ["NA", "N/A", "#N/A", "NaN", "nan", "NULL", "<NA>"]
+_EITHER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
+
+
+def _pattern(decimal: str) -> str:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{',' if decimal == '.' else '.'} '’]\d{{3}})+)"
+    return rf"[-+−]?(?:(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?|[Ii]nf)"
+
+
+def typed(table: dict[str, Column], options: Options, point: bool) -> pd.DataFrame:
+    """Return the table. With `point`, 1.234 is a fraction unless the file shows otherwise."""
+    if unknown := [name for name in options.text if name not in table]:
+        raise InputError(f"text= names {unknown[0]!r}. Choose from {show_some(table, 12)}.")
+    absent = ["", *map(str, options.missing or ())]
+    values, fits = {}, {}
+    for name, (_, texts) in table.items():
+        texts = texts[~texts.isin(absent)].astype("string")
+        if options.missing is None:
+            texts = texts[~texts.str.lower().isin(_NONE)]
+        values[name] = texts
+        if name not in options.text and not _are_ids(texts):
+            fits[name] = [
+                d for d in options.decimal or ".," if texts.str.fullmatch(_pattern(d)).all()
+            ]
+    shown = {marks[0] for marks in fits.values() if len(marks) == 1}
+    result, doubtful = {}, {}
+    for name, (codes, texts) in table.items():
+        own, found = values[name], None
+        if fits.get(name) and (
+            len(own) or texts.str.lower().isin(["", "na", "nan", *absent]).all()
+        ):
+            found = _numbers(own, _decimal(name, own, fits[name], shown, point))
+        elif name not in options.text and len(own):
+            found = _truths(own)
+            found = as_dates(name, own, options) if found is None else found
+        if found is None:
+            found = texts[~texts.isin(absent)]
+            if options.missing is None and name not in options.text:
+                doubtful |= dict.fromkeys(found[found.isin(_DOUBTFUL)], name)
+                found = found[~found.isin(_DOUBTFUL)]
+            if name in fits:
+                _doubt_numbers(name, own, options)
+            found = found.infer_objects()
+        result[name] = found.reindex(texts.index).take(codes).reset_index(drop=True)
+    if doubtful:
+        options.doubts.append(
+            f"read {show_some(doubtful)} as missing, as in column "
+            f"{next(iter(doubtful.values()))!r}. "
+            f"Confirm that with missing={list(doubtful)}, or keep it as a state with missing=[]."
+        )
+    return pd.DataFrame(result)
+
+
+def _are_ids(texts: pd.Series) -> bool:
+    """Tell digits that a number would not keep: leading zeros, or too many."""
+    return bool(texts.str.fullmatch(r"0\d+|\d{16,}").any() and texts.str.fullmatch(r"\d+").all())
+
+
+def _decimal(name: str, texts: pd.Series, fitting: list[str], shown: set[str], point: bool) -> str:
+    either = texts[texts.str.fullmatch(_EITHER)]
+    if len(fitting) == 1 or either.empty:
+        return fitting[0]
+    if len(shown) == 1:
+        return next(iter(shown))
+    if point and not either.str.contains(",").any():
+        return "."
+    raise InputError(
+        f'{either.iloc[0]!r} in column {name!r} may be a fraction or thousands. Give decimal="." '
+        'or decimal=",".'
+    )
+
+
+def _numbers(texts: pd.Series, decimal: str) -> pd.Series:
+    bare = texts.str.replace(f"[{',' if decimal == '.' else '.'} '’]", "", regex=True)
+    bare = bare.str.replace(decimal, ".", regex=False).str.replace("−", "-", regex=False)
+    whole = len(bare) and bare.str.fullmatch(r"[-+]?\d{1,15}").all()
+    return pd.Series(bare.to_numpy(object).astype(np.int64 if whole else float), texts.index)
+
+
+def _truths(texts: pd.Series) -> pd.Series | None:
+    lower = texts.str.lower()
+    return (lower == "true").astype(bool) if lower.isin(["true", "false"]).all() else None
+
+
+def _doubt_numbers(name: str, texts: pd.Series, options: Options) -> None:
+    """Say why a column that is mostly numbers stays text."""
+    numeric = texts.str.fullmatch(f"{_pattern('.')}|{_pattern(',')}")
+    dressed = texts.str.fullmatch(r"[$€£] ?[-\d.,]+|[-\d.,]+ ?[%$€£]|\([\d.,]+\)")
+    if len(texts) and (numeric | dressed).mean() >= 0.75:
+        odd = texts[~numeric] if not numeric.all() else texts[texts.str.contains(",")]
+        options.doubts.append(
+            f"column {name!r} stays text because of {show_some(odd, 3)}. Mend those, list them in "
+            "missing=, or name the column in text=."
+        )

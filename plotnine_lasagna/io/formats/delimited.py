@@ -1,0 +1,97 @@
+"""From the bytes of a text file to its cells."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+import pandas as pd
+
+from ...core.errors import InputError
+from .options import Options
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_cells(content: bytes, options: Options) -> tuple[pd.DataFrame, str]:
+    """Return every row as text, empty ones too, and the separator."""
+    text = _decode(content, options).lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\r" in text:
+        text = re.sub(r"\r*\n|\r", "\n", text)
+    if "\x00" in text:
+        raise InputError("the file is not text. Give it the extension of its format, or encoding=.")
+    sep = options.sep
+    if hint := re.match(r'"?sep=(.)"?\n', text):  # as Excel understands it
+        sep, text = sep or hint[1], text[hint.end() - 1 :]
+    start = text[:1_000_000]
+    sep = sep or max("\t;|,", key=lambda each: _evenness(_widths(start, each)))
+    widths = _widths(start, sep)
+    if not widths:
+        raise InputError("the file is empty. Check that it is the right one.")
+    if max(widths) == 1 and options.sep is None and re.match(r"\s*\S+ +\S", start):
+        options.doubts.append('found one column. If spaces separate the columns, give sep=" ".')
+    try:
+        cells = pd.read_csv(
+            io.StringIO(text),
+            sep=sep,
+            header=None,
+            names=range(max(widths)),
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+    except pd.errors.ParserError as error:
+        raise InputError(
+            f"the rows do not line up ({str(error).strip()}). Mend the quotes there, or give sep=."
+        ) from error
+    return cells, sep
+
+
+def _widths(text: str, sep: str) -> list[int]:
+    rows = csv.reader(io.StringIO(text), delimiter=sep, skipinitialspace=sep != " ")
+    try:
+        return [len(row) for row in islice(filter(None, rows), 200)]
+    except csv.Error:
+        return [1]
+
+
+def _evenness(widths: list[int]) -> int:
+    """Count the rows that have the commonest number of columns, if that is several."""
+    return max(Counter(width for width in widths if width > 1).values(), default=0)
+
+
+def _decode(content: bytes, options: Options) -> str:
+    encoding = options.encoding
+    encoding = encoding or next((e for mark, e in _MARKS.items() if content.startswith(mark)), None)
+    even, odd = content[:400:2].count(0), content[1:400:2].count(0)
+    if encoding is None and max(even, odd) > len(content[:400]) / 5:
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        return content.decode(encoding or "utf-8")
+    except (UnicodeDecodeError, LookupError) as error:
+        if encoding:
+            raise InputError(f"the file is not in {encoding} ({error}). Give encoding=.") from error
+    encoding = "cp1252"
+    # Western text seldom has three such letters in a row, and never these five bytes.
+    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content):
+        from charset_normalizer import from_bytes
+
+        best = from_bytes(content).best()
+        encoding = best.encoding if best else "latin-1"
+    text = content.decode(encoding)
+    word = re.search(r"\w{0,12}[^\x00-\x7f]\w{0,12}", text)
+    options.doubts.append(
+        f"the file is not UTF-8, and was read as {encoding}, which gives {word and word[0]!r}. "
+        f'Confirm that with encoding="{encoding}", or name another.'
+    )
+    return text

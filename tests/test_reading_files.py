@@ -1,0 +1,143 @@
+import gzip
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from plotnine.exceptions import PlotnineError, PlotnineWarning
+
+from plotnine_lasagna import read_table
+
+CLEAN = "id,day,state,kg\n007,2024-01-31,Schläft,71.5\n007,2024-02-01,None,\n12,2024-02-01,,1200\n"
+EXPECTED = [
+    ["007", pd.Timestamp("2024-01-31"), "Schläft", 71.5],
+    ["007", pd.Timestamp("2024-02-01"), "None", None],
+    ["12", pd.Timestamp("2024-02-01"), None, 1200],
+]
+
+
+def values(frame):
+    return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "table.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_table(path, **options)
+
+    return read
+
+
+def dated(first, second):
+    return CLEAN.replace("2024-01-31", first).replace("2024-02-01", second)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(CLEAN.encode(e) for e in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32")),
+        gzip.compress(CLEAN.encode(), mtime=0),
+        CLEAN.replace(",", ";").replace(".", ",").replace("1200", "1.200"),
+        "sep=|\r" + CLEAN.replace(",", "|").replace("\n", "\r"),
+        CLEAN.replace(",", "\t").replace("\n", "\t\r\n"),
+        "Night study, ward 3, 2024\n,,,\n" + CLEAN.replace("\n", "\n\n"),
+        CLEAN.replace(",", " ,\xa0").replace("ä", "a\u0308"),
+        CLEAN.replace("None,", "None,NA") + "id,day,state,kg\n",
+        dated("31/01/2024", "1/2/2024"),
+        dated("1/31/2024 12:00 AM", "2/1/2024 12:00 AM"),
+        dated("31-Jan-2024", '"February 1, 2024"'),
+    ],
+    ids=range(15),
+)
+def test_a_saved_file_reads_as_the_clean_one(read, content):
+    frame = read(content)
+    assert list(frame) == ["id", "day", "state", "kg"] and values(frame) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("content", "cause", "options", "last"),
+    [
+        ("id,day\n1,01/02/2024", "dayfirst=", {"dayfirst": True}, pd.Timestamp("2024-02-01")),
+        ("id;kg\n1;1.234", "decimal=", {"decimal": ","}, 1234),
+        ('id,kg\n1,"1,234"', "decimal=", {"decimal": ","}, 1.234),
+        ("id,day\n1,2024-13-01", "is no date", {"text": "day"}, "2024-13-01"),
+    ],
+)
+def test_ambiguity_is_refused_with_its_argument(read, content, cause, options, last):
+    with pytest.raises(PlotnineError, match=cause):
+        read(content)
+    assert read(content, **options).iloc[-1, -1] == last
+
+
+@pytest.mark.parametrize(
+    ("content", "cause", "options", "last"),
+    [
+        ("id,s\n1,a\n2,NA", r"missing=\[\]", {"missing": []}, "NA"),
+        ("id,s\n1,Łódź".encode("cp1250"), "encoding=", {"encoding": "cp1250"}, "Łódź"),
+        ("id,kg\n1,?\n2,5\n3,6\n4,7", r"because of '\?'", {"missing": "?"}, 7),
+    ],
+)
+def test_doubts_are_voiced(read, content, cause, options, last):
+    with pytest.warns(PlotnineWarning, match=cause):
+        read(content)
+    assert read(content, **options).iloc[-1, -1] == last
+
+
+def test_totals_are_left_out_aloud(read):
+    with pytest.warns(PlotnineWarning, match="'Total'"):
+        assert values(read(CLEAN + "Total,,,1271.5\n")) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "empty"),
+        ("a,b\n1,2\n3,4,5", "row 3 has more values"),
+        ("a,a\n1,2", "called 'a'"),
+        ('a,b\n1,"2\n3,4', "do not line up"),
+        (b"PAR1 cut short", "cannot read"),
+    ],
+)
+def test_broken_files(read, content, message):
+    with pytest.raises(PlotnineError, match=message):
+        read(content)
+
+
+def test_excel_and_parquet(read, tmp_path):
+    frame = read(CLEAN)
+    with pd.ExcelWriter(tmp_path / "t.xlsx") as book:
+        frame.to_excel(book, sheet_name="nights", startrow=2, startcol=1, index=False)
+        frame.to_excel(book, sheet_name="other")
+        book.sheets["nights"]["A1"] = "Night study"
+    with pytest.raises(PlotnineError, match="'nights', 'other'.*sheet="):
+        read_table(tmp_path / "t.xlsx")
+    assert values(read_table(tmp_path / "t.xlsx", sheet="nights")) == EXPECTED
+    frame.to_parquet(tmp_path / "t.parquet")
+    assert values(read_table(tmp_path / "t.parquet")) == EXPECTED
+
+
+def test_value_labels_and_declared_missing_codes(tmp_path, monkeypatch):
+    pyreadstat = pytest.importorskip("pyreadstat")
+    frame = pd.DataFrame({"id": ["007", "008", "009"], "pain": [2.0, 1, 9]})
+    labels = {"variable_value_labels": {"pain": {1: "mild", 2: "bad", 9: "refused"}}}
+    pyreadstat.write_sav(frame, tmp_path / "t.sav", missing_ranges={"pain": [9]}, **labels)
+    pyreadstat.write_dta(frame, tmp_path / "t.dta", **labels)
+    pyreadstat.write_xport(frame, tmp_path / "t.xpt")
+    for found in read_table(tmp_path / "t.sav"), read_table(tmp_path / "t.dta", missing=9):
+        assert values(found) == [["007", "bad"], ["008", "mild"], ["009", None]]
+        assert found["pain"].dtype == pd.CategoricalDtype(["mild", "bad"], ordered=True)
+    assert values(read_table(tmp_path / "t.xpt")) == values(frame)
+    monkeypatch.setitem(sys.modules, "pyreadstat", None)
+    with pytest.raises(PlotnineError, match=r"plotnine_lasagna\[io\]"):
+        read_table(tmp_path / "t.sav")
+
+
+def test_r_files(tmp_path):
+    rdata = pytest.importorskip("rdata")
+    frame = pd.DataFrame({"s": pd.Categorical(["b", "a"], ["b", "a"]), "kg": [1.5, np.nan]})
+    rdata.write_rds(tmp_path / "t.rds", frame)
+    rdata.write_rda(tmp_path / "t.RData", {"one": frame, "two": frame.head(1)})
+    for found in read_table(tmp_path / "t.rds"), read_table(tmp_path / "t.RData", sheet="one"):
+        assert values(found) == values(frame) and list(found["s"].cat.categories) == ["b", "a"]
