@@ -33,7 +33,10 @@ PLOTS = [
     (NUMBERS, [pk.stat_horizontal_sort(), pk.stat_vertical_sort(), pk.geom_time_summary()]),
     (STATES, [pk.stat_cluster_order(), pk.geom_dendrogram(), pk.geom_row_annotation("g")]),
     (STATES, [pk.stat_representatives(k=2), pk.stat_sort_columns(by=pk.key.time_in("a"))]),
-    (aes("t", "id", color="s", weight="w"), [pk.geom_hline_states(), pk.stat_align_time("b")]),
+    (
+        aes("t", "id", color="s", weight="w"),
+        [pk.geom_hline_states(), pk.stat_align_time("b", unreached="keep")],
+    ),
     (
         aes("t", "s", group="id", weight="w"),
         [

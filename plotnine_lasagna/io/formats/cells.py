@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -37,13 +39,20 @@ def typed(table: dict[str, Column], options: Options, point: bool) -> pd.DataFra
                 d for d in options.decimal or ".," if texts.str.fullmatch(_pattern(d)).all()
             ]
     shown = {marks[0] for marks in fits.values() if len(marks) == 1}
-    result, doubtful = {}, {}
+    result = {}
+    doubtful: dict[str, str] = {}
     for name, (codes, texts) in table.items():
         own, found = values[name], None
         if fits.get(name) and (
             len(own) or texts.str.lower().isin(["", "na", "nan", *absent]).all()
         ):
             found = _numbers(own, _decimal(name, own, fits[name], shown, point))
+            dated = re.search(r"(?i)(\b|_)(date|datum|dob)(\b|_)", name)
+            if dated and len(found) and found.between(10_000, 80_000).all():
+                options.doubts.append(
+                    f"column {name!r} looks like a spreadsheet's day numbers. Convert it with "
+                    'pd.to_datetime(..., unit="D", origin="1899-12-30").'
+                )
         elif name not in options.text and len(own):
             found = _truths(own)
             found = as_dates(name, own, options) if found is None else found
@@ -100,7 +109,7 @@ def _doubt_numbers(name: str, texts: pd.Series, options: Options) -> None:
     """Say why a column that is mostly numbers stays text."""
     numeric = texts.str.fullmatch(f"{_pattern('.')}|{_pattern(',')}")
     dressed = texts.str.fullmatch(r"[$€£] ?[-\d.,]+|[-\d.,]+ ?[%$€£]|\([\d.,]+\)")
-    if len(texts) and (numeric | dressed).mean() >= 0.75:
+    if len(texts) and (numeric | dressed).mean() > 0.5:
         odd = texts[~numeric] if not numeric.all() else texts[texts.str.contains(",")]
         options.doubts.append(
             f"column {name!r} stays text because of {show_some(odd, 3)}. Mend those, list them in "

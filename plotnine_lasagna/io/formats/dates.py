@@ -7,7 +7,8 @@ import pandas as pd
 from ...core.errors import InputError, show_some
 from .options import Options
 
-_TIME = r"(?:(?:T|,? +)\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC|[-+]\d\d:?\d\d))?)?"
+_ZONE = r"(?:Z|UTC|[-+]\d\d:?\d\d)"
+_TIME = rf"(?:(?:T|,? +)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?(?: ?{_ZONE})?)?"
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DAY = r"\d{1,2}(?:st|nd|rd|th|\.)?"
 _YEAR_FIRST = r"\d{4}[-/.]\d{1,2}[-/.]\d{1,2}"
@@ -19,7 +20,7 @@ def as_dates(name: str, texts: pd.Series, options: Options) -> pd.Series | None:
     """Return a column as dates, if all of it is."""
     dated = texts.str.fullmatch(f"(?i)(?:{_YEAR_FIRST}|{_YEAR_LAST}|{_NAMED}){_TIME}")
     if not dated.all():
-        if dated.mean() >= 0.75:
+        if dated.mean() > 0.5:
             options.doubts.append(
                 f"column {name!r} stays text because of {show_some(texts[~dated], 3)}. Mend those, "
                 "list them in missing=, or name the column in text=."
@@ -37,7 +38,7 @@ def as_dates(name: str, texts: pd.Series, options: Options) -> pd.Series | None:
             )
         year += (year < 100) * (1900 + 100 * (year < 69))
         clear[parts.index] = year.astype(str) + "-" + parts[month] + "-" + parts[day] + parts[3]
-    zoned = clear.str.contains(r":\d\d.*(?:Z|UTC|[-+]\d\d:?\d\d)$")
+    zoned = clear.str.contains(rf":\d\d.*{_ZONE}$")
     if zoned.any() and not zoned.all():
         raise InputError(f"only some times in column {name!r} have a zone. Name it in text=.")
     # Only ISO 8601 is strict: the other parser would swap a day and an impossible month.

@@ -11,7 +11,7 @@ from itertools import islice
 
 import pandas as pd
 
-from ...core.errors import InputError
+from ...core.errors import InputError, count
 from .options import Options
 
 _MARKS = {
@@ -81,6 +81,16 @@ def _decode(content: bytes, options: Options) -> str:
     except (UnicodeDecodeError, LookupError) as error:
         if encoding:
             raise InputError(f"the file is not in {encoding} ({error}). Give encoding=.") from error
+    mixed = content.decode("utf-8", "surrogateescape")
+    strays = re.findall("[\udc80-\udcff]", mixed)
+    if len(re.findall(r"[^\x00-\x7f]", mixed)) >= 2 * len(strays):
+        options.doubts.append(
+            f"the file is UTF-8 but for {count(len(strays), 'byte')}, read as cp1252. Save it "
+            "again as UTF-8, or give encoding=."
+        )
+        return mixed.translate(
+            {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+        )
     encoding = "cp1252"
     # Western text seldom has three such letters in a row, and never these five bytes.
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content):

@@ -12,6 +12,9 @@ from ...core.arrays import Array
 from ...core.errors import InputError, count, show_some
 from .options import Options
 
+_RULE = r"[-–—=_`()\[\]]*"  # a row of nothing else is decoration
+_WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width ASCII
+
 Column = tuple[Array, pd.Series]  # a code per row, and the distinct texts
 
 
@@ -23,7 +26,8 @@ def find_table(cells: pd.DataFrame, options: Options) -> dict[str, Column]:
     def row(i: int) -> list[str]:
         return [texts.iloc[codes[i]] for codes, texts in columns]
 
-    rows = np.flatnonzero(filled.any(axis=1))
+    said = [~texts.str.fullmatch(_RULE).to_numpy(bool)[codes] for codes, texts in columns]
+    rows = np.flatnonzero(np.any(said, axis=0))
     if not len(rows):
         raise InputError("the file is empty. Check that it is the right one.")
     top = _header({i: row(i) for i in rows[:40].tolist()}, options)
@@ -63,7 +67,7 @@ def _tidied(column: pd.Series) -> Column:
 
 def _plain(text: str) -> str:
     text = re.sub("[\u200b\ufeff]", "", re.sub("[\xa0\u202f]", " ", text))
-    return unicodedata.normalize("NFC", text).strip()
+    return unicodedata.normalize("NFC", text.translate(_WIDE)).strip()
 
 
 def _header(rows: dict[int, list[str]], options: Options) -> int:
