@@ -22,6 +22,7 @@ from plotnine import (
 from plotnine.exceptions import PlotnineError, PlotnineWarning
 
 from plotnine_lasagna import (
+    Tree,
     cell_table,
     geom_cparallel,
     geom_hline_states,
@@ -104,6 +105,7 @@ both = pytest.mark.parametrize("engine", ["duckdb", "polars"])
         ("level", [key.median(), key.transitions(), key.at(40)]),
         ("state", [key.onset("c"), key.time_in(["a", "b"]), key.missing()]),
         ("sbp / 10", key.time_in(lambda v: v > 12)),
+        ("state", key.tree(Tree.from_levels(SMALL, ["arm", "id"]))),
         (ODD, [key.order([7, 3]), "sex", "w * -arm"]),
     ],
 )

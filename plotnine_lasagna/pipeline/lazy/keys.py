@@ -77,6 +77,8 @@ class Keys:
             return [self._feature(key.compute) * sign]
         if isinstance(key, keys.Order):
             return [self._listed(key.ids) * sign]
+        if isinstance(key, keys.Tips):
+            return [self._listed(pd.Index(key.tree.tip_labels), tips=True) * sign]
         return refuse("a Python function as a sort key")
 
     def frequency(self, ascending: bool) -> tuple[Any, Any]:
@@ -222,13 +224,18 @@ class Keys:
         self.later.append(lambda subjects: subjects.join(counts, on=SUBJECT, how="left"))
         return nw.col(name).fill_null(0).cast(nw.Float64)
 
-    def _listed(self, ids: pd.Index) -> Any:
+    def _listed(self, ids: pd.Index, tips: bool = False) -> Any:
         text, place = self.name(), self.name()
         listed = self.work.table({text: ids.astype(str), place: np.arange(len(ids), dtype=float)})
 
         def add(subjects: Frame) -> Frame:
             subjects = subjects.with_columns(**{text: nw.col("id").cast(nw.String)})
             subjects = subjects.join(listed, on=text, how="left")
+            if tips and len(odd := self.work.some(subjects.filter(nw.col(place).is_null()))):
+                raise InputError(
+                    f"subject {show(odd['id'].iloc[0])} is not a tip of the tree. Drop it, or add "
+                    "it to the tree."
+                )
             if self.work.some(subjects.filter(~nw.col(place).is_null())).empty:
                 raise InputError(
                     f"key.order() lists {show_some(ids, 3)}, and none is a subject. Give ids of "

@@ -38,7 +38,9 @@ def draw_whole(layer: trees_layer, canvas: Canvas, number: int) -> None:
     ranks = (tree.height == np.where(tree.is_tip, 0, tree.depth.max() - tree.depth)).all()
     # Tips hang just below their parents, as edges down to the last rank would make a wall.
     height = -tree.depth if ranks and not every else tree.height
-    low = min((max(map(font.width, tips), default=0) + 10) / canvas.points["y"], 0.6)
+    low = min(
+        (max(map(font.width, tips), default=0) + (10 if every else 18)) / canvas.points["y"], 0.6
+    )
     high = 1 - min(12 / canvas.points["y"], 0.2)
     x = 0.02 + 0.96 * across(tree)
     y = low + (high - low) * (height - height.min()) / (np.ptp(height) or 1)
@@ -54,11 +56,16 @@ def draw_whole(layer: trees_layer, canvas: Canvas, number: int) -> None:
     order = np.lexsort([-sizes, lit])
     order = order[~np.isnan(panel.value[order])]
     xy = np.column_stack(canvas.pair(x, y))
-    add_nodes(canvas, xy[order], sizes[order], colours[order], layer.zorder + 0.1)
+    add_nodes(canvas, xy[order], sizes[order], colours[order], layer.zorder + 0.3)
     labels: list[tuple[int, str, Way]] = [(i, t, (0, -1)) for i, t in zip(hung, tips, strict=True)]
     if len(hung) and not every:
         apart = spread(x[hung], np.full(len(hung), 1.1 * font.size / canvas.points["x"]), 0, 1)
-        xy[hung] = np.column_stack(canvas.pair(apart, y[hung]))
+        below = np.full(len(hung), y[hung].min() - 9 * canvas.point("y"))
+        ends = np.column_stack(canvas.pair(apart, below))
+        leaders = LineCollection(list(np.stack([xy[hung], ends], axis=1)), zorder=layer.zorder)
+        leaders.set(color=canvas.ink(), linewidth=0.5, linestyle=":")
+        canvas.ax.add_collection(leaders, autolim=False)
+        xy[hung], sizes[hung] = ends, 0
     if layer.geom.params["names"]:
         wanted = np.flatnonzero(~tree.is_tip & (lit | (tree.depth <= 1)))
         wanted = wanted[np.lexsort([-sizes[wanted], tree.depth[wanted], ~lit[wanted]])][:60]
