@@ -197,9 +197,13 @@ def test_bad_arguments(options, message):
         ["Jul.93", "Aug.93", "Sep.93"],
         ["Jan", "Feb", "Mar"],
         ["Monday", "Friday", "Sunday"],
-        ["-14", "-7", "0"],
-        ["0", "0.25", "0.5"],
     ],
 )
 def test_times_held_as_text_are_in_order(times):
     assert rows(lasagna(long(a="ABC", times=times).iloc[::-1])) == ["ABC"]
+
+
+@pytest.mark.parametrize("times", [["-14", "-7", "0"], ["0", "0.25", "0.5"]])
+def test_numbers_held_as_text_are_in_order_with_a_warning(times):
+    with pytest.warns(PlotnineWarning, match="x holds numbers as text"):
+        assert rows(lasagna(long(a="ABC", times=times).iloc[::-1])) == ["ABC"]

@@ -181,7 +181,7 @@ def test_flip_moves_cells_and_labels():
         (STATES, p9.scale_x_datetime(), "Use scale_x_continuous"),
         (long(a="AB", times=["u", "v"]), p9.scale_x_continuous(), "Use scale_x_discrete"),
         (STATES, p9.xlim(10, 20), "no time lies within"),
-        (long(a=[str(i) for i in range(300)]), None, "300 distinct values"),
+        (long(a=[f"s{i}" for i in range(300)]), None, "300 distinct values"),
     ],
 )
 def test_scales_that_do_not_fit(frame, scale, message):
