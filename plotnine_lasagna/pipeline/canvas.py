@@ -21,6 +21,16 @@ Name = Literal["x", "y"]
 _TRIM = np.array([125.0, 42.0])
 
 
+def is_dark(rgb: Array) -> bool:
+    """Tell whether light marks show better than dark ones on a colour."""
+    return bool(rgb @ [0.3, 0.6, 0.1] < 0.55)
+
+
+def default_ink(dark: bool) -> str:
+    """Return the colour of plain marks on a dark or a light panel."""
+    return "#F2F2F2" if dark else "#333333"
+
+
 @dataclass
 class Canvas:
     """`x` always means time and `y` rows, as in the user's mapping."""
@@ -95,7 +105,7 @@ class Canvas:
     @property
     def dark(self) -> bool:
         """Whether light marks show better than dark ones on the panel."""
-        return bool(self.paper @ [0.3, 0.6, 0.1] < 0.55)
+        return is_dark(self.paper)
 
     def tint(self, share: float) -> tuple[float, ...]:
         """Return a grey that stands out from the panel by this much."""
@@ -111,7 +121,7 @@ class Canvas:
 
     def ink(self, given: Any = None) -> Any:
         """Return the user's colour, else one that stands out from the panel."""
-        return given if given is not None else "#F2F2F2" if self.dark else "#333333"
+        return given if given is not None else default_ink(self.dark)
 
     def mask(self, x: Any, y: Any, zorder: float) -> None:
         """Hide the grid, and stray parts of other layers, in a margin."""

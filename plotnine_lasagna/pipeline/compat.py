@@ -43,3 +43,9 @@ def build(plot: Any) -> Any:
         plot.layout = Layout()
         plot._build()
         return plot
+
+
+def theme_setting(plot: Any, name: str, default: Any) -> Any:
+    """Return a plain value of the theme, such as `dpi`, before the theme is set up."""
+    found = plot.theme.themeables.get(name)
+    return default if found is None else found.properties["value"]

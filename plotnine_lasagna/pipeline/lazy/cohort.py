@@ -18,6 +18,7 @@ from ...core.panel import Block, Panel
 from ...core.schedule import plan_columns
 from ...core.sorting import sort_vertically
 from ...core.stacks import Stacks
+from ..compat import theme_setting
 from .bands import body_of, with_extremes
 from .engines import Frame, Work
 from .keys import SUBJECT, Keys
@@ -263,10 +264,6 @@ class _Cohort:
 
 def _pixels(plot: Any) -> int:
     """Return the figure's size along the subjects' axis."""
-
-    def setting(name: str, default: Any) -> Any:
-        found = plot.theme.themeables.get(name)
-        return default if found is None else found.properties["value"]
-
-    inches = setting("figure_size", (6.4, 4.8))[not isinstance(plot.coordinates, coord_flip)]
-    return int(inches * setting("dpi", 100))
+    size = theme_setting(plot, "figure_size", (6.4, 4.8))
+    inches = size[0] if isinstance(plot.coordinates, coord_flip) else size[1]
+    return int(inches * theme_setting(plot, "dpi", 100))

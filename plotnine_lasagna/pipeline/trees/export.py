@@ -12,6 +12,7 @@ from plotnine import ggplot
 from ...artists.shapes import channels
 from ...core.arrays import Array
 from ...core.panel import as_text
+from ..canvas import default_ink, is_dark
 from ..compat import build
 from ..messages import PlotnineError
 from ..table import facet_names
@@ -131,12 +132,12 @@ def _theme(theme: Any) -> tuple[dict[str, str], bool]:
     theme = deepcopy(theme)
     page = colour("plot_background", "facecolor", "white")
     paper = colour("panel_background", "facecolor", to_hex(page))
-    dark = bool(paper @ [0.3, 0.6, 0.1] < 0.55)
+    dark = is_dark(paper)
     family = theme.getp(("text", "family"), "sans-serif")
     colours = {
         "page": page,
         "paper": paper,
-        "ink": "#F2F2F2" if dark else "#333333",
+        "ink": default_ink(dark),
         "text": colour("text", "color", "black"),
         "grid": colour("panel_grid_major", "color", to_hex(paper)),
         "faded": paper + 0.3 * (float(dark) - paper),

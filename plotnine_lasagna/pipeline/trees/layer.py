@@ -14,6 +14,7 @@ from ...core.errors import InputError, count
 from ...core.outcome import encode_outcome
 from ..bypass import stepped_layer
 from ..colours import Channel
+from ..compat import theme_setting
 from ..legends import prepare_legend
 from ..messages import blame, caution
 from ..positions import time_axis
@@ -72,8 +73,7 @@ class trees_layer(stepped_layer):
 
     def _rows(self, plot: Any) -> int:
         """Return the number of labelled rows that a panel has room for."""
-        size = plot.theme.themeables.get("figure_size")
-        height = 72 * (4.8 if size is None else size.properties["value"][1])
+        height = 72 * theme_setting(plot, "figure_size", (6.4, 4.8))[1]
         stacked = getattr(plot.facet, "nrow", 1) or 1
         room = (height - 40) / stacked - 20 * (len(self.built.panels) > 1)
         return max(int(room / ROW * (0.7 if self.geom.VIEW == "sankey" else 1)), 4)

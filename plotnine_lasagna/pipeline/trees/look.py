@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgba
 from ...artists.shapes import channels
 from ...core.arrays import Array
 from ..bases import POINTS_PER_SIZE
-from ..canvas import Canvas
+from ..canvas import Canvas, default_ink
 
 if TYPE_CHECKING:
     from .layer import trees_layer
@@ -24,7 +24,7 @@ def accent(dark: bool) -> str:
 def node_colours(layer: trees_layer, number: int, dark: bool) -> Array:
     """Return the RGBA of each node where it is not faded."""
     built, channel = layer.built, layer.channel
-    ink = "#F2F2F2" if dark else "#333333"
+    ink = default_ink(dark)
     if channel is None or channel.aesthetic != "color":
         plain = accent(dark) if built.choosing else ink
         return np.tile(to_rgba(layer.geom.aes_params.get("color", plain)), (built.n, 1))

@@ -14,9 +14,10 @@ from ...core.errors import InputError
 from ...core.outcome import encode_outcome
 from ...core.trees.interest import interest, paths_to, unfold
 from ...core.trees.selection import in_boxes, matching
+from ...core.trees.series import MOST_VALUES
 from ..table import Rows
 from .arguments import as_nodes, place_boxes
-from .records import MOST_POINTS, TipRecords
+from .records import TipRecords
 
 
 @dataclass
@@ -61,7 +62,7 @@ class Nodes:
             group, self.outcome = encode_outcome(records.read(fill), True)
             self.groups, group = np.unique(group, return_inverse=True)
             n = len(self.groups)
-            if n > 64 or n * self.n > MOST_POINTS:
+            if n > 64 or n * self.n > MOST_VALUES:
                 raise InputError(f"fill has {n:,} values, and an edge holds 64. Group them.")
         values, every = records.numbers("weight"), np.ones(self.n, bool)
         for number, rows in self.members.items():

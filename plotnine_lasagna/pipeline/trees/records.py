@@ -14,12 +14,10 @@ from ...core.codes import decode, drop_unused, encode
 from ...core.errors import InputError, count, show, show_some
 from ...core.panel import as_text
 from ...core.trees.hierarchy import Hierarchy
-from ...core.trees.series import node_series
+from ...core.trees.series import MOST_VALUES, node_series
 from ..messages import caution
 from ..records import limited
 from ..table import Faceted, Rows
-
-MOST_POINTS = 200_000_000
 
 
 class TipRecords(Faceted):
@@ -102,10 +100,10 @@ class TipRecords(Faceted):
         """Return some records' times, every node's values, and where a record is missing."""
         used, n = occurs(self.time[rows], len(self.times)), len(self.ids)
         times, node, values = self.times[used], self.node[rows], values[rows]
-        if n * len(times) > MOST_POINTS:
+        if n * len(times) > MOST_VALUES:
             raise InputError(
                 f"{n:,} series at {len(times):,} distinct times are over the limit of "
-                f"{MOST_POINTS:,} points. Round the times, or choose fewer series."
+                f"{MOST_VALUES:,} points. Round the times, or choose fewer series."
             )
         time = (np.cumsum(used) - 1)[self.time[rows]]
         cell = node.astype(np.int64) * len(times) + time
