@@ -148,3 +148,8 @@ def name_of(pixel):
 def _runs(line):
     names = [name_of(pixel) for pixel in line]
     return "".join(name for name, run in groupby(names) if len(list(run)) > 1)
+
+
+def values(frame):
+    """Return a frame's rows as lists, with None for what is missing."""
+    return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()

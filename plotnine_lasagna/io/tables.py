@@ -47,7 +47,7 @@ def read_table(
     header
         The row that holds the names, counted from 1.
     sheet
-        The name of a sheet, or of an object in an R workspace.
+        The name of a sheet, or of a data frame or matrix in an R workspace.
 
     Examples
     --------

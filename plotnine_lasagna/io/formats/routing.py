@@ -13,6 +13,7 @@ from .cells import typed
 from .delimited import read_cells
 from .layout import find_table
 from .options import Options
+from .r_files import read_r
 
 
 def read(name: str, options: Options) -> pd.DataFrame:
@@ -44,7 +45,7 @@ def _read(path: Path, options: Options) -> pd.DataFrame:
     if suffix in statistical.READERS:
         return _without(statistical.read_labelled(path, options), options)
     if suffix in (".rds", ".rda", ".rdata"):
-        return _without(statistical.read_r(path, options), options)
+        return _without(read_r(path, options), options)
     if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
         sheets = pd.read_excel(path, None, header=None, dtype=object, keep_default_na=False)
         cells = options.choose({name: sheet for name, sheet in sheets.items() if sheet.size})

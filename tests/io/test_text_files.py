@@ -1,9 +1,8 @@
 import gzip
-import sys
 
-import numpy as np
 import pandas as pd
 import pytest
+from helpers import values
 from plotnine.exceptions import PlotnineError, PlotnineWarning
 
 from plotnine_lasagna import read_table
@@ -14,10 +13,6 @@ EXPECTED = [
     ["007", pd.Timestamp("2024-02-01"), "None", None],
     ["12", pd.Timestamp("2024-02-01"), None, 1200],
 ]
-
-
-def values(frame):
-    return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
 
 
 @pytest.fixture
@@ -116,28 +111,3 @@ def test_excel_and_parquet(read, tmp_path):
     assert values(read_table(tmp_path / "t.xlsx", sheet="nights")) == EXPECTED
     frame.to_parquet(tmp_path / "t.parquet")
     assert values(read_table(tmp_path / "t.parquet")) == EXPECTED
-
-
-def test_value_labels_and_declared_missing_codes(tmp_path, monkeypatch):
-    pyreadstat = pytest.importorskip("pyreadstat")
-    frame = pd.DataFrame({"id": ["007", "008", "009"], "pain": [2.0, 1, 9]})
-    labels = {"variable_value_labels": {"pain": {1: "mild", 2: "bad", 9: "refused"}}}
-    pyreadstat.write_sav(frame, tmp_path / "t.sav", missing_ranges={"pain": [9]}, **labels)
-    pyreadstat.write_dta(frame, tmp_path / "t.dta", **labels)
-    pyreadstat.write_xport(frame, tmp_path / "t.xpt")
-    for found in read_table(tmp_path / "t.sav"), read_table(tmp_path / "t.dta", missing=9):
-        assert values(found) == [["007", "bad"], ["008", "mild"], ["009", None]]
-        assert found["pain"].dtype == pd.CategoricalDtype(["mild", "bad"], ordered=True)
-    assert values(read_table(tmp_path / "t.xpt")) == values(frame)
-    monkeypatch.setitem(sys.modules, "pyreadstat", None)
-    with pytest.raises(PlotnineError, match=r"plotnine_lasagna\[io\]"):
-        read_table(tmp_path / "t.sav")
-
-
-def test_r_files(tmp_path):
-    rdata = pytest.importorskip("rdata")
-    frame = pd.DataFrame({"s": pd.Categorical(["b", "a"], ["b", "a"]), "kg": [1.5, np.nan]})
-    rdata.write_rds(tmp_path / "t.rds", frame)
-    rdata.write_rda(tmp_path / "t.RData", {"one": frame, "two": frame.head(1)})
-    for found in read_table(tmp_path / "t.rds"), read_table(tmp_path / "t.RData", sheet="one"):
-        assert values(found) == values(frame) and list(found["s"].cat.categories) == ["b", "a"]

@@ -1,0 +1,38 @@
+"""Value labels, as ordered categories."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from ...core.errors import show_some
+from ...core.panel import as_text
+from .options import Options
+
+
+def labelled(name: str, column: pd.Series, labels: Mapping[Any, str], options: Options) -> Any:
+    """Return a column as categories in the order of their codes, unless it is a measurement."""
+    column = column.mask(column.isin(options.missing or []))
+    seen = set(column.dropna().unique())
+    if not seen & set(labels):
+        return column
+    if len(seen - set(labels)) > 12:
+        options.doubts.append(
+            f"column {name!r} keeps its numbers, since only "
+            f"{show_some(sorted(seen & set(labels)))} "
+            "have labels. If those are codes for no answer, list them in missing=."
+        )
+        return column
+    # Labels beyond the codes in use are mostly those of the missing values.
+    text = isinstance(min(seen), str)
+    known = [code for code in labels if isinstance(code, str) == text]
+    codes = sorted(seen | {code for code in known if min(seen) <= code <= max(seen)})
+    names = [labels.get(code, as_text(code)) for code in codes]
+    uses = Counter(names)
+    names = [
+        n if uses[n] == 1 else f"{n} ({as_text(c)})" for n, c in zip(names, codes, strict=True)
+    ]
+    return pd.Categorical.from_codes(pd.Index(codes).get_indexer(column), names, ordered=True)
