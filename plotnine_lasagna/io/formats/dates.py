@@ -12,12 +12,17 @@ _TIME = rf"(?:(?:T|,? +)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?(?: ?{_ZO
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DAY = r"\d{1,2}(?:st|nd|rd|th|\.)?"
 _YEAR_FIRST = r"\d{4}[-/.]\d{1,2}[-/.]\d{1,2}"
+_PLAIN = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?"
 _YEAR_LAST = r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d\d)"
 _NAMED = rf"(?:[a-z]+,? )?(?:{_DAY}[- ]?{_MONTH},?[- ]?|{_MONTH} {_DAY},? )(?:\d{{4}}|\d\d)"
 
 
 def as_dates(name: str, texts: pd.Series, options: Options) -> pd.Series | None:
     """Return a column as dates, if all of it is."""
+    if texts.str.fullmatch(_PLAIN).all():  # the usual case, and many times faster
+        dates = pd.to_datetime(texts, format="ISO8601", errors="coerce")
+        if dates.notna().all():
+            return dates.dt.as_unit("us")
     dated = texts.str.fullmatch(f"(?i)(?:{_YEAR_FIRST}|{_YEAR_LAST}|{_NAMED}){_TIME}")
     if not dated.all():
         if dated.mean() > 0.5:

@@ -26,8 +26,11 @@ def find_table(cells: pd.DataFrame, options: Options) -> dict[str, Column]:
     def row(i: int) -> list[str]:
         return [texts.iloc[codes[i]] for codes, texts in columns]
 
-    said = [~texts.str.fullmatch(_RULE).to_numpy(bool)[codes] for codes, texts in columns]
-    rows = np.flatnonzero(np.any(said, axis=0))
+    rules = np.arange(len(filled))
+    for codes, texts in columns:  # the first column settles nearly every row
+        own, used = pd.factorize(codes[rules])
+        rules = rules[texts.iloc[used].str.fullmatch(_RULE).to_numpy(bool)[own]]
+    rows = np.delete(np.arange(len(filled)), rules)
     if not len(rows):
         raise InputError("the file is empty. Check that it is the right one.")
     top = _header({i: row(i) for i in rows[:40].tolist()}, options)

@@ -11,6 +11,7 @@ from ...core.errors import InputError
 from . import statistical
 from .cells import typed
 from .delimited import read_cells
+from .excel import read_sheet
 from .layout import find_table
 from .options import Options
 from .r_files import read_r
@@ -47,9 +48,7 @@ def _read(path: Path, options: Options) -> pd.DataFrame:
     if suffix in (".rds", ".rda", ".rdata"):
         return _without(read_r(path, options), options)
     if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-        sheets = pd.read_excel(path, None, header=None, dtype=object, keep_default_na=False)
-        cells = options.choose({name: sheet for name, sheet in sheets.items() if sheet.size})
-        return typed(find_table(cells.fillna("").astype(str), options), options, True)
+        return typed(find_table(read_sheet(path, options), options), options, True)
     content = path.read_bytes()
     cells, sep = read_cells(
         gzip.decompress(content) if start[:2] == b"\x1f\x8b" else content, options

@@ -111,3 +111,35 @@ def test_excel_and_parquet(read, tmp_path):
     assert values(read_table(tmp_path / "t.xlsx", sheet="nights")) == EXPECTED
     frame.to_parquet(tmp_path / "t.parquet")
     assert values(read_table(tmp_path / "t.parquet")) == EXPECTED
+
+
+def test_what_only_a_spreadsheet_holds(tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    book.active.append(["Simulated weights. The data is on the next sheet."])
+    sheet, path = book.create_sheet("data"), tmp_path / "t.xlsx"
+    for row in ["id", "kg"], [7, 71.5], [None, "#DIV/0!"], [12, "#N/A"]:
+        sheet.append(row)
+    sheet["A2"].number_format = sheet["A4"].number_format = "000"
+    sheet.merge_cells("A2:A3")
+    book.save(path)
+    expected = [["007", 71.5], ["007", None], ["012", None]]
+    with pytest.warns(PlotnineWarning, match="1 cell with '#DIV/0!' as missing, as in B3"):
+        assert values(read_table(path)) == expected
+    assert values(read_table(path, missing="#DIV/0!")) == expected
+    sheet["B3"] = "=B2+1"
+    book.save(path)
+    with pytest.warns(PlotnineWarning, match="1 formula without a saved result"):
+        read_table(path)
+
+
+def test_a_merged_state_fills_its_months_and_a_merged_title_does_not(tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for row in ["Careers"], ["id", "jan", "feb"], ["a", "work"], ["b", "school", "work"]:
+        book.active.append(row)
+    for cells in "A1:C1", "B3:C3":
+        book.active.merge_cells(cells)
+    book.save(tmp_path / "t.xlsx")
+    assert values(read_table(tmp_path / "t.xlsx")) == [
+        ["a", "work", "work"],
+        ["b", "school", "work"],
+    ]
