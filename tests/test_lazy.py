@@ -58,6 +58,7 @@ def simulate(n, times=56):
     frame["sex"] = rng.choice(["f", "m", None], n, p=[0.5, 0.4, 0.1])[who]
     frame["arm"] = rng.integers(0, 2, n)[who]
     frame["w"] = rng.integers(1, 4, n)[who] / 2
+    frame["site"] = np.array(["b", "C", "a"])[who % 3]
     frame[ODD] = frame["state"]
     entry, leaving = rng.choice([0, 0, 0, 5], n)[who], rng.choice([times, times, 30], n)[who]
     return frame[(t >= entry) & (t < leaving) & (rng.random(len(t)) > 0.01)].reset_index(drop=True)
@@ -71,8 +72,8 @@ def on(engine, frame, **options):
     return lazy(native, **options)
 
 
-def lasagna(data, fill="state", x="t", **more):
-    return ggplot(data, aes(x, "id", fill=fill, **more)) + geom_lasagna()
+def lasagna(data, fill="state", x="t", options=(), **more):
+    return ggplot(data, aes(x, "id", fill=fill, **more)) + geom_lasagna(**dict(options))
 
 
 def same_table(read, make, table, frame):
@@ -107,6 +108,14 @@ both = pytest.mark.parametrize("engine", ["duckdb", "polars"])
         ("sbp / 10", key.time_in(lambda v: v > 12)),
         ("state", key.tree(Tree.from_levels(SMALL, ["arm", "id"]))),
         (ODD, [key.order([7, 3]), "sex", "w * -arm"]),
+        ("state", key.pattern(min_duration=3)),
+        ("level * 1.5", key.pattern(min_duration=4, from_end=True, times=slice(2.7, 40))),
+        ("level * 1.5", key.pattern(collapse=True)),
+        ("state", key.pattern(collapse=True, times=slice(35, None), from_end=True)),
+        ("level", key.pattern(collapse=True, times=[40, 3, 20, 40], min_duration=2)),
+        ("state", [key.onset([None, "d"]), key.time_in([None, "a"])]),
+        ("sbp", [key.time_in([None]), key.onset([None])]),
+        ("state", ["factor(sex, categories=['m', 'f'])", "site"]),
     ],
 )
 def test_keys_give_the_order_in_memory(engine, fill, by):
@@ -126,6 +135,63 @@ def test_few_subjects_keep_their_rows(engine):
     same_table(cell_table, in_blocks, on(engine, SMALL), SMALL)
 
 
+def binned(fill, fun):
+    options = {"binwidth": "1 week", "fun": fun}
+    return lambda d: lasagna(d, fill, "day", options, weight="w") + stat_sort_rows(within="sex")
+
+
+@both
+@pytest.mark.parametrize(
+    ("fill", "fun"),
+    [
+        *(("state", fun) for fun in ("mode", "first", "last", "count")),
+        *(("sbp", fun) for fun in ("median", "min")),
+        ("level > 1", "mean"),
+        ("level", "sum"),
+        ("pd.Categorical(state, ['d', 'a', 'c', 'b'], ordered=True)", "max"),
+    ],
+)
+def test_the_engine_combines_the_records_of_a_cell(engine, fill, fun):
+    same_table(cell_table, binned(fill, fun), on(engine, SMALL), SMALL)
+
+
+@both
+def test_repeats_that_agree_are_one_cell(engine):
+    frame = pd.concat([SMALL, SMALL[::3], SMALL[::7].assign(state=None)])
+    same_table(cell_table, lambda d: lasagna(d) + stat_sort_rows(), on(engine, frame), SMALL)
+
+
+@both
+def test_free_axes_have_their_own_schedules(engine):
+    def make(data):
+        sort = stat_sort_rows(by=[key.at(10), key.missing(), key.pattern(from_end=True)])
+        return lasagna(data, x="t * (1 + arm)") + sort + facet_wrap("arm", scales="free_x")
+
+    same_table(cell_table, make, on(engine, SMALL), SMALL)
+
+
+@pytest.mark.parametrize("fill", ["state", "state >= 'b'"])
+def test_parquet_keeps_its_categories(tmp_path, fill):
+    kinds = {
+        "state": pd.CategoricalDtype(list("dzbac"), True),
+        "site": pd.CategoricalDtype(list("baC")),
+    }
+    frame = SMALL.astype(kinds)
+    frame.to_parquet(tmp_path / "t.parquet")
+    for sort in stat_sort_rows(within="site"), stat_sort_rows(by="site"):
+        ours, theirs = (cell_table(lasagna(d, fill) + sort) for d in (lazy(tmp_path), frame))
+        pd.testing.assert_frame_equal(ours, theirs)
+
+
+@pytest.mark.parametrize(
+    ("x", "message"), [("n", "at least .* times"), ("1", "at least .* values")]
+)
+def test_limits_are_refused_from_the_first_records(x, message):
+    endless = duckdb.connect().sql("SELECT range AS n, range // 9 AS id FROM range(1000000000000)")
+    with pytest.raises(PlotnineError, match=message):
+        cell_table(lasagna(lazy(endless), "factor(id)", x))
+
+
 @both
 @pytest.mark.parametrize(
     "make",
@@ -133,6 +199,7 @@ def test_few_subjects_keep_their_rows(engine):
         in_blocks,
         lambda d: lasagna(d, "sbp") + stat_sort_rows(by=key.mean()) + geom_vline(xintercept=9),
         lambda d: lasagna(d, "sbp") + stat_vertical_sort() + scale_fill_gradient(trans="log"),
+        binned("sbp", "mean"),
         lambda d: lasagna(d, weight="w") + stat_vertical_sort(within="sex", normalize=True),
         lambda d: lasagna(d, "level") + stat_sort_rows() + geom_time_summary() + facet_wrap("sex"),
     ],
@@ -209,7 +276,9 @@ def test_parquet_files_and_seeded_samples(tmp_path):
         (lambda d: lasagna(d, "state.str.upper()"), "cannot compute"),
         (lambda d: lasagna(d, "stat"), "no column 'stat'"),
         (lambda d: lasagna(d, "state + 1"), "could not run the query"),
-        (lambda d: lasagna(d, x="t // 2"), "several records at one time"),
+        (lambda d: lasagna(d, x="t // 2"), "several records at one time.*fun="),
+        (lambda d: ggplot(d, aes("t", "id")) + geom_lasagna(fun=len), "Python function.*sample"),
+        (lambda d: lasagna(d, options={"fun": "mean"}), "not numbers"),
         (lambda d: lasagna(d, weight="t"), "'t' varies within subject"),
         (lambda d: lasagna(d, weight="-w"), "has weight -"),
         (lambda d: lasagna(d) + xlim(2, 9), "coord_cartesian"),
@@ -221,8 +290,8 @@ def test_what_cannot_be_pushed_down_says_so(make, message):
 
 
 def test_a_repeat_is_found_beside_a_gap_and_lost_records_are_reported():
-    frame = pd.DataFrame({"id": 1, "t": [1, 2, 2, 4], "state": "a"})
-    with pytest.raises(PlotnineError, match="subject 1 has several"):
+    frame = pd.DataFrame({"id": 1, "t": [1, 2, 2, 4], "state": list("aaba")})
+    with pytest.raises(PlotnineError, match="subject 1 has several.*'a' and 'b' at 2"):
         cell_table(lasagna(on("duckdb", frame)))
     with pytest.warns(PlotnineWarning, match="left out 1 record"):
         cell_table(lasagna(on("polars", frame.assign(t=[1, 2, None, 4]))))
@@ -253,10 +322,12 @@ def test_spark(tmp_path):
         spark = SparkSession.builder.master("local[1]").config(map=settings).getOrCreate()
         try:
             tables = []
-            for i, frame in enumerate([LARGE, EVENTS]):
+            for i, frame in enumerate([LARGE, EVENTS, SMALL]):
                 frame.to_parquet(tmp_path / f"{i}.parquet", coerce_timestamps="us", index=False)
                 tables.append(lazy(spark.read.parquet(str(tmp_path / f"{i}.parquet"))))
             same_picture(lambda d: in_blocks(d) + aes(fill=ODD), tables[0], LARGE)
+            runs = stat_sort_rows(by=key.pattern(collapse=True, min_duration="8 days"))
+            same_table(cell_table, lambda d: binned("state", "mode")(d) + runs, tables[2], SMALL)
             same_table(pattern_table, parallel, tables[1], EVENTS)
             ours, theirs = (srd_table(rectangles(d)) for d in (tables[0], LARGE))
             pd.testing.assert_frame_equal(ours, theirs, atol=1e-6)

@@ -135,8 +135,7 @@ class Pattern(Key):
         if self.times is None:
             return body
         if isinstance(self.times, slice):
-            low = self._bound(self.times.start, -np.inf, panel.clock)
-            high = self._bound(self.times.stop, np.inf, panel.clock)
+            low, high = self.bounds(panel.clock)
             if isinstance(body, Spells) or body.columns.held:  # the last moment counts too
                 high += 1e-12 * max(abs(high), 1)
             return window(body, low, high)
@@ -145,6 +144,12 @@ class Pattern(Key):
         places = np.arange(len(times), dtype=float)
         columns = Columns(places, places, places + 1, np.ones(len(times)))
         return Grid(body.at(times), columns, body.outcome)
+
+    def bounds(self, clock: Clock) -> tuple[float, float]:
+        """Return the ends of a slice of times, as numbers."""
+        assert isinstance(self.times, slice)
+        low = self._bound(self.times.start, -np.inf, clock)
+        return low, self._bound(self.times.stop, np.inf, clock)
 
     def _bound(self, time: Any, default: float, clock: Clock) -> float:
         number = default if time is None else clock.numbers([time], self.name)[0]

@@ -104,12 +104,15 @@ class geom_lasagna(cohort_geom):
         """Return a grid for each panel."""
         from ..pipeline.gridding import fold_grids
 
-        mapped = request.records.mapping
+        self.check_outcome(request.records.mapping)
+        return fold_grids(request, params)
+
+    def check_outcome(self, mapped: Mapping[str, Any]) -> None:
+        """Refuse an outcome that was mapped as for lines."""
         if "color" in mapped and "fill" not in mapped and "fill" not in self.aes_params:
             raise InputError(
                 "color is mapped, but cells are coloured by fill. Write aes(fill=...)."
             )
-        return fold_grids(request, params)
 
     def style(self, outcome: str) -> Style:
         """Return the gaps and borders."""

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from plotnine.scales.scale_discrete import scale_discrete
 
 from ..core.arrays import Array
 from ..core.errors import InputError, count, show_some
@@ -17,7 +16,7 @@ from ..core.outcome import Outcome
 from ..core.panel import Block, Panel
 from ..core.placement import Placed, follow, place
 from .geometry import drawn
-from .gridding import Request, fold_grids
+from .gridding import Request, fold_grids, takes_states
 from .messages import blame, caution
 from .positions import time_axis
 
@@ -33,7 +32,7 @@ class Arrangement:
         self.records = records = layer.records
         self.aesthetic = layer.outcome_aesthetic
         self.placed: dict[int, list[Placed]] = {}
-        if hasattr(records, "query"):
+        if records.summarised:
             from .lazy.cohort import summarise
 
             self.folded = self.panels = summarise(layer, plot, scale_groups(plot.layout, "SCALE_X"))
@@ -48,9 +47,7 @@ class Arrangement:
             records.by_panel(layer.data),
             scale_groups(plot.layout, "SCALE_X"),
             values,
-            isinstance(scale, scale_discrete)
-            and not getattr(scale, "takes_numbers", False)
-            and self.aesthetic not in layer.mapping._calculated,
+            takes_states(scale) and self.aesthetic not in layer.mapping._calculated,
             layer.needs_records,
         )
         self.folded = getattr(layer.geom, "fold", fold_grids)(request, layer.geom.params)

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from plotnine.scales.scale_discrete import scale_discrete
 
 from ..core.arrays import Array, index_type, lookup, occurs
 from ..core.covariates import Covariates
@@ -37,13 +38,8 @@ class Request:
         """Encode the outcome, and say so if it has values that no colour can show."""
         cells, outcome = encode_outcome(values, self.discrete)
         if outcome.levels is None:
-            infinite = int((cells == outcome.missing).sum() - values.isna().sum())
-            if infinite > 0:
-                caution(
-                    self.records.name,
-                    f"drew {count(infinite, 'infinite value')} as missing. Clip or replace "
-                    "them to give them a colour.",
-                )
+            infinite = (cells == outcome.missing).sum() - values.isna().sum()
+            report_infinite(self.records.name, int(infinite))
         return cells, outcome
 
     def source(self, rows: Rows) -> Array | None:
@@ -51,6 +47,21 @@ class Request:
         if not self.traced:
             return None
         return np.arange(len(self.values), dtype=index_type(len(self.values)))[rows]
+
+
+def takes_states(scale: Any) -> bool:
+    """Tell whether a colour scale makes states of numbers."""
+    return isinstance(scale, scale_discrete) and not getattr(scale, "takes_numbers", False)
+
+
+def report_infinite(name: str, n: int) -> None:
+    """Say how many values no colour can show, if any."""
+    if n > 0:
+        caution(
+            name,
+            f"drew {count(n, 'infinite value')} as missing. Clip or replace them to give them a "
+            "colour.",
+        )
 
 
 @dataclass

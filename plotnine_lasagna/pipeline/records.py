@@ -60,6 +60,8 @@ class SubjectRecords(Faceted):
 class Records(SubjectRecords):
     """Records with the subject on the y axis."""
 
+    summarised = False  # by a query engine, in which the records stay
+
     def __init__(self, frame: pd.DataFrame, mapping: dict[str, Any], plot: Any, name: str) -> None:
         super().__init__(frame, mapping, plot, name)
         self.require(

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import glob
 import os
-import tempfile
 from collections.abc import Mapping
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from typing import Any
 from uuid import uuid4
 
@@ -14,7 +12,8 @@ import narwhals as nw
 import numpy as np
 import pandas as pd
 
-from ...core.errors import InputError, show
+from ...core.errors import InputError
+from .parquet import embedded, find_files, stored_categories
 
 MOST_FETCHED = 30_000_000
 
@@ -29,6 +28,7 @@ class Engine:
         self.native = self.renamed(native, columns)
         self.frame: Frame = nw.from_native(self.native)
         self.schema = self.frame.collect_schema()
+        self.categories: dict[str, pd.CategoricalDtype] = {}  # that the engine has lost
 
     def renamed(self, native: Any, columns: list[str]) -> Any:
         """Return the table with our names."""
@@ -167,7 +167,11 @@ def connect(source: Any) -> Engine:
     """Return the engine of a table, or of Parquet files."""
     try:
         if isinstance(source, str | os.PathLike | list | tuple):
-            source = _parquet(source)
+            files = find_files(source)
+            relation = embedded(files)
+            engine = DuckDB(relation, relation.columns)
+            engine.categories = stored_categories(files[0])
+            return engine
         library, kind = type(source).__module__.split(".")[0].strip("_"), type(source).__name__
         if library == "duckdb" and kind == "DuckDBPyRelation":
             return DuckDB(source, source.columns)
@@ -184,30 +188,6 @@ def connect(source: Any) -> Engine:
         f"got a {library} {kind}. Give a Parquet path, a DuckDB relation, a Polars LazyFrame or a "
         "PySpark DataFrame. A table in memory goes to ggplot() as it is."
     )
-
-
-def _parquet(source: Any) -> Any:
-    import duckdb
-
-    files = []
-    for path in source if isinstance(source, list | tuple) else [source]:
-        if not isinstance(path, str | os.PathLike):
-            raise InputError(f"the list holds {show(path)}. Give paths of Parquet files.")
-        path = os.path.expanduser(os.fspath(path))
-        if os.path.isdir(path):
-            path = os.path.join(glob.escape(path), "**", "*.parquet")
-        found = [path] if os.path.isfile(path) else sorted(glob.glob(path, recursive=True))
-        if not found:
-            raise InputError(
-                f"no local file matches {path!r}. Check the path; for remote storage, give a "
-                "relation of your own DuckDB connection."
-            )
-        files += [glob.escape(os.path.abspath(each)) for each in found]
-    spill = os.path.join(tempfile.gettempdir(), f"lasagna_{uuid4().hex}")
-    connection = duckdb.connect(config={"memory_limit": "1200MB", "temp_directory": spill})
-    with suppress(duckdb.Error):  # notebooks without widgets refuse any setting of it
-        connection.execute("SET enable_progress_bar = false")
-    return connection.read_parquet(files, union_by_name=len(files) > 1)
 
 
 def _report(error: BaseException | None) -> None:

@@ -11,6 +11,7 @@ import narwhals as nw
 import numpy as np
 import pandas as pd
 
+from ...core.codes import natural
 from ...core.errors import InputError, show, show_some
 from ..table import Table
 from .engines import Engine
@@ -67,11 +68,17 @@ class Translator:
 
     def is_factor(self, text: str) -> bool:
         """Tell whether an expression makes states of its values."""
-        return self._factor(text) is not None
+        return text in self.engine.categories or self._factor(text) is not None
 
     def finish(self, text: str, values: pd.Series) -> pd.Series:
         """Apply any `factor` to the distinct values that the engine returned."""
-        if (call := self._factor(text)) is None:
+        call = self._factor(text)
+        if dtype := self.engine.categories.get(ast.unparse(call.args[0]) if call else text):
+            extra = sorted(
+                set(values.dropna()) - set(dtype.categories), key=natural
+            )  # other files'
+            values = values.astype(pd.CategoricalDtype([*dtype.categories, *extra], dtype.ordered))
+        if call is None:
             return values
         call.args[0] = ast.Name("values")
         return Table(pd.DataFrame({"values": values}), self.environment).read(ast.unparse(call))
@@ -125,6 +132,23 @@ class Translator:
         value = self._visit(node, text)
         return value.cast(nw.Int64) if own and self.engine.schema[own].is_integer() else value
 
+    def _compare(self, left: ast.expr, op: ast.cmpop, right: ast.expr, text: str) -> Any:
+        """Compare ordered categories by their rank, as pandas does."""
+        test, ranks = _TESTS[type(op)], not isinstance(op, ast.Eq | ast.NotEq)
+        for column, other in (left, right), (right, left):
+            dtype = self.engine.categories.get(column.id) if isinstance(column, ast.Name) else None
+            if ranks and dtype and dtype.ordered and isinstance(other, ast.Constant):
+                if other.value not in dtype.categories:
+                    raise InputError(
+                        f"{text!r} names {show(other.value)}, which is no category. Choose from "
+                        f"{show_some(dtype.categories, 12)}."
+                    )
+                sides = np.arange(len(dtype.categories)), dtype.categories.get_loc(other.value)
+                passing = dtype.categories[test(*sides[:: 1 if column is left else -1])]
+                values = self._visit(column, text)
+                return nw.when(~values.is_null()).then(values.is_in(passing.tolist()))
+        return test(self._visit(left, text), self._visit(right, text))
+
     def _visit(self, node: ast.expr, text: str) -> Any:
         match node:
             case ast.Name(name) if name in self.engine.names:
@@ -136,7 +160,7 @@ class Translator:
             case ast.UnaryOp(ast.Invert(), operand):
                 return ~self._visit(operand, text)
             case ast.Compare(left, [op], [right]) if type(op) in _TESTS:
-                test = _TESTS[type(op)](self._visit(left, text), self._visit(right, text))
+                test = self._compare(left, op, right, text)
                 return test if self.unknown else test.fill_null(isinstance(op, ast.NotEq))
             case ast.Call(ast.Attribute(ast.Name("np"), name), [inner], []) if name in _FUNCTIONS:
                 return _FUNCTIONS[name](self._visit(inner, text))

@@ -16,6 +16,7 @@ from ..table import facet_names
 from .engines import Frame, Work
 from .expressions import Translator
 
+SUBJECT = ["panel", "id"]
 MOST_LEVELS = 1_000_000
 EXACT_BITS = 50  # whole numbers of this size add up exactly as floats, on every engine
 
