@@ -42,7 +42,7 @@ save(
     + geom_lasagna(aes(fill="factor(stage)"), color="white", row_gap=0.15)
     + stat_sort_rows(by=key.length())
     + geom_text(aes(label="stage", color="stage > 2"), size=8, show_legend=False)
-    + geom_point(aes("futime / 365.25"), data=deaths, shape="X", size=5, fill="#E8590C", stroke=0)
+    + geom_point(aes("futime / 365.25"), data=deaths, shape="X", size=5, color="#E8590C", stroke=0)
     + scale_fill_lasagna(palette="sequential")
     + scale_color_manual({False: "black", True: "white"})
     + labs(x="years since enrolment", y="patient", fill="stage", caption="A cross marks a death")

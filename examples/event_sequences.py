@@ -23,40 +23,25 @@ p = (
     + theme_lasagna()
     + below
 )
-two = guides(color=guide_legend(ncol=2))
 
 save(
     p + geom_cparallel() + facet_wrap("year") + guides(color=guide_legend(ncol=4)),
     "events_periods",
     (9, 4.8),
 )
-save(
-    p + geom_cparallel() + labs(title="Plain") + two
-    | p
-    + geom_cparallel()
-    + stat_embed_patterns()
-    + labs(title="Embedded")
-    + guides(color=guide_legend(ncol=1)),
-    "events_embedded",
-    (9, 5.8),
-)
+beside = theme(legend_position="right")
+save(p + geom_cparallel(shares=True) + beside, "events_plain")
+save(p + geom_cparallel() + stat_embed_patterns() + beside, "events_embedded")
 # The first five months. The merge keeps those with no event by then in the denominator.
 p.data = data.ebmt4()[["id"]].merge(events.query("time < 150"), how="left")
-save(
-    p + geom_cparallel(binwidth=30) + labs(title="By order") + two
-    | p
-    + geom_cparallel(align="time", binwidth=30)
-    + labs(title="By time", x="days, in bins of 30")
-    + two,
-    "events_time",
-    (9, 5.5),
-)
+timed = geom_cparallel(align="time", binwidth=30, shares=True)
+save(p + timed + labs(x="days, in bins of 30") + beside, "events_time", (8, 4.2))
 p.data = events
 save(
     p
     + geom_cparallel(align="last")
     + stat_highlight_patterns(by="agecl == '>40'", min_share=0.02)
     + labs(color="share over 40")
-    + theme(legend_position="right"),
+    + beside,
     "events_graded",
 )

@@ -88,18 +88,18 @@ def by_metric(fill, metric, title):
         + scale_fill_lasagna(palette="sequential" if fill == "value" else None)
         + labs(title=title, caption="Simulated data")
         + theme_lasagna(10)
-        + theme(legend_position="none")
+        + theme(legend_position="bottom", legend_key_height=8)
     )
 
 
 save(
     by_metric("state", "hamming", "hamming: when") | by_metric("state", "om", "om: what"),
     "metrics_states",
-    (7, 3.2),
+    (7, 3.7),
 )
 save(
     by_metric("value", "euclidean", "euclidean: level")
     | by_metric("value", "correlation", "correlation: shape"),
     "metrics_numbers",
-    (7, 3.2),
+    (7, 3.7),
 )

@@ -210,3 +210,11 @@ def test_the_morning_peak_picks_working_days():
     plot = ggplot(bike, aes("hr", "cnt", group="dteday")) + stat_timebox(boxes=[(7, 8, 400, 900)])
     working = bike.groupby("dteday")["workingday"].first()[chosen(plot)]
     assert len(working) > 300 and working.mean() > 0.98
+
+
+def test_a_forks_name_is_clear_of_the_edge_that_leads_to_it():
+    plot = ggplot(FRAME, aes(group="tip", weight="v")) + geom_doi_tree(tree=TREE, min_interest=-9)
+    ax = Picture(plot).axes[0]
+    edges = ax.transData.transform(np.vstack(ax.findobj(LineCollection)[0].get_segments()))
+    forks = [text for text in ax.texts if text.get_text() in ("A", "B")]
+    assert [text.get_window_extent().count_contains(edges) for text in forks] == [0, 0]

@@ -24,6 +24,7 @@ class Label:
     font: Font
     is_name: bool
     ground: Any = None  # the colour for text that lies on its own cell
+    repeat: bool = False  # for another piece of the cell, if one has room
 
 
 class SetLabels(Artist):
@@ -36,12 +37,14 @@ class SetLabels(Artist):
         square: Array,
         labels: Sequence[Label],
         halo: Any,
+        paper: Any,
         note: Any,
         on_crowding: Callable[[int], None],
     ) -> None:
         super().__init__()
         self.edges, self.square, self.labels = edges, square, labels
         self.halo, self.note, self.on_crowding = halo, note, on_crowding
+        self.paper = paper
         self.texts = [
             ax.add_artist(each.font.text(0, 0, each.text, ha="center", va="center", zorder=61))
             for each in labels
@@ -81,21 +84,24 @@ class SetLabels(Artist):
                 for f, each in zip(fonts, self.labels, strict=True)
             ]
             places = self._places(sheet, sizes)
-            led = sum(place is None or place.target is not None for place in places)
-            if all(places) and led <= max(4, len(places) // 4):
+            needed = [p for p, each in zip(places, self.labels, strict=True) if not each.repeat]
+            led = sum(place is None or place.target is not None for place in needed)
+            if all(needed) and led <= max(4, len(needed) // 4):
                 break
         for i, place in enumerate(places):
             self.texts[i].set_fontsize(fonts[i].size)
             self._show(
                 i, place, sizes[i], lambda at: axes.transData.inverted().transform(at * point)
             )
-        if lost := places.count(None):
+        if lost := needed.count(None):
             self.on_crowding(lost)
 
     def _places(self, sheet: Sheet, sizes: list[Array]) -> list[Place | None]:
         """Give each label its own room first; then lead out those that have none."""
         places: list[Place | None] = [None] * len(self.labels)
         order = sorted(range(len(places)), key=lambda i: not self.labels[i].is_name)
+        repeats = [i for i in order if self.labels[i].repeat]
+        order = [i for i in order if not self.labels[i].repeat]
         for of_name, of_cell in (
             (sheet.name_inside, sheet.cell_inside),
             (sheet.name_outside, sheet.cell_outside),
@@ -105,6 +111,10 @@ class SetLabels(Artist):
                 places[i] = places[i] or (of_name if label.is_name else of_cell)(
                     label.which, sizes[i]
                 )
+        for i in repeats:
+            mask, pairs = self.labels[i].which, zip(places, self.labels, strict=True)
+            if done := [p for p, each in pairs if p and not each.is_name and each.which == mask]:
+                places[i] = sheet.other_piece(mask, sizes[i], done)
         return places
 
     def _show(
@@ -118,10 +128,8 @@ class SetLabels(Artist):
         text.set_position(tuple(to_data(place.centre)))
         at_home = place.target is None and label.ground is not None
         text.set_color(label.ground if at_home else label.font.colour)
-        plain = at_home or self.halo is None
-        text.set_bbox(
-            None if plain else {"facecolor": self.halo, "linewidth": 0, "pad": 1, "alpha": 0.9}
-        )
+        halo = None if at_home else self.halo or (None if place.clear else self.paper)
+        text.set_bbox(halo and {"facecolor": halo, "linewidth": 0, "pad": 1, "alpha": 0.9})
         if place.target is not None:
             way = place.target - place.centre
             start = place.centre + way * min(1, (size / 2 / np.maximum(np.abs(way), 1e-9)).min())

@@ -32,6 +32,9 @@ class geom_cparallel(step_geom):
     simultaneous
         Whether a line goes `"up"` through events at one time, arriving at the lowest and
         leaving from the highest, or `"down"`.
+    shares
+        Give each pattern's share of all subjects in the legend. An embedded line counts all who
+        are drawn on it.
     **kwargs
         A constant `color` or `alpha` for the highlighted lines, `na_rm`, `show_legend`
         and `inherit_aes`.
@@ -56,6 +59,7 @@ class geom_cparallel(step_geom):
         "binwidth": None,
         "states": False,
         "simultaneous": "up",
+        "shares": False,
     }
 
     def __init__(
@@ -68,13 +72,14 @@ class geom_cparallel(step_geom):
         binwidth: Any = None,
         states: bool = False,
         simultaneous: Literal["up", "down"] = "up",
+        shares: bool = False,
         **kwargs: Any,
     ) -> None:
         with blame("geom_cparallel"):
             choice("align", align, ("first", "last", "time"))
             choice("simultaneous", simultaneous, ("up", "down"))
             kwargs.update(align=align, binwidth=binwidth, simultaneous=simultaneous)
-            kwargs.update(states=flag("states", states))
+            kwargs.update(states=flag("states", states), shares=flag("shares", shares))
         super().__init__(mapping, data, stat, kwargs)
 
     @staticmethod

@@ -7,9 +7,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.transforms import offset_copy
 
-from ..artists.labels import box, near_their_own
+from ..artists.labels import Font, box, near_their_own
 from ..core.arrays import Array
+from ..core.panel import Block
 from ..core.placement import Placed
 from .canvas import Canvas
 from .margins import ON_TOP, Margin
@@ -19,11 +21,12 @@ if TYPE_CHECKING:
 
 _PAD = 3.0  # points around the text
 _SMALLEST = 0.65  # share of the theme's size to which type may shrink
+_SIZES = 0.85  # and the size of type for a block's n
 _WIDEST = 0.25  # share of a panel that strips may take
 
 
 class BlockStrips:
-    """The names of all blocks, with their sizes if the y axis cannot give those."""
+    """The names of all blocks, with their sizes if there is room or the y axis gives no count."""
 
     def __init__(self, scene: Scene, canvases: Mapping[int, Canvas], counted: bool) -> None:
         self.strips = {
@@ -32,6 +35,7 @@ class BlockStrips:
         }
         first = next(iter(self.strips.values()))
         self.points = 0.0
+        self.small: Font | None = None  # for the sizes, if they have a line of their own
         hidden = any(
             first.canvas.theme.T.is_blank(e) for e in ("strip_text", f"strip_text_{first.side}")
         )
@@ -47,6 +51,23 @@ class BlockStrips:
         lines = max(each.lines for each in self.strips.values())
         thickness = 1.1 * self.font.size * lines if self.lengthwise else widest * scale
         self.points = min(thickness + 3 * _PAD, np.inf if self.lengthwise else most)
+        if counted and not scene.named and _all_there(scene.leader.first.blocks[0]):
+            self._add_sizes(most, lines)
+
+    def _add_sizes(self, most: float, lines: int) -> None:
+        """Give the sizes a line of their own, if every block has room for it."""
+        if any(len(each.sizes) > 200 for each in self.strips.values()):
+            return
+        line, small = 1.1 * self.font.size, replace(self.font, size=_SIZES * self.font.size)
+        lengths = np.concatenate([each.lengths for each in self.strips.values()])
+        widths = np.array([small.width(n) for each in self.strips.values() for n in each.sizes])
+        if self.lengthwise:
+            fits, points = lengths >= widths + 2, self.points + line
+        else:
+            points = max(self.points, widths.max(initial=0) + 3 * _PAD)
+            fits = (lengths >= line * (lines + 1)) & (self.points < most)
+        if fits.all() and points <= most:
+            self.points, self.small = points, small
 
     def margins(self) -> list[Margin]:
         """Claim the outer end of the time axis, if there is anything to write."""
@@ -77,20 +98,26 @@ class BlockStrips:
             named, centres = near_their_own(own.edges, sizes, low, high)
             texts = [texts[i] for i in named]
         turn = (-90 if self.lengthwise else 0) + 90 * canvas.flipped
-        for centre, text in zip(centres, texts, strict=True):
+        style = {"ha": "center", "va": "center", "rotation": turn, "clip_on": False}
+        upward = np.array([-np.sin(np.radians(turn)), np.cos(np.radians(turn))])
+
+        def write(font: Font, centre: float, text: str, lines: float) -> None:
+            dx, dy = upward * lines * 1.1 * self.font.size
             x, y = canvas.pair((inner + outer) / 2 + bare * point, centre)
-            ax.add_artist(
-                self.font.text(
-                    x,
-                    y,
-                    text,
-                    ha="center",
-                    va="center",
-                    rotation=turn,
-                    zorder=ON_TOP + 1,
-                    clip_on=False,
-                )
-            )
+            label = font.text(x, y, text, zorder=ON_TOP + 1, **style)
+            label.set(transform=offset_copy(ax.transData, ax.figure, dx, dy, "points"))
+            ax.add_artist(label)
+
+        sized = self.small if len(texts) == len(own.sizes) else None
+        for i, (centre, text) in enumerate(zip(centres, texts, strict=True)):
+            write(self.font, centre, text, 0.5 if sized else 0)
+            if sized:
+                write(sized, centre, own.sizes[i], -0.5 * (1 + text.count("\n")))
+
+
+def _all_there(block: Block) -> bool:
+    """Tell whether a block has its subjects, and not a few representatives of them."""
+    return "pseudo_r2" not in block.facts
 
 
 class _Strips:
@@ -103,15 +130,18 @@ class _Strips:
         edges = np.clip(edges, *canvas.window["y"])
         order = [i for i in np.argsort(edges[0]) if edges[1, i] > edges[0, i]]
         self.edges: Array = edges[:, order]
+        self.lengths = np.diff(canvas.in_points("y", self.edges), axis=0)[0]
+        shown = [blocks[i].block for i in order]
+        self.sizes = [f"n = {block.counted or len(block.subjects):,}" for block in shown]
         self.texts = [
-            block.title + ("" if counted else f"\nn = {block.counted or len(block.subjects):,}")
-            for block in (blocks[i].block for i in order)
+            block.title if counted or not _all_there(block) else f"{block.title}\n{size}"
+            for block, size in zip(shown, self.sizes, strict=True)
         ]
         self.lines = 1 + max((text.count("\n") for text in self.texts), default=0)
         self.widths = np.array([self.font.width(text) for text in self.texts[:200]])
 
     def fit(self) -> float:
         """Return how large type could be, against the theme's, if written lengthwise."""
-        lengths = np.diff(self.canvas.in_points("y", self.edges), axis=0)[0]
+        lengths = self.lengths
         short = all(len(text) <= 2 for text in self.texts) and not self.canvas.flipped
         return 0 if short or len(lengths) > 200 else (lengths / (self.widths + 2)).min(initial=1)

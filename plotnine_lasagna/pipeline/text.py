@@ -42,3 +42,8 @@ def titled(plot: Any, layer: Any, aesthetic: str, scale: Any) -> bool:
     """Tell whether the user has given an axis or legend a title of their own."""
     defaults = (getattr(each.mapping.labels, aesthetic) for each in (layer, plot))
     return scale.name is not None or getattr(plot.labels, aesthetic) not in (None, *defaults)
+
+
+def percent(share: float) -> str:
+    """Write a share with two figures, and never as zero."""
+    return f"{share:.{0 if share >= 0.095 else 1}%}" if share >= 0.0005 else "<0.1%"

@@ -317,3 +317,12 @@ def test_families_do_not_mix():
         geom_cparallel(stat=stat_sort_rows())
     with pytest.raises(PlotnineError, match="cannot draw its results"):
         plot(events("a")) + stat_embed_patterns(geom="tile")
+
+
+def test_the_legend_names_the_empty_pattern_and_can_give_shares():
+    frame = events("a b", "a b", "a", "", w=[2, 3, 3, 2], g=list("xyxy"))
+    assert Picture(plot(frame)).legend() == ["pattern", "(a)-(b)", "(a)", "no event"]
+    pooled = plot(frame, shares=True) + p9.facet_wrap("g")
+    assert Picture(pooled).legend()[1:] == ["(a)-(b)  50%", "(a)  30%", "no event  20%"]
+    embedded = plot(frame, shares=True) + stat_embed_patterns()
+    assert Picture(embedded).legend()[1:] == ["(a)-(b)  80%", "no event  20%"]

@@ -11,6 +11,7 @@ from plotnine.exceptions import PlotnineError, PlotnineWarning
 from scipy.stats import chi2_contingency
 
 from plotnine_lasagna import data, fit_srd, geom_srd, srd_table, stat_srd
+from plotnine_lasagna.core.rectangles.labelling import Pieces, Sheet
 
 BIRTHS = data.birthwt()
 TWO = {"light": "lwt < 110", "smoker": "smoke == 1"}
@@ -283,3 +284,28 @@ def test_panels_are_fitted_alone_but_look_alike():
 def test_bad_input(options, message):
     with pytest.raises(PlotnineError, match=f"geom_srd: .*{message}"):
         srd_table(p9.ggplot(BIRTHS) + geom_srd(**options))
+
+
+def test_a_cell_in_two_pieces_repeats_its_label():
+    cross = np.array([[0, 1, 0.4, 0.6], [0.4, 0.6, 0, 1]])
+    assert [len(Pieces(cross, mask).large) for mask in (1, 2, 3)] == [2, 2, 1]
+    sheet, size = (
+        Sheet(100 * cross, np.array([0, 100, 0, 100]), np.array([0, 100, 0, 100])),
+        np.full(2, 9),
+    )
+    first = sheet.cell_inside(1, size)
+    second = sheet.other_piece(1, size, [first])
+    assert sorted(place.centre[0] > 50 for place in (first, second)) == [False, True]
+    assert 40 < second.centre[1] < 60 and sheet.other_piece(1, size, [first, second]) is None
+
+
+@inexact
+def test_a_split_cell_is_explained_under_the_diagram():
+    rng = np.random.default_rng(1)
+    frame = pd.DataFrame(rng.random((300, 5)) < rng.uniform(0.1, 0.5, 5), columns=list("abcde"))
+    texts = Picture(
+        p9.ggplot(frame) + geom_srd(sets=list(frame), labels="count", effort=0.2)
+    ).texts()
+    repeats = [text[1:-1] for text in texts if text[:1] == "(" and text[1:-1].isdigit()]
+    assert repeats and set(repeats) <= set(texts)
+    assert any(text.startswith("( ): more of the same cell") for text in texts)

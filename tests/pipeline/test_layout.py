@@ -164,3 +164,12 @@ def test_block_labels_stay_beside_their_blocks():
 
 def test_blocks_of_yes_and_no_name_their_variable():
     assert "age > 50: True" in Picture(PLOT + stat_sort_rows(within="age > 50")).texts()
+
+
+@pytest.mark.parametrize(("small", "sizes"), [(60, {"n = 60", "n = 140"}), (2, set())])
+def test_blocks_state_their_sizes_if_all_have_room(small, sizes):
+    frame = long({f"s{i}": "A" for i in range(200)})
+    frame = with_subjects(frame, g="u" * small + "v" * (200 - small))
+    plot = lasagna(frame) + stat_sort_rows(within="g")
+    texts = set(Picture(plot).texts())
+    assert {text for text in texts if "n = " in text} == sizes and {"u", "v"} <= texts

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,30 @@ class Place:
 
     centre: Array
     target: Array | None = None
+    clear: bool = True  # of every outline
+
+
+class Pieces:
+    """The connected parts of a cell that lies in some rectangle, numbered from 1."""
+
+    def __init__(self, edges: Array, mask: int) -> None:
+        from scipy.ndimage import label
+
+        unit = np.ptp(edges) * 1e-6  # so that edges that meet leave no sliver between them
+        edges = np.round(edges / unit) * unit
+        self.cuts = [np.unique(edges[:, k : k + 2]) for k in (0, 2)]
+        x, y = (
+            (edges[:, k] <= cuts[:-1, None]) & (edges[:, k + 1] >= cuts[1:, None])
+            for k, cuts in zip((0, 2), self.cuts, strict=True)
+        )
+        self.numbers = label((x[:, None] & y) @ (1 << np.arange(len(edges))) == mask)[0]
+        areas = np.bincount(self.numbers.ravel(), np.outer(*map(np.diff, self.cuts)).ravel())[1:]
+        self.large = np.flatnonzero(areas > 0.1 * areas.sum()) + 1
+
+    def at(self, points: Array) -> Array:
+        """Return the piece that each point is in."""
+        x, y = (np.searchsorted(c[1:-1], at) for c, at in zip(self.cuts, points.T, strict=True))
+        return self.numbers[x, y]
 
 
 class Sheet:
@@ -66,11 +90,7 @@ class Sheet:
 
     def cell_inside(self, mask: int, size: Array) -> Place | None:
         """Place a label in a cell, as far from its borders as can be."""
-        centres = self._points_in(mask)
-        good = self._relation(centres, size)[1] & self._free(centres, size)
-        if not good.any():
-            return None
-        return self.take(centres[good][self._clearance(centres[good], size).argmax()], size)
+        return self._best(self._points_in(mask), size)
 
     def cell_outside(self, mask: int, size: Array) -> Place | None:
         """Place a label nearby, with a line into its cell."""
@@ -80,6 +100,20 @@ class Sheet:
         free = self._free(points, np.zeros(2))
         target = points[(self._clearance(points, np.zeros(2)) - 1e3 * ~free).argmax()]
         return self._led(size, lambda centres: np.broadcast_to(target, centres.shape))
+
+    def other_piece(self, mask: int, size: Array, labelled: list[Place]) -> Place | None:
+        """Place a label in a large piece of a cell that has none yet."""
+        pieces, centres = Pieces(self.edges[:-1], mask), self._points_in(mask)
+        done = pieces.at(np.array([p.centre if p.target is None else p.target for p in labelled]))
+        return self._best(
+            centres[np.isin(pieces.at(centres), np.setdiff1d(pieces.large, done))], size
+        )
+
+    def _best(self, centres: Array, size: Array) -> Place | None:
+        good = self._relation(centres, size)[1] & self._free(centres, size)
+        if not good.any():
+            return None
+        return self.take(centres[good][self._clearance(centres[good], size).argmax()], size)
 
     def _led(self, size: Array, targets_of: Callable[[Array], Array]) -> Place | None:
         centres = self.grid[self._free(self.grid, size + 2)]
@@ -96,12 +130,9 @@ class Sheet:
         )
         cost += 0.05 * np.hypot(*(centres - targets).T)
         near = np.argsort(cost, kind="stable")[:600]
-        along = np.linspace(centres[near], targets[near], 32)[:-1].reshape(-1, 2)
-        crossed = (
-            _meet(_boxes(along, np.zeros(2)), self.taken).any(axis=1).reshape(31, -1).any(axis=0)
-        )
+        crossed = _crosses(centres[near], targets[near], self.taken)
         best = near[(cost[near] + 600 * crossed).argmin()]
-        return self.take(centres[best], size, targets[best])
+        return replace(self.take(centres[best], size, targets[best]), clear=bool(clear[best]))
 
     def _points_in(self, mask: int) -> Array:
         """Return grid points in a cell, and the middles of all rectangles that its pieces make."""
@@ -146,6 +177,12 @@ def _boxes(centres: Array, size: Array) -> Array:
 def _meet(a: Array, b: Array) -> Array:
     across = (a[:, None, 0] < b[:, 1]) & (a[:, None, 1] > b[:, 0])
     return across & (a[:, None, 2] < b[:, 3]) & (a[:, None, 3] > b[:, 2])
+
+
+def _crosses(starts: Array, ends: Array, boxes: Array) -> Array:
+    along = np.linspace(starts, ends, 32)[:-1].reshape(-1, 2)
+    met = _meet(_boxes(along, np.zeros(2)), boxes).any(axis=1)
+    return np.asarray(met.reshape(31, -1).any(axis=0))
 
 
 def _nearest_on_rim(points: Array, box: Array) -> Array:

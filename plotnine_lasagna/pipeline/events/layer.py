@@ -21,11 +21,12 @@ from ..legends import prepare_legend, quick_legend
 from ..messages import blame
 from ..positions import time_axis
 from ..swaps import swap_back, swap_in
-from ..text import literal, titled, wrapped
+from ..text import literal, percent, titled, wrapped
 from .records import EventRecords
 from .sequences import EventSequences
 
 MOST_LINE_KEYS = 20
+NO_EVENT = "no event"
 
 _TITLES = {"first": "position in the sequence", "last": "position, counted back from the last"}
 
@@ -130,12 +131,23 @@ class events_layer(stepped_layer):
         plain = self.channel.scale.labels is True
         prepare_legend(plot, self, "color", self.channel.any_missing, sample.empty)
         if plain and built.values is None:
-            self.channel.scale.labels = lambda keys: [wrapped(literal(key)) for key in keys]
+            notes = self._shares(texts) if self.geom.params["shares"] else {}
+            self.channel.scale.labels = lambda keys: [
+                wrapped(literal(NO_EVENT if key == "()" else key)) + notes.get(key, "")
+                for key in keys
+            ]
             if self.channel.scale.guide == "legend":
                 self.channel.scale.guide = quick_legend()
         if not titled(plot, self, "color", self.channel.scale):
             self.channel.scale.name = literal(title)
         return sample
+
+    def _shares(self, texts: dict[int, str]) -> dict[str, str]:
+        """Return what follows each pattern in the legend."""
+        lines = self.built.lines
+        pooled = lines.members.sum(axis=0) / lines.totals.sum()
+        shares = pd.Series(pooled[list(texts)], list(texts.values()))
+        return {key: f"  {percent(share)}" for key, share in shares.groupby(level=0).sum().items()}
 
     def compute_statistic(self, layout: Any) -> None:
         """Add the extent of the grid, already on the position scales."""

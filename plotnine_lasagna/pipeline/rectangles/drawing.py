@@ -17,9 +17,11 @@ from ...artists.shapes import Shapes, channels
 from ...core.arrays import Array
 from ...core.errors import InputError, count
 from ...core.rectangles.geometry import pieces
+from ...core.rectangles.labelling import Pieces
 from ..bases import POINTS_PER_SIZE
 from ..canvas import Canvas, make_canvases
 from ..messages import caution
+from ..text import percent
 
 if TYPE_CHECKING:
     from .layer import rectangles_layer
@@ -181,9 +183,12 @@ class _Panel:
                         _ink(ground),
                     )
                 )
+                more = len(Pieces(self.edges, mask).large) - 1 if mask else 0
+                labels += [replace(labels[-1], text=f"({text})", repeat=True)] * more
         absent = [name for i, name in enumerate(names) if i not in present]
         error = layer.built.error(self.number)
         notes = [f"empty: {', '.join(absent)}"] * bool(absent)
+        notes += ["( ): more of the same cell"] * any(label.repeat for label in labels)
         notes += [f"E = {error:.{1 if error >= 0.1 else 2 if error >= 0.01 else 3}f}%"] * (
             error >= 0.0005
         )
@@ -215,7 +220,9 @@ class _Panel:
             if abs(_lightness(paper) - _lightness(self.page)) > 0.3
             else None
         )
-        ax.add_artist(SetLabels(ax, self.edges, self.square, labels, halo, note, on_crowding))
+        ax.add_artist(
+            SetLabels(ax, self.edges, self.square, labels, halo, tuple(paper), note, on_crowding)
+        )
 
 
 def _lightness(rgb: Any) -> float:
@@ -232,10 +239,6 @@ def _number(value: float) -> str:
 
 _FORMATS = {
     "count": lambda cell: _number(cell["count"]),
-    "percent": lambda cell: (
-        f"{cell['share']:.{0 if cell['share'] >= 0.095 else 1}%}"
-        if cell["share"] >= 0.0005
-        else "<0.1%"
-    ),
+    "percent": lambda cell: percent(cell["share"]),
     "mean": lambda cell: _number(cell["mean"]),
 }

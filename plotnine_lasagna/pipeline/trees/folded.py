@@ -76,7 +76,8 @@ class _Folded:
 
     def draw(self) -> None:
         reach = self._ribbons() if self.layer.geom.VIEW == "sankey" else self._lines()
-        self.names.draw(self.y, reach + 2.5, self.lit, self.layer.zorder + 0.3)
+        depth = np.maximum(0.7 * reach, self.thick.sum(axis=1) / 2 * self.canvas.points["y"])
+        self.names.draw(self.y, reach + 2.5, depth + 1.5, self.lit, self.layer.zorder + 0.3)
 
     def _curve(self, item: int, start: float, stop: float) -> Array:
         x0, x1 = self.x[self.outline.parent[item]], self.x[item]

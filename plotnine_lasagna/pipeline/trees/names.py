@@ -18,7 +18,7 @@ BOLD = 1.18  # times as wide
 
 
 class OutlineNames:
-    """Leaves are named on their right, and forks on their left wherever there is room."""
+    """Leaves are named on their right, and forks over or under the edge that leads to them."""
 
     def __init__(
         self, outline: Outline, names: list[str], focus: list[int], font: Font, canvas: Canvas
@@ -39,11 +39,12 @@ class OutlineNames:
         step = ((width - left - needs) / np.maximum(outline.depth, 1))[outline.leaf].min()
         self.x = (left + outline.depth * max(step, 0.1 * width / (outline.depth.max() + 1))) / width
 
-    def draw(self, y: Array, reach: Array, lit: Array, zorder: float) -> None:
-        """Write the names, each `reach` points from its node."""
+    def draw(self, y: Array, reach: Array, depth: Array, lit: Array, zorder: float) -> None:
+        """Write the names, `reach` points beside their nodes or `depth` points above or below."""
         if self.font.size < 4:
             return
         font, leaf, size = self.font, self.outline.leaf, self.font.size
+        parent = self.outline.parent
         muted = replace(font, colour=self.canvas.tint(0.55))
         across, up = self.x * self.width, y * self.canvas.points["y"]
         taken = [Bbox.from_bounds(a - 2, b - 2, 4, 4) for a, b in zip(across, up, strict=True)]
@@ -60,16 +61,19 @@ class OutlineNames:
                 wide = after + font.width(note)
                 taken.append(Bbox.from_bounds(across[item], up[item] - size / 2, wide, size))
                 continue
-            lift = reach[item] + 0.3 * size
-            places = [(-reach[item], 0.0), (-1.0, lift), (-1.0, -lift)]
-            for room, (dx, dy) in ((r, place) for r in (130, 80, 50, 28) for place in places):
+            # The edge comes in from the parent's side, so the other side is clear of it.
+            rise = (depth[item] + 0.55 * size) * (-1 if y[parent[item]] > y[item] else 1)
+            places = [(-1.0, rise), (-1.0, -rise), (-reach[item], 0.0)]
+            places = places if item else places[::-1]
+            for room, (dx, dy) in ((r, place) for r in (170, 110, 70, 45, 28) for place in places):
                 text = font.cut(self.texts[item], room)
                 wide = font.width(text) * stretch
                 box = Bbox.from_bounds(
                     across[item] + dx - wide, up[item] + dy - size / 2, wide, size
                 )
-                last = self.bold[item] and room == 28 and dy < 0  # the focus is always named
-                if last or (box.x0 > 0 and not box.count_overlaps(taken)):
+                last = self.bold[item] and room == 28 and (dx, dy) == places[-1]  # always named
+                inside = box.x0 > 0 and box.y0 > 0 and box.y1 < self.canvas.points["y"]
+                if last or (inside and not box.count_overlaps(taken)):
                     ground = {"facecolor": (*self.canvas.paper, 0.75), "linewidth": 0, "pad": 0.8}
                     self._write(own, xy, text, (dx, dy), zorder, weight=weight, bbox=ground)
                     taken.append(box)

@@ -34,7 +34,7 @@ def draw_whole(layer: trees_layer, canvas: Canvas, number: int) -> None:
     hung = tree.tips if every else tree.tips[lit[tree.tips]]
     if not layer.geom.params["names"] or not (every or len(hung) <= 15):
         hung = hung[:0]
-    tips = [font.cut(tree.names[i], 0.33 * canvas.points["y"]) for i in hung]
+    tips = [font.cut(tree.names[i], 0.45 * canvas.points["y"]) for i in hung]
     ranks = (tree.height == np.where(tree.is_tip, 0, tree.depth.max() - tree.depth)).all()
     # Tips hang just below their parents, as edges down to the last rank would make a wall.
     height = -tree.depth if ranks and not every else tree.height
