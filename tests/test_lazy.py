@@ -136,7 +136,7 @@ def test_few_subjects_keep_their_rows(engine):
 
 
 def binned(fill, fun):
-    options = {"binwidth": "1 week", "fun": fun}
+    options = {"binwidth": "1 week", "boundary": "2020-01-03", "fun": fun}
     return lambda d: lasagna(d, fill, "day", options, weight="w") + stat_sort_rows(within="sex")
 
 
@@ -239,9 +239,21 @@ def rectangles(data):
 
 
 @both
-@pytest.mark.parametrize("options", [{}, {"align": "time"}, {"align": "last", "binwidth": 2}])
+@pytest.mark.parametrize(
+    "options", [{}, {"align": "time"}, {"align": "last", "binwidth": 2, "boundary": 1}]
+)
 def test_the_engine_counts_patterns(engine, options):
     same_table(pattern_table, lambda d: parallel(d, **options), on(engine, EVENTS), EVENTS)
+
+
+@both
+def test_awkward_events(engine):
+    with pytest.raises(PlotnineError, match="no rows"):
+        pattern_table(parallel(on(engine, EVENTS.head(0))))
+    with pytest.raises(PlotnineError, match="no finite time"):
+        pattern_table(parallel(on(engine, EVENTS.assign(t=EVENTS["t"].replace(2, np.inf)))))
+    none = EVENTS.assign(state=pd.array([None] * len(EVENTS), "string"))
+    same_table(pattern_table, lambda d: parallel(d, binwidth=2), on(engine, none), none)
 
 
 @both

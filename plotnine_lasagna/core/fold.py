@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,22 @@ from .schedule import Columns
 FUNCTIONS = ("mean", "median", "min", "max", "sum", "count", "first", "last", "mode")
 
 _COARSEN = "Coarsen time with binwidth=, or draw each subject's own times with geom_hline_states."
+
+
+class Clash(NamedTuple):
+    """The cell that a message is about."""
+
+    subject: str
+    time: str
+    binned: bool
+
+
+def clash_remedy(binned: bool, states: bool) -> str:
+    """Say what to do about different values in one cell."""
+    fun = f'fun="{"mode" if states else "mean"}"'
+    if binned:
+        return f"Say how to combine them, as with {fun}, or give a smaller binwidth=."
+    return f"Remove the duplicates, or combine them with {fun}."
 
 
 def check_shared_times(row: Array, n: int, column: Array, columns: Columns) -> None:
@@ -48,7 +64,7 @@ def fold(
     values: Array,
     outcome: Outcome,
     source: Array | None,
-    describe: Callable[[int, int], tuple[str, str]],
+    describe: Callable[[int, int], Clash],
 ) -> Grid:
     """Put each record in its cell, and mark the gaps inside each row as missing."""
     check_size(n, len(columns), _COARSEN)
@@ -127,14 +143,14 @@ def _refuse_conflict(
     real: Array,
     clash: Array,
     outcome: Outcome,
-    describe: Callable[[int, int], tuple[str, str]],
+    describe: Callable[[int, int], Clash],
 ) -> None:
     i, j = int(row[clash.argmax()]), int(column[clash.argmax()])
     different = len(np.unique(values[real & (row == i) & (column == j)]))
     cells = len(np.unique(row[clash].astype(np.int64) << 32 | column[clash]))
-    subject, time = describe(i, j)
+    subject, time, binned = describe(i, j)
+    where = "in the bin from" if binned else "at time"
     raise InputError(
-        f"subject {subject} has {different} different values at time {time} "
-        f"({count(cells, 'such cell')}). Remove the duplicates, or combine them with "
-        f'fun="{"mode" if outcome.discrete else "mean"}".'
+        f"subject {subject} has {different} different values {where} {time} "
+        f"({count(cells, 'such cell')}). {clash_remedy(binned, outcome.discrete)}"
     )

@@ -11,11 +11,11 @@ import numpy as np
 
 from .arrays import Array, offsets_of
 from .clock import DAY, MONTH, Clock, months_in
-from .errors import InputError
+from .errors import InputError, show
 
 MOST_COLUMNS = 10_000_000
 
-_MONDAY = 4 * DAY  # 5 January 1970, so that bins of a week start on Mondays
+_MONDAY = 4 * 86400  # 5 January 1970, so that bins of a week start on Mondays
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +65,11 @@ def halfway_edges(times: Array, alone: float = 1.0) -> Array:
 
 
 def plan_columns(
-    times: Array, clock: Clock, width: Any = None, binwidth: Any = None
+    times: Array, clock: Clock, width: Any = None, binwidth: Any = None, boundary: Any = None
 ) -> tuple[Columns, Array]:
     """Return the columns for some sorted, distinct times, and each time's column."""
     if binwidth is not None:
-        columns, slots = _bins(times, clock, binwidth)
+        columns, slots = _bins(times, clock, binwidth, boundary)
     else:
         # 0.1 + 0.2 and 0.3 are one time.
         noise = np.abs(times).max() * (1e-14 if clock.kind == "number" else 0)
@@ -151,7 +151,7 @@ def _from_calendar(clock: Clock, unit: Any, rest: Any, ticks: Array) -> Array:
     return clock.from_wall(np.round(ticks).astype(np.int64).astype(unit) + rest)
 
 
-def _bins(times: Array, clock: Clock, binwidth: Any) -> tuple[Columns, Array]:
+def _bins(times: Array, clock: Clock, binwidth: Any, boundary: Any) -> tuple[Columns, Array]:
     if clock.kind == "item":
         raise InputError(
             "binwidth= needs numbers, dates or durations, but x is discrete. Convert x, "
@@ -159,29 +159,49 @@ def _bins(times: Array, clock: Clock, binwidth: Any) -> tuple[Columns, Array]:
         )
     size = clock.length(binwidth, "binwidth")
     months = months_in(binwidth) if clock.kind == "date" else None
-    local = clock.kind == "date" and size % DAY == 0
-    origin = _MONDAY if clock.kind == "date" else 0.0
-    ticks: Array
+    origin = None if boundary is None else clock.numbers([boundary], "boundary")
+    if origin is not None and not np.isfinite(origin[0]):
+        raise InputError(f"boundary={show(boundary)} is no time. Give one at which a bin starts.")
     if months:
-        ticks = clock.to_wall(times).astype("datetime64[M]").astype(np.int64) / months
-    elif local:
-        ticks = (
-            clock.to_wall(times).astype("datetime64[D]").astype(np.int64) * DAY - origin
-        ) / size
+        ticks, from_ticks = _count_months(times, clock, months, origin)
+    elif clock.kind == "date" and size % DAY == 0:  # local days, which vary in length
+        wall = np.datetime64(_MONDAY, "s") if origin is None else clock.to_wall(origin)[0]
+        step = np.timedelta64(int(size), "s")
+        ticks = (clock.to_wall(times) - wall) // step
+
+        def from_ticks(bins: Array) -> Array:
+            return clock.from_wall(wall + bins.astype(np.int64) * step)
     else:
-        ticks = (times - origin) / size
-    bins = np.floor(ticks + 1e-9)
+        start = _MONDAY * (clock.kind == "date") if origin is None else origin[0]
+        ticks = (times - start) / size
+
+        def from_ticks(bins: Array) -> Array:
+            return bins * size + start
+
+    # When clocks go back, a later time can read as earlier.
+    bins = np.maximum.accumulate(np.floor(ticks + 1e-9))
     n = _check_count(bins[-1] - bins[0] + 1, times, clock)
-    counted = bins[0] + np.arange(n + 1)
-    edges = counted * size + origin
-    if months:
-        edges = clock.from_wall(
-            (counted * months).astype(np.int64).astype("datetime64[M]").astype("datetime64[s]")
-        )
-    elif local:
-        edges = clock.from_wall(edges.astype(np.int64).astype("datetime64[s]"))
+    edges = from_ticks(bins[0] + np.arange(n + 1))
     columns = Columns(edges[:-1], edges[:-1], edges[1:], np.full(n, size), monthly=bool(months))
     return columns, (bins - bins[0]).astype(np.int64)
+
+
+def _count_months(
+    times: Array, clock: Clock, months: int, origin: Array | None
+) -> tuple[Array, Callable[[Array], Array]]:
+    """Return dates as counts of bins of some months, and the way back."""
+    wall = np.datetime64(0, "s") if origin is None else clock.to_wall(origin)[0]
+    first = wall.astype("datetime64[M]")
+    rest = wall - first
+    if origin is not None and rest >= np.timedelta64(28, "D"):
+        raise InputError(
+            f"boundary={clock.show(origin[0])} is on a day that some months lack. Give the first "
+            "day of a bin, up to the 28th."
+        )
+    passed = ((clock.to_wall(times) - rest).astype("datetime64[M]") - first).astype(np.int64)
+    return passed // months, lambda bins: clock.from_wall(
+        first + bins.astype(np.int64) * months + rest
+    )
 
 
 def _fix_width(columns: Columns, width: float) -> Columns:

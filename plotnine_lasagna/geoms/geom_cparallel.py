@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from plotnine import geom_polygon
 
-from ..pipeline.messages import blame, choice, flag
+from ..pipeline.messages import blame, check_boundary, choice, flag
 from ..pipeline.steps import step_geom
 
 
@@ -25,7 +25,7 @@ class geom_cparallel(step_geom):
         of their names, or a list of them.
     align
         Line up the `"first"` events, the `"last"`, or put events at their `"time"`.
-    binwidth
+    binwidth, boundary
         Gather time into bins, as for `geom_lasagna`. Events in one bin are simultaneous.
     states
         Read a sequence of states: repeats collapse, unless `align="time"`.
@@ -34,7 +34,7 @@ class geom_cparallel(step_geom):
         leaving from the highest, or `"down"`.
     shares
         Give each pattern's share of all subjects in the legend. An embedded line counts all who
-        are drawn on it.
+        are drawn on it, and then those who have the pattern in full.
     **kwargs
         A constant `color` or `alpha` for the highlighted lines, `na_rm`, `show_legend`
         and `inherit_aes`.
@@ -57,6 +57,7 @@ class geom_cparallel(step_geom):
         **step_geom.DEFAULT_PARAMS,
         "align": "first",
         "binwidth": None,
+        "boundary": None,
         "states": False,
         "simultaneous": "up",
         "shares": False,
@@ -70,6 +71,7 @@ class geom_cparallel(step_geom):
         stat: Any = None,
         align: Literal["first", "last", "time"] = "first",
         binwidth: Any = None,
+        boundary: Any = None,
         states: bool = False,
         simultaneous: Literal["up", "down"] = "up",
         shares: bool = False,
@@ -78,7 +80,9 @@ class geom_cparallel(step_geom):
         with blame("geom_cparallel"):
             choice("align", align, ("first", "last", "time"))
             choice("simultaneous", simultaneous, ("up", "down"))
-            kwargs.update(align=align, binwidth=binwidth, simultaneous=simultaneous)
+            check_boundary(boundary, binwidth)
+            kwargs.update(align=align, simultaneous=simultaneous)
+            kwargs.update(binwidth=binwidth, boundary=boundary)
             kwargs.update(states=flag("states", states), shares=flag("shares", shares))
         super().__init__(mapping, data, stat, kwargs)
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..core.errors import InputError
 from ..pipeline.bases import POINTS_PER_SIZE, cohort_geom
-from ..pipeline.messages import blame, choice
+from ..pipeline.messages import blame, check_boundary, choice
 
 if TYPE_CHECKING:
     from ..artists.cells import Style
@@ -31,6 +31,9 @@ class geom_lasagna(cohort_geom):
     binwidth
         Gather time into bins of this length: a number, a duration such as `"7 days"`,
         or calendar months as in `"3 months"` and `"1 year"`.
+    boundary
+        A time at which one of the bins starts, such as `"2020-09-01"` for school years. By
+        default bins are counted from zero, from Monday at midnight, or from January.
     fun
         How to combine the values in one cell: `"mean"`, `"median"`, `"min"`, `"max"`,
         `"sum"`, `"count"`, `"first"`, `"last"`, `"mode"`, or a function of a Series.
@@ -68,6 +71,7 @@ class geom_lasagna(cohort_geom):
         **cohort_geom.DEFAULT_PARAMS,
         "width": None,
         "binwidth": None,
+        "boundary": None,
         "fun": None,
         "row_gap": 0.0,
     }
@@ -80,6 +84,7 @@ class geom_lasagna(cohort_geom):
         stat: Any = "identity",
         width: Any = None,
         binwidth: Any = None,
+        boundary: Any = None,
         fun: str | Callable[..., Any] | None = None,
         emphasize: Any = None,
         row_gap: float = 0.0,
@@ -88,10 +93,11 @@ class geom_lasagna(cohort_geom):
     ) -> None:
         from ..core.fold import FUNCTIONS
 
-        kwargs.update(width=width, binwidth=binwidth, fun=fun)
+        kwargs.update(width=width, binwidth=binwidth, boundary=boundary, fun=fun)
         kwargs.update(emphasize=emphasize, row_gap=row_gap, raster=raster)
         super().__init__(mapping, data, stat, kwargs)
         with blame("geom_lasagna"):
+            check_boundary(boundary, binwidth)
             if not callable(fun):
                 choice("fun", fun, (None, *FUNCTIONS))
             if mapped := sorted({"color", "size", "linetype"} & set(self.mapping)):

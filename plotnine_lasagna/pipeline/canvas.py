@@ -14,11 +14,9 @@ from plotnine import coord_flip, coord_trans
 from ..artists.labels import Backdrop, Font, box
 from ..core.arrays import Array
 from ..core.errors import InputError
+from .room import theme_font, trim
 
 Name = Literal["x", "y"]
-
-# Points that titles, tick labels and a legend usually take from a plot's width and height.
-_TRIM = np.array([125.0, 42.0])
 
 
 def is_dark(rgb: Array) -> bool:
@@ -81,13 +79,7 @@ class Canvas:
 
     def font(self, element: str) -> Font:
         """Return the style of a text element of the theme."""
-
-        def get(name: str, default: Any) -> Any:
-            return self.theme.getp((element, name), default)
-
-        angle = get("rotation", 0)
-        angle = angle if isinstance(angle, int | float) else 90 * (angle == "vertical")
-        return Font(float(get("size", 9)), get("color", "black"), get("family", None), angle)
+        return theme_font(self.theme, element)
 
     def fill(self, element: str) -> Any:
         """Return the colour of a rectangle of the theme."""
@@ -158,7 +150,7 @@ def make_canvases(layout: Any, coord: Any) -> dict[int, Canvas]:
         if len(boxes) == 1
         else 22 * np.array([0.5 * facet.ncol, facet.nrow if hasattr(facet, "vars") else 1])
     )
-    kept = np.maximum(1 - (_TRIM + strips) / whole, 0.4)
+    kept = np.maximum(1 - (trim(facet.plot) + strips) / whole, 0.4)
     canvases = {}
     for number, (ax, place, view) in enumerate(
         zip(layout.axs, boxes, layout.panel_params, strict=True), 1

@@ -45,6 +45,12 @@ def build(plot: Any) -> Any:
         return plot
 
 
+def trained(plot: Any) -> tuple[Any, Any]:
+    """Return the scales and the labels of a plot that is being drawn."""
+    built = plot if BUILDS_IN_PLACE else plot.built
+    return built.scales, built.labels
+
+
 def theme_setting(plot: Any, name: str, default: Any) -> Any:
     """Return a plain value of the theme, such as `dpi`, before the theme is set up."""
     found = plot.theme.themeables.get(name)

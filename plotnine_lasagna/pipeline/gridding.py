@@ -14,7 +14,7 @@ from plotnine.scales.scale_discrete import scale_discrete
 from ..core.arrays import Array, index_type, lookup, occurs
 from ..core.covariates import Covariates
 from ..core.errors import count, show
-from ..core.fold import check_shared_times, combine, fold
+from ..core.fold import Clash, check_shared_times, combine, fold
 from ..core.outcome import Outcome, encode_outcome
 from ..core.panel import Block, Panel
 from ..core.schedule import Columns, plan_columns
@@ -77,7 +77,7 @@ class _Part:
 def fold_grids(request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
     """Fold each panel. Panels that share an x axis share their columns."""
     records = request.records
-    parts = _locate(request, params.get("width"), params.get("binwidth"))
+    parts = _locate(request, *map(params.get, ("width", "binwidth", "boundary")))
     if params.get("fun") is None:
         cells, outcome = request.encode(request.values)
         values = [cells[part.rows] for part in parts.values()]
@@ -85,9 +85,9 @@ def fold_grids(request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
         combined = [_combine(part, request.values, params["fun"]) for part in parts.values()]
         cells, outcome = request.encode(pd.concat(combined))
         values = np.split(cells, np.cumsum([len(each) for each in combined])[:-1])
-    panels = {}
+    panels, binned = {}, params.get("binwidth") is not None
     for (number, part), own in zip(parts.items(), values, strict=True):
-        source, describe = request.source(part.rows), partial(_describe, records, part)
+        source, describe = request.source(part.rows), partial(_describe, records, part, binned)
         n = len(part.subjects)
         grid = fold(part.row, n, part.column, part.columns, own, outcome, source, describe)
         block = Block(grid, part.subjects, records.weights(part.covariates, part.subjects))
@@ -97,7 +97,7 @@ def fold_grids(request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
     return panels
 
 
-def _locate(request: Request, width: Any, binwidth: Any) -> dict[int, _Part]:
+def _locate(request: Request, width: Any, binwidth: Any, boundary: Any) -> dict[int, _Part]:
     records = request.records
     views = {number: records.covariates(rows) for number, rows in request.members.items()}
     parts = {}
@@ -106,7 +106,7 @@ def _locate(request: Request, width: Any, binwidth: Any) -> dict[int, _Part]:
         used = np.any([occurs(views[number].time, len(records.times)) for number in numbers], 0)
         if records.clock.kind == "item" and len(set(request.axis_groups.values())) == 1:
             used[:] = True
-        columns, slots = plan_columns(records.times[used], records.clock, width, binwidth)
+        columns, slots = plan_columns(records.times[used], records.clock, width, binwidth, boundary)
         table = np.zeros(len(used), index_type(len(columns)))
         table[used] = slots
         for number in numbers:
@@ -128,5 +128,6 @@ def _combine(part: _Part, values: pd.Series, fun: Any) -> pd.Series:
     return combined
 
 
-def _describe(records: Records, part: _Part, row: int, column: int) -> tuple[str, str]:
-    return show(records.ids[part.subjects[row]]), records.clock.show(part.columns.times[column])
+def _describe(records: Records, part: _Part, binned: bool, row: int, column: int) -> Clash:
+    time = records.clock.show(part.columns.times[column])
+    return Clash(show(records.ids[part.subjects[row]]), time, binned)

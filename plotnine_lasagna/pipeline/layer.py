@@ -49,7 +49,8 @@ class cohort_layer(stepped_layer):
     def outcome_aesthetic(self) -> str:
         """The aesthetic that holds the outcome."""
         choices = getattr(self.geom, "OUTCOME_AES", ("fill", "color"))
-        places = [self.geom.mapping, self.mapping, self.geom.aes_params if self.ours else {}]
+        fixed = self.geom.aes_params if self.ours else {}
+        places: list[Any] = [self.geom.mapping, self.mapping, fixed]
         given = (ae for place in places for ae in choices if ae in place)
         return next(given, choices[0])
 

@@ -13,6 +13,7 @@ from plotnine import element_blank, guide_colorbar, guide_legend, theme
 from plotnine.scales.scale_discrete import scale_discrete
 
 from .compat import BUILDS_IN_PLACE
+from .room import keys_across
 from .swaps import swap_in
 from .text import literal
 
@@ -41,7 +42,16 @@ class lasagna_legend(guide_legend):
 
 @dataclass
 class quick_legend(guide_legend):
-    """The stock legend, without the work that is done again and again for long labels."""
+    """The stock legend for long labels: it fits the figure's width, and measures them once."""
+
+    fitted = True
+
+    def train(self, scale: Any, aesthetic: str | None = None) -> Any:
+        """Make the keys, and put no more of them in a row than fit."""
+        trained = super().train(scale, aesthetic)
+        if trained is not None and self.elements.is_horizontal:
+            self.ncol = keys_across(self.theme, self.key["label"].tolist(), self.title)
+        return trained
 
     def draw(self) -> Any:
         """Draw a legend whose labels are measured once."""

@@ -72,3 +72,11 @@ def check_colour(name: str, value: Any) -> None:
 
     remedy = "a colour's name or code; a column belongs inside aes()"
     require(is_color_like(value), name, value, remedy)
+
+
+def check_boundary(boundary: Any, binwidth: Any) -> None:
+    """Refuse the start of a bin where there are no bins."""
+    if boundary is not None and binwidth is None:
+        raise InputError(
+            f"boundary={show(boundary)} places bins, and there are none. Add binwidth=."
+        )

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -127,7 +127,7 @@ def _spells(
     return spells.merged() if end is None and part.source is None else spells
 
 
-def _no_clash(row: int, column: int) -> tuple[str, str]:
+def _no_clash(row: int, column: int) -> NoReturn:
     raise AssertionError("records that are one step apart cannot share a cell")
 
 

@@ -35,7 +35,7 @@ class BlockStrips:
         }
         first = next(iter(self.strips.values()))
         self.points = 0.0
-        self.small: Font | None = None  # for the sizes, if they have a line of their own
+        self.sized: dict[int, Array] = {}  # the blocks whose size has a line of its own
         hidden = any(
             first.canvas.theme.T.is_blank(e) for e in ("strip_text", f"strip_text_{first.side}")
         )
@@ -55,7 +55,7 @@ class BlockStrips:
             self._add_sizes(most, lines)
 
     def _add_sizes(self, most: float, lines: int) -> None:
-        """Give the sizes a line of their own, if every block has room for it."""
+        """Give the sizes a line of their own, in the blocks with room for it if most have."""
         if any(len(each.sizes) > 200 for each in self.strips.values()):
             return
         line, small = 1.1 * self.font.size, replace(self.font, size=_SIZES * self.font.size)
@@ -66,8 +66,10 @@ class BlockStrips:
         else:
             points = max(self.points, widths.max(initial=0) + 3 * _PAD)
             fits = (lengths >= line * (lines + 1)) & (self.points < most)
-        if fits.all() and points <= most:
+        if fits.size and fits.mean() > 0.5 and points <= most:
             self.points, self.small = points, small
+            ends = np.cumsum([len(each.sizes) for each in self.strips.values()])
+            self.sized = dict(zip(self.strips, np.split(fits, ends[:-1]), strict=True))
 
     def margins(self) -> list[Margin]:
         """Claim the outer end of the time axis, if there is anything to write."""
@@ -108,11 +110,12 @@ class BlockStrips:
             label.set(transform=offset_copy(ax.transData, ax.figure, dx, dy, "points"))
             ax.add_artist(label)
 
-        sized = self.small if len(texts) == len(own.sizes) else None
+        sized = self.sized.get(number) if len(texts) == len(own.sizes) else None
         for i, (centre, text) in enumerate(zip(centres, texts, strict=True)):
-            write(self.font, centre, text, 0.5 if sized else 0)
-            if sized:
-                write(sized, centre, own.sizes[i], -0.5 * (1 + text.count("\n")))
+            both = sized is not None and sized[i]
+            write(self.font, centre, text, 0.5 if both else 0)
+            if both:
+                write(self.small, centre, own.sizes[i], -0.55 * (1 + text.count("\n")))
 
 
 def _all_there(block: Block) -> bool:

@@ -44,7 +44,7 @@ class scale_fill_lasagna(adaptive_scale):
     ['41.4 to 55.2']
     """
 
-    _aesthetics = ["fill"]
+    _aesthetics: list[Any] = ["fill"]
 
     def __init__(
         self,

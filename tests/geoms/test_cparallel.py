@@ -9,6 +9,7 @@ import pytest
 from helpers import Picture, rgb, saved
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib.offsetbox import AnchoredOffsetbox
 from plotnine.exceptions import PlotnineError, PlotnineWarning
 
 from plotnine_lasagna import (
@@ -325,4 +326,13 @@ def test_the_legend_names_the_empty_pattern_and_can_give_shares():
     pooled = plot(frame, shares=True) + p9.facet_wrap("g")
     assert Picture(pooled).legend()[1:] == ["(a)-(b)  50%", "(a)  30%", "no event  20%"]
     embedded = plot(frame, shares=True) + stat_embed_patterns()
-    assert Picture(embedded).legend()[1:] == ["(a)-(b)  80%", "no event  20%"]
+    keys = ["pattern, or its start", "(a)-(b)  80% (50% in full)", "no event  20%"]
+    assert Picture(embedded).legend() == keys
+
+
+def test_a_legend_below_stays_on_the_page():
+    frame = events(*(" ".join(order) for order in permutations("abc")))
+    frame = frame.replace({letter: f"long event {letter}" for letter in "abc"})
+    figure = Picture(plot(frame) + p9.theme(legend_position="bottom")).figure
+    [box] = [each.get_window_extent() for each in figure.findobj(AnchoredOffsetbox)]
+    assert 0 <= box.x0 < box.x1 <= figure.bbox.width

@@ -132,6 +132,43 @@ def test_date_bins_follow_the_local_calendar(binwidth, rule):
     assert dict(zip(cells["time"], cells["value"], strict=True)) == expected.to_dict()
 
 
+@pytest.mark.parametrize(
+    ("binwidth", "boundary", "step"),
+    [
+        ("1 year", "2031-09-01", pd.DateOffset(years=1)),
+        ("3 months", "2019-04-06", pd.DateOffset(months=3)),
+        ("1 day", "2020-01-01 12:00", pd.DateOffset(days=1)),
+        ("2 weeks", dt.date(2021, 1, 3), pd.DateOffset(days=14)),
+    ],
+)
+def test_a_boundary_moves_the_bins(binwidth, boundary, step):
+    times = pd.date_range("2020-02-20", "2021-11-05", freq="7h", tz="Europe/Paris")
+    frame = pd.DataFrame({"id": 1, "t": times, "v": 1})
+    cells = cell_table(lasagna(frame, binwidth=binwidth, boundary=boundary, fun="count"))
+    start = pd.Timestamp(boundary)
+    while start > times[0].tz_localize(None):
+        start -= step
+    edges = pd.date_range(start, "2023", freq=step).tz_localize("Europe/Paris")
+    expected = pd.Series(edges[edges.searchsorted(times, "right") - 1]).value_counts()
+    assert dict(zip(cells["time"], cells["value"], strict=True)) == dict(expected)
+
+
+def test_a_boundary_of_numbers_and_bad_ones():
+    ages = long(a="AABB", times=[17, 18, 22, 23])
+    cells = cell_table(lasagna(ages, binwidth=5, boundary=18, fun="count"))
+    assert cells[["time", "value"]].to_numpy().tolist() == [[13, 1], [18, 2], [23, 1]]
+    dated = ages.assign(t=pd.to_datetime(ages["t"], unit="D"))
+    for frame, options, message in [
+        (ages, {"boundary": 18}, "Add binwidth="),
+        (ages, {"binwidth": 5, "boundary": "2020"}, "boundary is '2020'.*numbers"),
+        (ages, {"binwidth": 5, "boundary": np.nan}, "is no time"),
+        (dated, {"binwidth": "month", "boundary": "2020-01-31"}, "some months lack"),
+        (ages, {"binwidth": 5, "boundary": 18}, 'in the bin from 18.*fun="mode".*smaller binwidth'),
+    ]:
+        with pytest.raises(PlotnineError, match=message):
+            cell_table(lasagna(frame, **options))
+
+
 def test_conflicting_duplicates_are_an_error_and_equal_ones_are_not():
     frame = long(p07=[1, 2, 3])
     assert rows(lasagna(pd.concat([frame, frame]))) == ["123"]

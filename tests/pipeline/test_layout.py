@@ -13,6 +13,7 @@ from plotnine_lasagna import (
     stat_vertical_sort,
     theme_lasagna,
 )
+from plotnine_lasagna.pipeline.canvas import make_canvases
 
 FRAME = with_subjects(long(a="BB", b="CC", c="AA", d="DD"), g="xyxy", age=[20, 30, 60, 70])
 PLOT = lasagna(FRAME) + stat_sort_rows() + letters()
@@ -167,9 +168,31 @@ def test_blocks_of_yes_and_no_name_their_variable():
 
 
 @pytest.mark.parametrize(("small", "sizes"), [(60, {"n = 60", "n = 140"}), (2, set())])
-def test_blocks_state_their_sizes_if_all_have_room(small, sizes):
+def test_two_blocks_state_their_sizes_if_both_have_room(small, sizes):
     frame = long({f"s{i}": "A" for i in range(200)})
     frame = with_subjects(frame, g="u" * small + "v" * (200 - small))
     plot = lasagna(frame) + stat_sort_rows(within="g")
     texts = set(Picture(plot).texts())
     assert {text for text in texts if "n = " in text} == sizes and {"u", "v"} <= texts
+
+
+def test_one_small_block_does_not_silence_the_others():
+    frame = with_subjects(long(dict.fromkeys(range(200), "A")), g="u" * 2 + "v" * 98 + "w" * 100)
+    texts = Picture(lasagna(frame) + stat_sort_rows(within="g")).texts()
+    assert {text for text in texts if "n = " in text} == {"n = 98", "n = 100"}
+
+
+@pytest.mark.parametrize("side", ["right", "bottom"])
+def test_the_estimate_of_a_panel_allows_for_legends_and_titles(side):
+    states = {letter: f"a state with the long name {letter}" for letter in "ABCD"}
+    plot = lasagna(long(a="ABCD").replace(states)) + p9.labs(title="Two\nlines", caption="c")
+    plot += p9.theme(legend_position=side, figure_size=(10, 5))
+    seen = []
+
+    class geom_probe(p9.geom_blank):
+        def draw_layer(self, data, layout, coord, **params):
+            seen.extend(make_canvases(layout, coord)[1].points.values())
+
+    picture = Picture(plot + geom_probe())
+    ratio = np.array(seen) / (picture.axes[0].bbox.size * 72 / picture.figure.dpi)
+    assert ((ratio > 0.85) & (ratio < 1.04)).all()

@@ -25,6 +25,7 @@ class Lines:
     weights: Array
     onward: Array  # weight that goes on from each position to the next
     members: Array  # weight of all who are drawn in each line
+    in_full: Array  # and of those among them who have its whole pattern
     totals: Array  # of each panel
 
     @cached_property
@@ -71,6 +72,7 @@ def draw_together(
         spread(weights, own),
         spread(weights, own - 1),
         members,
+        weights[:, hosts],
         weights.sum(axis=1),
     )
     return lines, line

@@ -40,7 +40,7 @@ def node_series(
         when = f" at {describe(code)}" if describe else " at one time" * (shape[1] > 1)
         raise InputError(
             f"tip {show(label)} has more than one value{when}. Summarise them first, or keep "
-            "each group of records apart."
+            "each group of records apart: in a plot, give each a facet."
         )
     absent = np.isnan(values)
     seen[slots[absent]] = False

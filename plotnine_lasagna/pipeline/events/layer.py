@@ -29,6 +29,12 @@ MOST_LINE_KEYS = 20
 NO_EVENT = "no event"
 
 _TITLES = {"first": "position in the sequence", "last": "position, counted back from the last"}
+# An embedded line also carries those who follow only some of it.
+_HOSTS = {
+    "first": "pattern, or its start",
+    "last": "pattern, or its end",
+    "time": "pattern, or part",
+}
 
 
 class events_layer(stepped_layer):
@@ -121,10 +127,8 @@ class events_layer(stepped_layer):
                 others = f"{len(chosen) - MOST_LINE_KEYS + 1:,} more"
                 texts.update(dict.fromkeys(ranked[MOST_LINE_KEYS - 1 :].tolist(), others))
             levels = list(dict.fromkeys(texts.values()))
-            values, title = (
-                pd.Series(pd.Categorical([texts[line] for line in chosen], levels)),
-                "pattern",
-            )
+            values = pd.Series(pd.Categorical([texts[line] for line in chosen], levels))
+            title = _HOSTS[built.align] if self.last_step(stat_embed_patterns) else "pattern"
         cells, outcome = encode_outcome(values)
         self.coloured, self.channel = chosen, Channel("color", outcome, [cells])
         sample = self.channel.sample(plot.scales, self.name)
@@ -145,9 +149,12 @@ class events_layer(stepped_layer):
     def _shares(self, texts: dict[int, str]) -> dict[str, str]:
         """Return what follows each pattern in the legend."""
         lines = self.built.lines
-        pooled = lines.members.sum(axis=0) / lines.totals.sum()
-        shares = pd.Series(pooled[list(texts)], list(texts.values()))
-        return {key: f"  {percent(share)}" for key, share in shares.groupby(level=0).sum().items()}
+        pooled = np.column_stack([lines.members.sum(axis=0), lines.in_full.sum(axis=0)])
+        shares = pd.DataFrame(pooled[list(texts)] / lines.totals.sum(), list(texts.values()))
+        return {
+            key: f"  {percent(drawn)}" + f" ({percent(full)} in full)" * bool(full < drawn)
+            for key, drawn, full in shares.groupby(level=0).sum().itertuples()
+        }
 
     def compute_statistic(self, layout: Any) -> None:
         """Add the extent of the grid, already on the position scales."""

@@ -45,9 +45,9 @@ class EventRecords(SubjectRecords):
             self.clock = Clock("item", items=levels)
         self.times = self.clock.numbers(levels)
         if len(self.times):
-            self._merge_times(params["binwidth"])
+            self._merge_times(params["binwidth"], params["boundary"])
 
-    def _merge_times(self, binwidth: Any) -> None:
+    def _merge_times(self, binwidth: Any, boundary: Any) -> None:
         """Join the times in one bin, or those that differ only by rounding."""
         if binwidth is None:
             fresh = np.append(
@@ -57,7 +57,7 @@ class EventRecords(SubjectRecords):
             )
             slots, self.times = np.cumsum(fresh) - 1, self.times[fresh]
         else:
-            columns, slots = plan_columns(self.times, self.clock, None, binwidth)
+            columns, slots = plan_columns(self.times, self.clock, None, binwidth, boundary)
             used, slots = np.unique(slots, return_inverse=True)
             self.times = columns.times[used]
         self.time = lookup(np.append(slots, -1).astype(self.time.dtype), self.time)

@@ -7,7 +7,8 @@ from typing import Any
 import narwhals as nw
 
 from ...core.errors import InputError, show
-from .engines import Frame, Work
+from ...core.fold import clash_remedy
+from .engines import Frame
 from .query import SUBJECT, Query, both_ends, check_subjects
 from .survey import LazyRecords
 from .values import Values
@@ -19,7 +20,7 @@ def combined(records: LazyRecords, rows: Frame, fun: str | None) -> Frame:
     """Return a record for each cell. Without `fun`, those of a cell must agree."""
     work, query, value = records.work, records.query, nw.col("v")
     if fun is None:
-        cells = _agreed(work, rows)
+        cells = _agreed(records, rows)
     elif fun == "count":
         cells = rows.group_by(*_CELL).agg(value.count().cast(nw.Int64))
     elif fun in ("mean", "median", "sum"):
@@ -33,13 +34,15 @@ def combined(records: LazyRecords, rows: Frame, fun: str | None) -> Frame:
     return work.keep(cells)
 
 
-def _agreed(work: Work, rows: Frame) -> Frame:
+def _agreed(records: LazyRecords, rows: Frame) -> Frame:
+    work, binned = records.work, records.binned
     cells = work.keep(rows.group_by(*_CELL).agg(nw.col("t").min(), **both_ends(["v"])))
     if len(odd := work.some(cells.filter(nw.col("v") != nw.col("v_most")))):
         subject, time, low, high = (show(odd[name].iloc[0]) for name in ("id", "t", "v", "v_most"))
+        states = records.states or not records.query.schema["v"].is_numeric()
         raise InputError(
-            f"subject {subject} has several records at one time: {low} and {high} at {time}. "
-            'Remove the duplicates, or combine them with fun="mode" or fun="mean".'
+            f"subject {subject} has several records {'in one bin' if binned else 'at one time'}: "
+            f"{low} and {high} {'from' if binned else 'at'} {time}. {clash_remedy(binned, states)}"
         )
     return cells.select(*_CELL, "v")
 

@@ -46,6 +46,7 @@ class LazyRecords(Records):
         self.discrete_scale = takes_states(plot.scales.get_scales("fill"))
         self.states = self.discrete_scale or query.translator.is_factor(mapped["v"])
         params = layer.geom.params
+        self.binned = params["binwidth"] is not None
         self._glance(params, getattr(plot.facet, "free", {}).get("x", False))
         rows, keys = join_keys(query.rows, query.facets)
         if params["fun"] is not None:  # the values are known only once they are combined
@@ -71,7 +72,7 @@ class LazyRecords(Records):
         """Most tables that are past a limit show it in their first records, without a pass."""
         query, time = self.query, nw.col("t")
         first = query.rows.head(_GLANCE)
-        if params["binwidth"] is None and not free:  # free axes each have the limit
+        if not self.binned and not free:  # free axes each have the limit
             time = time.cast(nw.Float32) if query.schema["t"].is_float() else time  # no noise
             check_times(self.work.count(first.select(time).drop_nulls().unique()), at_least=True)
         if params["fun"] is None and (self.states or not query.schema["v"].is_numeric()):

@@ -93,7 +93,7 @@ def tally_patterns(table: lazy, layer: Any, plot: Any) -> Tally:
     rows, keys = join_keys(query.rows, query.facets)
     subject, fixed = [*keys, "id"], ["w"] * ("w" in query.texts)
     with query.engine.working() as work:
-        _check_events(work, rows)
+        _check_events(work, query, rows)
         people = rows.group_by(*subject, *query.facets).agg(n=nw.len(), **both_ends(fixed))
         people = work.keep(people)
         check_subjects(work, people, query, fixed)
@@ -125,12 +125,17 @@ def tally_patterns(table: lazy, layer: Any, plot: Any) -> Tally:
     return frame, {"x": " time", "y": " event", "group": " id", "weight": " weight"}
 
 
-def _check_events(work: Work, rows: Frame) -> None:
-    timeless = nw.col("t").is_null() & ~nw.col("v").is_null()
+def _check_events(work: Work, query: Query, rows: Frame) -> None:
+    if not len(work.some(rows)):
+        raise InputError("the data has no rows. Check the filter that made it.")
+    timeless = nw.col("t").is_null()
+    if query.schema["t"].is_float():
+        timeless = ~nw.col("t").is_finite().fill_null(False)
+    timeless &= ~nw.col("v").is_null()
     if len(odd := work.some(rows.filter(nw.col("id").is_null() | timeless))):
         raise InputError(
             f"event {show(odd['v'].iloc[0])} of subject {show(odd['id'].iloc[0])} has no subject "
-            "or no time. Give it both, or drop it."
+            "or no finite time. Give it both, or drop it."
         )
 
 
@@ -146,8 +151,10 @@ def _steps(
     kept, found = numbered(work, rows.select("t").unique(), ["t"], "times")
     values = query.values("t", found)
     slots, levels, clock = encode_times(values)
-    if width is not None:
-        slots = plan_columns(clock.numbers(levels), clock, None, width)[1][slots]
+    if width is not None and len(levels):
+        slots = plan_columns(clock.numbers(levels), clock, None, width, params["boundary"])[1][
+            slots
+        ]
     slots = encode(pd.Series(slots))[0].astype(np.int64)
     rows = rows.join(attach(work, kept, ["t"], {"k": np.arange(len(found)), "step": slots}), on="t")
     if not timed:

@@ -31,7 +31,8 @@ class Timeline:
         self, times: Array, used: Mapping[int, Array], clock: Clock, params: Mapping[str, Any]
     ) -> None:
         def plan(index: Array | slice) -> tuple[Columns, Array]:
-            return plan_columns(times[index], clock, params["width"], params["binwidth"])
+            sizes = (params[name] for name in ("width", "binwidth", "boundary"))
+            return plan_columns(times[index], clock, *sizes)
 
         pooled = plan(slice(None))[0]
         self.clock = clock
