@@ -5,13 +5,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import duckdb
 from plotnine import aes, ggplot
 from timing import header, report, save
 
-from plotnine_lasagna import geom_lasagna, lazy, stat_sort_rows
+from plotnine_lasagna import geom_lasagna, key, lazy, stat_sort_rows
 
 MONTHS, STATES, PER_KEY = 100, 5, 20
 
@@ -47,9 +48,17 @@ def by_hand(path):
     """).df()
 
 
-def ours(path):
+def ours(path, by=None, **options):
     plot = ggplot(lazy(path), aes("month", "id", fill="factor(state)"))
-    save(plot + geom_lasagna() + stat_sort_rows())
+    save(plot + geom_lasagna(**options) + stat_sort_rows(by=by))
+
+
+COSTLIER = {
+    "collapse=True": partial(ours, by=key.pattern(collapse=True)),
+    "min_duration=3": partial(ours, by=key.pattern(min_duration=3)),
+    "key.transitions()": partial(ours, by=key.transitions()),
+    'binwidth=3, fun="mode"': partial(ours, binwidth=3, fun="mode"),
+}
 
 
 def measure(job, path):
@@ -66,16 +75,20 @@ def main():
         simulate(large, 2_000_000)
         (hand, _), (long, peak) = measure("by_hand", large), measure("ours", large)
         short, _ = measure("ours", small)
+        costlier = {name: measure(name, small) for name in COSTLIER}
     note = f"{long:.1f} s against {hand:.1f} s"
     report("200 million rows, to a PNG", long / hand, "x by hand", 1.5, note=note)
     report("its peak memory", peak, "GB", 2)
     report("10 x the rows", long / short, "x time", 12)
+    for name, (seconds, held) in costlier.items():
+        note = f"{seconds:.1f} s, {held:.1f} GB"
+        report(f"20 million rows, {name}", seconds / short, "x plain", note=note)
 
 
 if __name__ == "__main__":
     if len(sys.argv) == 3:
         start = time.perf_counter()
-        globals()[sys.argv[1]](sys.argv[2])
+        {"by_hand": by_hand, "ours": ours, **COSTLIER}[sys.argv[1]](sys.argv[2])
         unit = 1e9 if sys.platform == "darwin" else 1e6
         print(
             time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit

@@ -218,3 +218,45 @@ def test_a_forks_name_is_clear_of_the_edge_that_leads_to_it():
     edges = ax.transData.transform(np.vstack(ax.findobj(LineCollection)[0].get_segments()))
     forks = [text for text in ax.texts if text.get_text() in ("A", "B")]
     assert [text.get_window_extent().count_contains(edges) for text in forks] == [0, 0]
+
+
+def crowded():
+    """Return tips in one wide branch and several narrow ones side by side."""
+    kinds = ["wide"] * 200 + [f"narrow {i}" for i in range(4) for _ in range(3)]
+    frame = pd.DataFrame({"kind": kinds, "tip": [f"t{i}" for i in range(212)], "v": 1.0})
+    return frame, Tree.from_levels(frame, ["kind", "tip"])
+
+
+@pytest.mark.parametrize("extra", [None, coord_flip()])
+def test_names_of_forks_cover_neither_forks_nor_each_other(extra):
+    frame, tree = crowded()
+    ax = Picture(ggplot(frame, aes(group="tip")) + geom_tree(tree=tree) + extra).axes[0]
+    assert len(ax.texts) >= 4
+    boxes = [text.get_window_extent() for text in ax.texts]
+    forks = ax.transData.transform([text.get_position() for text in ax.texts])
+    assert not any(box.count_contains(forks) for box in boxes)
+    assert all(box.shrunk(1, 0.8).padded(-1).count_overlaps(boxes) == 1 for box in boxes)
+
+
+def test_a_fold_counts_the_matches_that_it_hides():
+    frame, tree = crowded()
+    folded = geom_doi_tree(tree=tree, min_interest=-1, search="t19")
+    texts = Picture(ggplot(frame, aes(group="tip")) + folded).texts()
+    assert [text for text in texts if "found" in text] == ["11 found"]
+
+
+def test_a_sankeys_bar_is_on_the_scale_of_its_ribbons():
+    plot = ggplot(FRAME, aes(group="tip", weight="v", fill="t == 1"))
+    ax = Picture(plot + geom_doi_sankey(tree=TREE, min_interest=-1)).axes[0]
+    ribbon = ax.findobj(PolyCollection)[0].get_paths()[0].vertices
+    [value] = [float(text.get_text()) for text in ax.texts if text.get_text().isdigit()]
+    [bar] = ax.lines
+    assert np.ptp(bar.get_ydata()) / value == pytest.approx((ribbon[0, 1] - ribbon[-2, 1]) / 30)
+
+
+def test_the_legend_keeps_the_colours_that_show():
+    scale = scale_color_manual(["red", "blue"])
+    plot = base(color="kind") + geom_timebox(tree=TREE, size=2, alpha=1) + scale
+    picture = Picture(plot + stat_treebox(nodes="c"))
+    assert picture.legend() == ["kind", "B"] and scale.breaks is True
+    assert picture.at(*FRAME.loc[7, ["t", "v"]]).tolist() == [0, 0, 255]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
 from ..core.arrays import Array
 from ..core.rectangles.labelling import Place, Sheet
@@ -53,6 +54,8 @@ class SetLabels(Artist):
             ax.add_artist(Line2D([], [], color=each.font.colour, linewidth=0.6, zorder=60))
             for each in labels
         ]
+        for line in self.lines if halo == "white" else ():  # or shading would swallow them
+            line.set_path_effects([withStroke(linewidth=1.5, foreground=halo)])
         self._size: tuple[float, ...] = ()
         self.set_zorder(-1)
         self.set_in_layout(False)

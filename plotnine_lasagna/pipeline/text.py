@@ -7,6 +7,10 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+
+from ..core.arrays import Array
+
 
 def literal(text: str) -> str:
     """Escape dollar signs, of which matplotlib would read a pair as mathematics."""
@@ -47,3 +51,20 @@ def titled(plot: Any, layer: Any, aesthetic: str, scale: Any) -> bool:
 def percent(share: float) -> str:
     """Write a share with two figures, and never as zero."""
     return f"{share:.{0 if share >= 0.095 else 1}%}" if share >= 0.0005 else "<0.1%"
+
+
+def alike(values: Array) -> list[str]:
+    """Write numbers with the decimals that give a middling one three figures, or all they have."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    most = max(2 - int(np.floor(np.log10(np.median(sizes)))), 0) if len(sizes) else 0
+    exact = (n for n in range(most) if np.allclose(sizes, sizes.round(n), rtol=1e-9, atol=0))
+    decimals = next(exact, most)
+
+    def write(value: float) -> str:
+        if np.isnan(value):
+            return "–"
+        if decimals > 6 or 0 < abs(value) < 10.0**-decimals:  # it would have no figure left
+            return f"{value:.{3 if decimals > 6 else 2}g}"
+        return f"{value:,.{decimals}f}"
+
+    return [write(value) for value in values]

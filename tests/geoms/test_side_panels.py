@@ -208,3 +208,12 @@ def test_side_panels_may_come_first_and_go_to_vector_files():
 def test_bad_input(parts, message):
     with pytest.raises(PlotnineError, match=message):
         Picture(base(STATES) + parts)
+
+
+def test_the_name_of_a_lone_strip_lies_flat_and_whole():
+    name = "the region of residence at birth"
+    frame = long(a="AB", b="BA").assign(**{name: list("xxyy")})
+    picture = Picture(lasagna(frame) + geom_row_annotation(name))
+    [text] = picture.axes[0].texts
+    assert (text.get_text(), text.get_rotation()) == (name, 0)
+    assert text.get_window_extent().y1 <= picture.axes[0].bbox.y1

@@ -309,3 +309,9 @@ def test_a_split_cell_is_explained_under_the_diagram():
     repeats = [text[1:-1] for text in texts if text[:1] == "(" and text[1:-1].isdigit()]
     assert repeats and set(repeats) <= set(texts)
     assert any(text.startswith("( ): more of the same cell") for text in texts)
+
+
+def test_labels_share_their_decimals_and_none_rounds_to_zero():
+    frame = pd.DataFrame({"a": [1, 1, 0, 0], "b": [1, 0, 1, 0], "w": [77, 101.26, 30, 0.04]})
+    plot = p9.ggplot(frame, p9.aes(weight="w")) + geom_srd(sets=["a", "b"], labels="count")
+    assert {"77.0", "101.3", "30.0", "0.04"} <= set(Picture(plot).texts())

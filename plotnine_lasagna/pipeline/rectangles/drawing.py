@@ -21,13 +21,13 @@ from ...core.rectangles.labelling import Pieces
 from ..bases import POINTS_PER_SIZE
 from ..canvas import Canvas, make_canvases
 from ..messages import caution
-from ..text import percent
+from ..text import alike, percent
 
 if TYPE_CHECKING:
     from .layer import rectangles_layer
 
 # Outlines of shaded diagrams: dark enough to name in, and unlike any sequential ramp.
-_OUTLINES = ["#B2182B", "#111111", "#C25E00", "#9C2F9C", "#1A5FB4", "#00705A", "#6B4A1E", "#666666"]
+_OUTLINES = ["#B2182B", "#111111", "#1A5FB4", "#9C2F9C", "#00705A", "#C25E00", "#6B4A1E", "#666666"]
 
 
 class _NoBorder(Artist):
@@ -170,9 +170,10 @@ class _Panel:
         shown = self.cells[(self.cells["area"] > 1e-6) & (self.cells["count"] > 0)].sort_values(
             "area", kind="stable"
         )
-        for mask, cell in shown.iterrows() if layer.geom.cell_labels else ():
+        columns = [_column(shown, kind) for kind in layer.geom.cell_labels]
+        for mask, *lines in zip(shown.index, *columns, strict=True) if columns else ():
             if mask or self.params["universe"]:
-                text = "\n".join(_FORMATS[kind](cell) for kind in layer.geom.cell_labels)
+                text = "\n".join(lines)
                 ground = channels(colours[mask : mask + 1])[0, :3] / 255 if layer.shaded else paper
                 labels.append(
                     Label(
@@ -213,13 +214,9 @@ class _Panel:
             )
 
         # A backing where text may lie on shading, or off a square that is unlike the page.
-        halo = (
-            "white"
-            if layer.shaded
-            else tuple(paper)
-            if abs(_lightness(paper) - _lightness(self.page)) > 0.3
-            else None
-        )
+        halo: Any = "white" if layer.shaded else None
+        if not layer.shaded and abs(_lightness(paper) - _lightness(self.page)) > 0.3:
+            halo = tuple(paper * (0.45 if _lightness(paper) < 0.55 else 1))
         ax.add_artist(
             SetLabels(ax, self.edges, self.square, labels, halo, tuple(paper), note, on_crowding)
         )
@@ -233,12 +230,8 @@ def _ink(ground: Any) -> str:
     return "#FFFFFF" if _lightness(ground) < 0.55 else "#222222"
 
 
-def _number(value: float) -> str:
-    return "–" if np.isnan(value) else f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
-
-
-_FORMATS = {
-    "count": lambda cell: _number(cell["count"]),
-    "percent": lambda cell: percent(cell["share"]),
-    "mean": lambda cell: _number(cell["mean"]),
-}
+def _column(cells: Any, kind: str) -> list[str]:
+    """Write one kind of label for some cells."""
+    if kind == "percent":
+        return [percent(share) for share in cells["share"]]
+    return alike(cells[kind].to_numpy(float))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.transforms import offset_copy
 from plotnine import scale_fill_gradient, scale_fill_manual
 from plotnine.scales.scale_discrete import scale_discrete
 from plotnine.scales.scales import Scales
@@ -99,6 +100,9 @@ class Annotation:
         self.offsets = offsets_of(np.array([len(placed.low) for _, placed in self.blocks]))
         font = small_font(canvases[1])
         longest = min(max(font.width(title) for title, _ in self.strips), _LONGEST_NAME)
+        # With nothing else in the band, one name can lie flat, and the rows keep their height.
+        self.flat = len(self.strips) == len(self.scene.side_panels) == 1 and not canvases[1].flipped
+        longest = 1.2 * font.size if self.flat else longest
         order = range(len(self.strips))[:: -1 if self.side == "before" else 1]
         size = (0.0, _POINTS + GAP / 2) if self.share is None else (self.share, 0.0)
         strips = [Margin(self.side, partial(self._draw, i), *size) for i in order]
@@ -121,6 +125,14 @@ class Annotation:
         area.add_cells(shapes, Style())
         font, point = small_font(canvas), canvas.point("y")
         floor = canvas.window["y"][1] + 0.6 * GAP * point
+        if self.flat:
+            text = font.cut(self.strips[i][0], 0.9 * canvas.points["x"])
+            side, ax = "left" if outer < inner else "right", canvas.ax
+            label = font.text((inner + outer) / 2, floor, text, ha=side, va="bottom", clip_on=False)
+            area.add(label, clip=False)
+            shift = (outer - inner) / 2 / canvas.point("x")  # to the strip's outer edge
+            label.set_transform(offset_copy(ax.transData, ax.figure, 0.9 * shift, 0, "points"))
+            return
         text = font.shortened(
             self.strips[i][0].replace(" ", "\N{NO-BREAK SPACE}"),
             (canvas.views["y"].range[1] - floor) / point,

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
 
+from ...artists.ink import Ink
 from ...artists.shapes import channels
 from ...core.arrays import Array
 from ...core.errors import InputError
@@ -71,13 +73,17 @@ class _Folded:
         self.colours = faded(
             canvas, node_colours(layer, number, canvas.dark)[outline.node], self.lit
         )
-        self.names = OutlineNames(outline, built.records.names, built.focus, font, canvas)
+        self.names = OutlineNames(outline, built, font, canvas)
         self.x = self.names.x
+        self.ink = Ink(canvas.points["x"], canvas.points["y"])
+        self.keyed = number == next(iter(built.panels))  # all panels share one scale
 
     def draw(self) -> None:
         reach = self._ribbons() if self.layer.geom.VIEW == "sankey" else self._lines()
         depth = np.maximum(0.7 * reach, self.thick.sum(axis=1) / 2 * self.canvas.points["y"])
-        self.names.draw(self.y, reach + 2.5, depth + 1.5, self.lit, self.layer.zorder + 0.3)
+        self.names.draw(
+            self.ink, self.y, reach + 2.5, depth + 1.5, self.lit, self.layer.zorder + 0.3
+        )
 
     def _curve(self, item: int, start: float, stop: float) -> Array:
         x0, x1 = self.x[self.outline.parent[item]], self.x[item]
@@ -91,10 +97,15 @@ class _Folded:
         colours = self.colours * [1, 1, 1, layer.geom.aes_params.get("alpha", 1)]
         pale = colours.copy()  # not translucent, or overlaps would darken
         pale[:, :3] += (self.canvas.paper - pale[:, :3]) * np.where(self.lit, 0.55, 0.2)[:, None]
-        lines = LineCollection(curves, colors=pale[order], linewidths=0.55 * sizes[order] - 0.6)
+        widths = 0.55 * sizes[order] - 0.6
+        lines = LineCollection(curves, colors=pale[order], linewidths=widths)
         lines.set_zorder(layer.zorder)
         self.canvas.ax.add_collection(lines, autolim=False)
         xy = np.column_stack([self.x, self.y])
+        for own, cost in ((widths < 1.2, 0.4), (widths >= 1.2, 4)):
+            along = np.reshape(curves, (-1, len(_ALONG), 2))[own] * self.ink.size
+            self.ink.add_lines(along, widths[own], cost)
+        self.ink.add_dots(xy * self.ink.size, sizes, 4)
         add_nodes(self.canvas, xy, sizes, colours, layer.zorder + 0.1)
         return sizes / 2
 
@@ -104,7 +115,7 @@ class _Folded:
         fills = channels(layer.channel.colours(layer.built.groups)) / 255
         tops = self.y + total / 2
         free = tops.copy()  # where the next child leaves each node
-        shapes, colours, threads = [], [], []
+        shapes, colours, threads, outlines = [], [], [], []
         for item in range(1, len(parent)):
             start = self.y[parent[item]] + total[item] / 2
             if layer.geom.params["how"] == "sum":
@@ -115,6 +126,7 @@ class _Folded:
             offsets = np.append(0, np.cumsum(self.thick[item]))
             edges = [self._curve(item, start - by, tops[item] - by) for by in offsets]
             shapes += [np.vstack([a, b[::-1]]) for a, b in zip(edges, edges[1:], strict=False)]
+            outlines.append([edges[-1], edges[0]])
             alpha = layer.geom.aes_params.get("alpha", 0.85) * (1 if self.lit[item] else 0.25)
             colours += list(fills * [1, 1, 1, alpha])
         half = np.maximum(total / 2, self.canvas.point("y"))
@@ -128,4 +140,40 @@ class _Folded:
         ):
             collection.set_zorder(layer.zorder + order / 20)
             self.canvas.ax.add_collection(collection, autolim=False)
+        self._mark_ribbons(np.reshape(outlines, (-1, 2, len(_ALONG), 2)) * self.ink.size)
+        # A name beside another node's bar would pass for that one's.
+        ends = bars * self.ink.size
+        self.ink.add_boxes(ends[:, 0] - [2.5, 0], ends[:, 1] + [2.5, -0.5], np.inf)
+        if self.keyed and total.max() > 0:
+            self._add_scale(total.max() / self.values[total.argmax()])
         return np.full(len(parent), 1.5)
+
+    def _mark_ribbons(self, edges: Array) -> None:
+        """Tell the names where the ribbons are, from their lower and upper edges."""
+        lower, upper = edges[:, 0], edges[:, 1]
+        low, high = np.minimum(lower[:, :-1], lower[:, 1:]), np.maximum(upper[:, :-1], upper[:, 1:])
+        thick = (upper - lower)[:, 0, 1] > 1.2
+        self.ink.add_boxes(low[thick], high[thick], 4)
+        self.ink.add_lines(upper[~thick], np.zeros((~thick).sum()), 0.4)
+
+    def _add_scale(self, unit: float) -> None:
+        """Draw a bar of a round value in a free corner. `unit` is the height of a value of 1."""
+        font, (width, height) = self.names.font, self.ink.size
+        most = min(self.values.max(), min(0.12, 28 / height) / unit)
+        power = 10 ** np.floor(np.log10(most))
+        value = power * max(step for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
+        text, tall = f"{value:,.12g}", value * unit * height
+        room = max(tall, font.size)
+        boxes = [(4.0, y, 13 + font.width(text), y + room) for y in (5, height - 5 - room)]
+        box = min(boxes, key=self.ink.cost)
+        if font.size < 4 or np.isinf(self.ink.cost(box)):
+            return
+        self.ink.take(box)
+        middle, style = (box[1] + box[3]) / 2, {"zorder": self.layer.zorder + 0.3}
+        ends = np.array([middle - tall / 2, middle + tall / 2]) / height
+        bar = Line2D([7 / width] * 2, ends, marker="_", markersize=4, linewidth=0.8, **style)
+        bar.set(color=font.colour, markeredgewidth=0.8)
+        self.canvas.ax.add_artist(bar)
+        self.canvas.ax.add_artist(
+            font.text(12 / width, middle / height, text, va="center", **style)
+        )

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from plotnine import aes, scale_size_area, scale_x_continuous, scale_y_continuous
 from plotnine.scales.scale_continuous import scale_continuous
+from plotnine.scales.scale_discrete import scale_discrete
 
 from ...core.arrays import Array
 from ...core.errors import InputError, count
@@ -117,8 +119,23 @@ class trees_layer(stepped_layer):
             return {}
         name = self.channel.aesthetic
         sample = self.channel.sample(plot.scales, self.name)
+        if name == "color" and built.choosing:
+            self._key_selected(plot, self.channel)
         prepare_legend(plot, self, name, self.channel.any_missing, sample.empty)
         return {name: sample}
+
+    def _key_selected(self, plot: Any, channel: Channel) -> None:
+        """Leave out the keys whose nodes are all grey."""
+        users, outcome = channel.scale, channel.outcome
+        lit = [p.selected & p.shown for p in self.built.panels.values()]
+        cells = np.unique(np.concatenate(channel.cells)[np.concatenate(lit)])
+        kept = set(outcome.values(cells[cells < outcome.missing]))
+        plain = isinstance(users, scale_discrete) and users.breaks is True and users.labels is True
+        if not (plain and kept):
+            return
+        scale = deepcopy(users)
+        scale.breaks = lambda limits: [value for value in limits if value in kept]
+        swap_in(plot.scales, scale, users)
 
     def _set_sizes(self, plot: Any) -> dict[str, pd.Series]:
         built, view = self.built, self.geom.VIEW

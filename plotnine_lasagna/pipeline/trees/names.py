@@ -3,28 +3,32 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.transforms import Bbox, offset_copy
+from matplotlib.transforms import offset_copy
 
+from ...artists.ink import Ink
 from ...artists.labels import Font
 from ...core.arrays import Array
 from ...core.errors import count
 from ...core.trees.layout import Outline
 from ..canvas import Canvas
+from .look import accent
+
+if TYPE_CHECKING:
+    from .nodes import Nodes
 
 BOLD = 1.18  # times as wide
 
 
 class OutlineNames:
-    """Leaves are named on their right, and forks over or under the edge that leads to them."""
+    """Leaves are named on their right, and forks wherever near them they cover least."""
 
-    def __init__(
-        self, outline: Outline, names: list[str], focus: list[int], font: Font, canvas: Canvas
-    ) -> None:
+    def __init__(self, outline: Outline, built: Nodes, font: Font, canvas: Canvas) -> None:
         self.outline, self.font, self.canvas = outline, font, canvas
         self.width = width = canvas.points["x"]
+        names, focus = built.records.names, built.focus
         self.texts = [
             "" if r else names[i] for i, r in zip(outline.node, outline.rest, strict=True)
         ]
@@ -32,52 +36,73 @@ class OutlineNames:
             "" if not n else f"+{count(n, 'tip')}" if width > 250 else f"+{n:,}"
             for n in outline.hidden.tolist()
         ]
+        # A lit fold hides a match at least, so only more than one is news.
+        hidden = _hidden_matches(outline, built) * (width > 250)
+        self.found = [f"{n:,} found" * (n > 1) for n in hidden.tolist()]
         self.bold = np.isin(outline.node, focus) & ~outline.rest
         left = min(font.width(self.texts[0]) * BOLD, 0.15 * width) + 14
-        widths = [font.width(f"{a}  {b}") for a, b in zip(self.texts, self.notes, strict=True)]
+        parts = zip(self.texts, self.notes, self.found, strict=True)
+        widths = [font.width("  ".join(own).rstrip()) for own in parts]
         needs = np.minimum(np.where(self.bold, BOLD, 1.04) * widths, 0.42 * width) + 14
         step = ((width - left - needs) / np.maximum(outline.depth, 1))[outline.leaf].min()
         self.x = (left + outline.depth * max(step, 0.1 * width / (outline.depth.max() + 1))) / width
 
-    def draw(self, y: Array, reach: Array, depth: Array, lit: Array, zorder: float) -> None:
+    def draw(
+        self, ink: Ink, y: Array, reach: Array, depth: Array, lit: Array, zorder: float
+    ) -> None:
         """Write the names, `reach` points beside their nodes or `depth` points above or below."""
         if self.font.size < 4:
             return
-        font, leaf, size = self.font, self.outline.leaf, self.font.size
-        parent = self.outline.parent
-        muted = replace(font, colour=self.canvas.tint(0.55))
-        across, up = self.x * self.width, y * self.canvas.points["y"]
-        taken = [Bbox.from_bounds(a - 2, b - 2, 4, 4) for a, b in zip(across, up, strict=True)]
-        for item in np.lexsort([~self.bold, ~leaf]):
-            stretch, note = BOLD if self.bold[item] else 1.03, self.notes[item]
-            own, weight = font if lit[item] else muted, "bold" if self.bold[item] else "normal"
-            xy = (self.x[item], y[item])
-            if leaf[item]:
-                room = self.width - across[item] - reach[item] - font.width(f" {note}")
-                text = font.cut(self.texts[item], room / stretch)
-                after = reach[item] + (font.width(text) * stretch + 4) * bool(text)
-                self._write(own, xy, text, (reach[item], 0), zorder, weight=weight)
-                self._write(muted, xy, note, (after, 0), zorder)
-                wide = after + font.width(note)
-                taken.append(Bbox.from_bounds(across[item], up[item] - size / 2, wide, size))
+        muted = replace(self.font, colour=self.canvas.tint(0.55))
+        at = np.column_stack([self.x, y]) * ink.size
+        ink.add_dots(at, np.full(len(at), 3), np.inf)
+        for item in np.lexsort([~self.bold, ~self.outline.leaf]):
+            font, xy = self.font if lit[item] else muted, (self.x[item], y[item])
+            style: dict[str, Any] = {"weight": "bold" if self.bold[item] else "normal"}
+            if not self.outline.leaf[item]:
+                if place := self._fork_place(ink, item, at[item], reach[item], depth[item]):
+                    ground = {"facecolor": (*self.canvas.paper, 0.75), "linewidth": 0, "pad": 0.3}
+                    self._write(font, xy, place[0], place[1], zorder, bbox=ground, **style)
                 continue
-            # The edge comes in from the parent's side, so the other side is clear of it.
-            rise = (depth[item] + 0.55 * size) * (-1 if y[parent[item]] > y[item] else 1)
-            places = [(-1.0, rise), (-1.0, -rise), (-reach[item], 0.0)]
-            places = places if item else places[::-1]
-            for room, (dx, dy) in ((r, place) for r in (170, 110, 70, 45, 28) for place in places):
-                text = font.cut(self.texts[item], room)
-                wide = font.width(text) * stretch
-                box = Bbox.from_bounds(
-                    across[item] + dx - wide, up[item] + dy - size / 2, wide, size
-                )
-                last = self.bold[item] and room == 28 and (dx, dy) == places[-1]  # always named
-                inside = box.x0 > 0 and box.y0 > 0 and box.y1 < self.canvas.points["y"]
-                if last or (inside and not box.count_overlaps(taken)):
-                    ground = {"facecolor": (*self.canvas.paper, 0.75), "linewidth": 0, "pad": 0.8}
-                    self._write(own, xy, text, (dx, dy), zorder, weight=weight, bbox=ground)
-                    taken.append(box)
-                    break
+            stretch, note, found = self._stretch(item), self.notes[item], self.found[item]
+            room = self.width - at[item, 0] - reach[item] - font.width(f" {note}  {found}".rstrip())
+            text = font.cut(self.texts[item], room / stretch)
+            self._write(font, xy, text, (reach[item], 0), zorder, **style)
+            after = reach[item] + (font.width(text) * stretch + 4) * bool(text)
+            for own, part in (
+                (muted, note),
+                (replace(font, colour=accent(self.canvas.dark)), found),
+            ):
+                self._write(own, xy, part, (after, 0), zorder)
+                after += (font.width(part) + 5) * bool(part)
+            x, up = at[item]
+            ink.take((x, up - font.size / 2, x + after, up + font.size / 2))
+
+    def _stretch(self, item: int) -> float:
+        return BOLD if self.bold[item] else 1.03
+
+    def _fork_place(
+        self, ink: Ink, item: int, at: Array, reach: float, depth: float
+    ) -> tuple[str, tuple[float, float]] | None:
+        """Return as much of a fork's name as is worth what it covers, and where it goes."""
+        size, whole = self.font.size, self.texts[item]
+        rise = depth + 0.5 * size
+        shifts = [(-reach, 0.0)] if item == 0 else []
+        shifts += [(dx, dy * rise) for dx in (-1.0, 1.0) for dy in (1, -1)]
+        shifts += [(-reach, 0.0), *((-1.0, dy * (rise + 4)) for dy in (1, -1))]
+        options = []
+        for text in dict.fromkeys(self.font.cut(whole, room) for room in (170, 110, 70, 45, 28)):
+            wide = self.font.width(text) * self._stretch(item)
+            lost = 250 * (1 - len(text) / max(len(whole), 1)) + 60 * (text != whole)
+            for rank, (dx, dy) in enumerate(shifts):
+                left, up = at[0] + dx - wide * (dx < 0), at[1] + dy
+                box = (left, up - 0.45 * size, left + wide, up + 0.45 * size)
+                options.append((ink.cost(box) + lost + 6 * rank, wide, text, (dx, dy), box))
+        _, wide, text, shift, box = min(options)
+        if ink.cost(box) > 1.2 * wide * size and not self.bold[item]:  # the focus is always named
+            return None
+        ink.take(box)
+        return text, shift
 
     def _write(
         self,
@@ -94,3 +119,15 @@ class OutlineNames:
             label.set(ha="left" if shift[0] > 0 else "right", va="center_baseline")
             label.set_transform(offset_copy(ax.transData, ax.figure, *shift, "points"))
             ax.add_artist(label)
+
+
+def _hidden_matches(outline: Outline, built: Nodes) -> Array:
+    """Count the nodes that the search finds inside each fold."""
+    tree = built.records.tree
+    assert tree is not None
+    before = np.append(0, np.cumsum(built.found))
+    inside = [
+        (before[tree.end[own]] - before[own + (not rest)]).sum()
+        for own, rest in zip(outline.members, outline.rest, strict=True)
+    ]
+    return np.where(outline.hidden > 0, inside, 0)

@@ -109,9 +109,8 @@ class Nodes:
         assert tree is not None
         self.focus = [tree.find(node) for node in as_nodes(params["focus"])] or [0]
         self.interest = interest(tree, self.focus)
-        matches = matching(tree.names, params["search"])
-        if self.picked is not None:
-            matches |= self.picked
+        self.found = matching(tree.names, params["search"])
+        matches = self.found if self.picked is None else self.found | self.picked
         self.choosing = bool(params["search"]) or self.picked is not None
         wanted = paths_to(tree, matches)
         least = -np.inf if params["min_interest"] is None else params["min_interest"]

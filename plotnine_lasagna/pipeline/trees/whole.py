@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
-from matplotlib.transforms import Bbox, offset_copy
+from matplotlib.lines import Line2D
+from matplotlib.transforms import offset_copy
 
+from ...artists.ink import Ink
 from ...artists.labels import Font, spread
 from ...core.arrays import Array
+from ...core.trees.hierarchy import Hierarchy
 from ...core.trees.layout import across
 from ..canvas import Canvas
+from .forks import made_up, place_names
 from .look import add_nodes, diameters, faded, node_colours
 
 if TYPE_CHECKING:
     from .layer import trees_layer
-
-Way = tuple[int, int]  # from a node to its label: across the tree, and towards its root
 
 
 def draw_whole(layer: trees_layer, canvas: Canvas, number: int) -> None:
@@ -38,12 +39,19 @@ def draw_whole(layer: trees_layer, canvas: Canvas, number: int) -> None:
     ranks = (tree.height == np.where(tree.is_tip, 0, tree.depth.max() - tree.depth)).all()
     # Tips hang just below their parents, as edges down to the last rank would make a wall.
     height = -tree.depth if ranks and not every else tree.height
-    low = min(
-        (max(map(font.width, tips), default=0) + (10 if every else 18)) / canvas.points["y"], 0.6
-    )
-    high = 1 - min(12 / canvas.points["y"], 0.2)
+    height = (height - height.min()) / (np.ptp(height) or 1)
     x = 0.02 + 0.96 * across(tree)
-    y = low + (high - low) * (height - height.min()) / (np.ptp(height) or 1)
+    apart, floor = x[hung], 0.0
+    if len(hung) and not every:
+        line = 1.1 * font.size / canvas.points["x"]
+        apart = spread(apart, np.full(len(hung), line), 0, 1)
+        # Names hang below all that is over them, and deeper branches may go down beside them.
+        over = (x > min(apart[0], x[hung[0]]) - line) & (x < max(apart[-1], x[hung[-1]]) + line)
+        floor = min(height[over].min(), 0.9)
+    named = (max(map(font.width, tips), default=0) + (10 if every else 18)) / canvas.points["y"]
+    high = 1 - min(12 / canvas.points["y"], 0.2)
+    low = max((min(named, 0.6) - high * floor) / (1 - floor), 1 - high if floor else 0)
+    y = low + (high - low) * height
     colours = faded(canvas, node_colours(layer, number, canvas.dark), lit)
     colours[:, 3] *= layer.geom.aes_params.get("alpha", 1)
     up = tree.parent[1:]
@@ -57,24 +65,19 @@ def draw_whole(layer: trees_layer, canvas: Canvas, number: int) -> None:
     order = order[~np.isnan(panel.value[order])]
     xy = np.column_stack(canvas.pair(x, y))
     add_nodes(canvas, xy[order], sizes[order], colours[order], layer.zorder + 0.3)
-    labels: list[tuple[int, str, Way]] = [(i, t, (0, -1)) for i, t in zip(hung, tips, strict=True)]
+    if layer.geom.params["names"]:
+        _name_forks(layer, canvas, font, tree, xy, edges, sizes, lit)
+    ends, gaps = xy[hung], sizes[hung] / 2 + 2
     if len(hung) and not every:
-        apart = spread(x[hung], np.full(len(hung), 1.1 * font.size / canvas.points["x"]), 0, 1)
-        below = np.full(len(hung), y[hung].min() - 9 * canvas.point("y"))
-        ends = np.column_stack(canvas.pair(apart, below))
+        below = np.full(len(hung), low + (high - low) * floor - 9 * canvas.point("y"))
+        ends, gaps = np.column_stack(canvas.pair(apart, below)), np.full(len(hung), 2)
         leaders = LineCollection(list(np.stack([xy[hung], ends], axis=1)), zorder=layer.zorder)
         leaders.set(color=canvas.ink(), linewidth=0.5, linestyle=":")
         canvas.ax.add_collection(leaders, autolim=False)
-        xy[hung], sizes[hung] = ends, 0
-    if layer.geom.params["names"]:
-        wanted = np.flatnonzero(~tree.is_tip & (lit | (tree.depth <= 1)))
-        wanted = wanted[np.lexsort([-sizes[wanted], tree.depth[wanted], ~lit[wanted]])][:60]
-        at = np.column_stack([x * canvas.points["x"], y * canvas.points["y"]])
-        named = [i for i in wanted.tolist() if not _made_up(tree.names[i])]
-        labels += _apart(canvas, font, named, tree.names, at, sizes)
-    for node, text, way in labels:
+    style = {"ha": "right", "rotation": 90 * (not canvas.flipped), "zorder": layer.zorder + 0.2}
+    for node, text, end, gap in zip(hung, tips, ends, gaps, strict=True):
         own = font if lit[node] else replace(font, colour=canvas.tint(0.5))
-        _write(canvas, own, xy[node], text, way, sizes[node] / 2 + 2, layer.zorder + 0.2)
+        _write(canvas, own, end, text, canvas.pair(0, -gap), **style)
 
 
 def _add_edges(
@@ -90,37 +93,54 @@ def _add_edges(
         canvas.ax.add_collection(drawn, autolim=False)
 
 
-def _write(
-    canvas: Canvas, font: Font, xy: Array, text: str, way: Way, shift: float, zorder: float
+def _name_forks(
+    layer: trees_layer,
+    canvas: Canvas,
+    font: Font,
+    tree: Hierarchy,
+    xy: Array,
+    edges: Array,
+    sizes: Array,
+    lit: Array,
 ) -> None:
-    ax, (right, up) = canvas.ax, canvas.pair(*way)
+    """Name the main branches, then the selected forks from the largest down."""
+    scale = np.array(canvas.pair(canvas.points["x"], canvas.points["y"]))
+    ink, at, choosing = Ink(*scale), xy * scale, layer.built.choosing
+    for kept, cost in ((~lit[1:] | (not choosing), 0.5), (lit[1:] & choosing, 3)):
+        some = edges[kept][:: 1 + kept.sum() // 3000]
+        ink.add_lines(some * scale, np.zeros(len(some)), cost)
+    main = tree.depth <= 1
+    ink.add_dots(at, sizes, 1)
+    notable = (sizes > 3) | main
+    ink.add_dots(at[notable], sizes[notable], np.inf)
+    share = tree.n_tips / len(tree.tips)
+    if layer.geom.params["how"] == "sum":
+        share = np.maximum(
+            share, (sizes / (sizes.max() or 1)) ** 2 * (sizes > 3) * (np.ptp(sizes) > 0)
+        )
+    wanted = np.flatnonzero(~tree.is_tip & ((lit & choosing) | ((lit | main) & (share >= 0.01))))
+    first = main & (share >= 0.05)
+    wanted = wanted[np.lexsort([tree.depth[wanted], -share[wanted], ~(lit | first)[wanted]])]
+    names = {i: tree.names[i] for i in wanted[:60].tolist() if not made_up(tree.names[i])}
     ground = {"facecolor": (*canvas.paper, 0.8), "linewidth": 0, "pad": 0.6}
-    label = font.text(xy[0], xy[1], text, rotation=90 * abs(up), rotation_mode="anchor")
-    label.set(ha="left" if sum(way) > 0 else "right", va="center", zorder=zorder, clip_on=True)
-    label.set_transform(offset_copy(ax.transData, ax.figure, right * shift, up * shift, "points"))
-    label.set_bbox(ground if way[0] else None)
+    for name in place_names(ink, font, names, at, sizes):
+        own = font if lit[name.node] else replace(font, colour=canvas.tint(0.5))
+        side = "left" if name.shift[0] > 0 else "right"
+        style = {"ha": side, "bbox": ground, "zorder": layer.zorder + 0.2}
+        _write(canvas, own, xy[name.node], name.text, name.shift, **style)
+        if name.led:
+            end = xy[name.node] + name.shift / scale
+            line = Line2D(*np.column_stack([xy[name.node], end]), linewidth=0.5, color=own.colour)
+            line.set_zorder(layer.zorder + 0.25)
+            canvas.ax.add_artist(line)
+
+
+def _write(
+    canvas: Canvas, font: Font, xy: Array, text: str, shift: tuple[float, float], **style: Any
+) -> None:
+    ax = canvas.ax
+    label = font.text(
+        xy[0], xy[1], text, va="center", rotation_mode="anchor", clip_on=True, **style
+    )
+    label.set_transform(offset_copy(ax.transData, ax.figure, *shift, "points"))
     ax.add_artist(label)
-
-
-def _made_up(name: str) -> bool:
-    """Tell a name that only numbers a fork, and would be clutter."""
-    return bool(re.fullmatch(r"(root|(node|cluster) \d+)?", name))
-
-
-def _apart(
-    canvas: Canvas, font: Font, nodes: list[int], names: list[str], at: Array, sizes: Array
-) -> list[tuple[int, str, Way]]:
-    """Keep the first labels that cover neither each other nor a named node."""
-    taken: list[Bbox] = []
-    kept: list[tuple[int, str, Way]] = []
-    for node in nodes:
-        text = font.cut(names[node], 100)
-        reach = sizes[node] + font.width(text) + 4
-        for side in (1, -1):
-            left = at[node, 0] - (sizes[node] / 2 if side > 0 else reach - sizes[node] / 2)
-            own = Bbox.from_bounds(left, at[node, 1], reach, 1.3 * font.size)
-            if own.x0 > 0 and own.x1 < canvas.points["x"] and not own.count_overlaps(taken):
-                taken.append(own)
-                kept.append((node, text, (side, 0)))
-                break
-    return kept[:12]

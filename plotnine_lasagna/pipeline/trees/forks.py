@@ -1,0 +1,62 @@
+"""The names of a whole tree's forks, each beside its node or at the end of a short line."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...artists.ink import Ink
+from ...artists.labels import Font
+from ...core.arrays import Array
+
+_MOST_NAMES = 12
+_CLEAR = 4.0  # points at a name's far end, or it would pass for that of the node there
+
+
+@dataclass(frozen=True)
+class ForkName:
+    """A name that starts or ends `shift` points from its node."""
+
+    node: int
+    text: str
+    shift: tuple[float, float]
+    led: bool
+
+
+def made_up(name: str) -> bool:
+    """Tell a name that only numbers a fork, and would be clutter."""
+    return bool(re.fullmatch(r"(root|(node|cluster) \d+)?", name))
+
+
+def place_names(
+    ink: Ink, font: Font, names: dict[int, str], at: Array, sizes: Array
+) -> list[ForkName]:
+    """Give the first names their clearest places, and leave out those that have none."""
+    kept: list[ForkName] = []
+    for node, name in names.items():
+        text = font.cut(name, 100)
+        width, (x, y) = font.width(text) + _CLEAR, at[node]
+        options = []
+        for dx, dy in _shifts(sizes[node] / 2, font.size):
+            left = x + dx - width * (dx < 0)
+            box = (left, y + dy - 0.55 * font.size, left + width, y + dy + 0.55 * font.size)
+            cost = ink.cost(box) + bool(dy) * (60 + 3 * np.hypot(dx, dy))
+            options.append((cost, (dx, dy), box))
+        cost, shift, box = min(options, key=lambda option: option[0])
+        if cost < 6 * width:
+            ink.take(box)
+            kept.append(ForkName(node, text, shift, bool(shift[1])))
+        if len(kept) == _MOST_NAMES:
+            break
+    return kept
+
+
+def _shifts(radius: float, line: float) -> Iterator[tuple[float, float]]:
+    for side in (1, -1):
+        yield side * (radius + 2.5), 0.0
+        for lines in (1, -1, 2, -2):
+            for away in (5, 14, 26):
+                yield side * (radius + away), lines * 1.15 * line + np.sign(lines) * radius / 2
