@@ -170,6 +170,17 @@ def test_free_axes_have_their_own_schedules(engine):
     same_table(cell_table, make, on(engine, SMALL), SMALL)
 
 
+@pytest.mark.parametrize(
+    "fill", ["factor(level - 7)", "factor(level * level)", "factor(level, categories=[0, 1])"]
+)
+def test_states_coded_as_numbers(tmp_path, fill):
+    frame = SMALL.assign(level=SMALL["level"].astype("Int8").where(SMALL["state"].notna()))
+    frame.to_parquet(tmp_path / "t.parquet")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Constructing a Categorical")
+        same_table(cell_table, lambda d: lasagna(d, fill) + stat_sort_rows(), lazy(tmp_path), frame)
+
+
 @pytest.mark.parametrize("fill", ["state", "state >= 'b'"])
 def test_parquet_keeps_its_categories(tmp_path, fill):
     kinds = {

@@ -121,4 +121,4 @@ class lazy:
         return self
 
     def __repr__(self) -> str:
-        return f"<lazy table on {type(self._engine).__name__}: {', '.join(self.columns)}>"
+        return f"<lazy table on {self._engine.name}: {', '.join(self.columns)}>"

@@ -98,7 +98,8 @@ class _Cohort:
             counts = counts.join(self.located.places, on="t")
         cell = nw.col("v" if outcome.levels is None else "code").alias("cell")
         counts = self.records.values.coded(counts).select("slot", "col", cell, *totals)
-        found = self.work.fetch(counts, "counts", _FEWER)
+        with self.query.engine.counting():
+            found = self.work.fetch(counts, "counts", _FEWER)
         found = found[found["cell"] < outcome.missing]
         found = found.assign(block=found["slot"] // stride, band=found["slot"] % stride)
         if "part" in found:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from typing import Any
 from uuid import uuid4
 
@@ -30,6 +30,11 @@ class Engine:
         self.schema = self.frame.collect_schema()
         self.categories: dict[str, pd.CategoricalDtype] = {}  # that the engine has lost
 
+    @property
+    def name(self) -> str:
+        """The product that runs the queries."""
+        return "DuckDB" if isinstance(self, DuckDB) else type(self).__name__
+
     def renamed(self, native: Any, columns: list[str]) -> Any:
         """Return the table with our names."""
         raise NotImplementedError
@@ -45,6 +50,11 @@ class Engine:
     def download(self, native: Any) -> pd.DataFrame:
         """Run a query, and return its result."""
         raise NotImplementedError
+
+    @contextmanager
+    def counting(self) -> Iterator[None]:
+        """Tune the engine for a query that has small keys and few sums."""
+        yield
 
     def working(self) -> Work:
         """Start some queries that share temporary tables."""
@@ -105,25 +115,51 @@ class DuckDB(Engine):
             kind = "INTEGER" if column.dtype == np.int32 else kind
             items = ",".join("'" + str(item).replace("'", "''") + "'" for item in column.tolist())
             columns.append(f"unnest([{items}]::{kind}[]) AS {name}")
-        return self._create(self.native, f"SELECT {', '.join(columns)}", cleanup)
+        name, view = self._names(cleanup)
+        self.run(f"CREATE TEMP TABLE {name} AS SELECT {', '.join(columns)}", view)
+        return self.run(f"FROM {name}", view)
 
     def store(self, native: Any, cleanup: ExitStack) -> Any:
-        return self._create(native, None, cleanup)
+        name, view = self._names(cleanup)
+        native.query(view, f"CREATE TEMP TABLE {name} AS FROM {view}")
+        return self.run(f"FROM {name}", view)
 
-    def _create(self, native: Any, query: str | None, cleanup: ExitStack) -> Any:
+    def run(self, statement: str, view: str) -> Any:
+        """Run a statement on the relation's connection, which may leave a view behind."""
+        return self.native.query(view, statement)
+
+    def _names(self, cleanup: ExitStack) -> tuple[str, str]:
+        """Return the names of a new table and of its view, which are dropped at the end."""
         name = f"lasagna_{uuid4().hex}"
         view = f"{name}_source"
-
-        def drop() -> None:
-            self.native.query(view, f"DROP TABLE IF EXISTS {name}")
-            self.native.query(view, f"DROP VIEW IF EXISTS {view}")
-
-        cleanup.callback(drop)
-        native.query(view, f"CREATE TEMP TABLE {name} AS {query or 'FROM ' + view}")
-        return self.native.query(view, f"FROM {name}")
+        cleanup.callback(self.run, f"DROP VIEW IF EXISTS {view}", view)
+        cleanup.callback(self.run, f"DROP TABLE IF EXISTS {name}", view)
+        return name, view
 
     def download(self, native: Any) -> pd.DataFrame:
         return native.df()
+
+
+class Embedded(DuckDB):
+    """Parquet files, on a connection whose settings are ours to change."""
+
+    def __init__(self, connection: Any, relation: Any) -> None:
+        self.connection = connection
+        super().__init__(relation, relation.columns)
+
+    def run(self, statement: str, view: str) -> Any:
+        return self.connection.sql(statement)  # a relation would read the files' footers again
+
+    @contextmanager
+    def counting(self) -> Iterator[None]:
+        # An array of all possible keys is twice as fast as hashing them. Each thread has its own.
+        [(threads,)] = self.connection.sql("SELECT current_setting('threads')").fetchall()
+        bits = min(20, 23 - (int(threads) - 1).bit_length())
+        self.connection.execute(f"SET perfect_ht_threshold = {bits}")
+        try:
+            yield
+        finally:
+            self.connection.execute("RESET perfect_ht_threshold")
 
 
 class Polars(Engine):
@@ -168,8 +204,7 @@ def connect(source: Any) -> Engine:
     try:
         if isinstance(source, str | os.PathLike | list | tuple):
             files = find_files(source)
-            relation = embedded(files)
-            engine = DuckDB(relation, relation.columns)
+            engine = Embedded(*embedded(files))
             engine.categories = stored_categories(files[0])
             return engine
         library, kind = type(source).__module__.split(".")[0].strip("_"), type(source).__name__

@@ -35,15 +35,16 @@ def find_files(source: Any) -> list[str]:
     return files
 
 
-def embedded(files: list[str]) -> Any:
-    """Return a relation of the files, on a connection of its own."""
+def embedded(files: list[str]) -> tuple[Any, Any]:
+    """Return a connection of our own, and a relation of the files on it."""
     import duckdb
 
     spill = os.path.join(tempfile.gettempdir(), f"lasagna_{uuid4().hex}")
     connection = duckdb.connect(config={"memory_limit": "1200MB", "temp_directory": spill})
     with suppress(duckdb.Error):  # notebooks without widgets refuse any setting of it
         connection.execute("SET enable_progress_bar = false")
-    return connection.read_parquet(list(map(glob.escape, files)), union_by_name=len(files) > 1)
+    paths = list(map(glob.escape, files))
+    return connection, connection.read_parquet(paths, union_by_name=len(files) > 1)
 
 
 def stored_categories(path: str) -> dict[str, pd.CategoricalDtype]:

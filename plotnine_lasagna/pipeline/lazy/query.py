@@ -65,10 +65,13 @@ class Query:
 
 def join_keys(frame: Frame, names: Sequence[str]) -> tuple[Frame, list[str]]:
     """Add columns to join on, in which missing values match each other."""
-    keys = {}
+    keys, schema = {}, frame.collect_schema() if names else {}
     for name in names:
-        keys[f"{name}_null"] = nw.col(name).is_null()
-        keys[f"{name}_text"] = nw.col(name).cast(nw.String).fill_null("")
+        column = nw.col(name)
+        keys[f"{name}_null"] = column.is_null()
+        # Writing every record's number as text would cost more than the join.
+        whole = schema[name].is_integer()
+        keys[f"{name}_key"] = column.fill_null(0) if whole else column.cast(nw.String).fill_null("")
     return frame.with_columns(**keys) if keys else frame, list(keys)
 
 

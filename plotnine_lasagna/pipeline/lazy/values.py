@@ -50,6 +50,11 @@ class Values:
         if not numeric:
             found["code"], self.outcome = encode_outcome(query.values("v", found), states)
             check_states(self.outcome.missing)
+            known = found[found["v"].notna()]
+            if kind.is_integer() and len(known) and known["v"].astype(float).abs().max() < 2**31:
+                shifts = known["v"].to_numpy(np.int64) - known["code"].to_numpy(np.int64)
+                if not np.ptp(shifts):  # states numbered in a row need no search
+                    self.offset = int(shifts[0])
             return
         low, high = self.range = found["low"].astype(float).min(), found["high"].astype(float).max()
         self.outcome = Outcome(None)
