@@ -74,6 +74,17 @@ save(
     "cells_classes",
 )
 
+save(
+    ggplot(data.measles(), aes("year", "state", fill="rate"))
+    + geom_lasagna(binwidth=5, boundary=1963, fun="mean")
+    + stat_sort_rows(by=key.mean(), ascending=False)
+    + geom_vline(xintercept=1963, color="#D55E00")
+    + scale_fill_lasagna(trans="sqrt")
+    + labs(y="states", fill="measles per\n100,000", caption="A bin starts with the vaccine of 1963")
+    + theme_lasagna(),
+    "cells_boundary",
+)
+
 rng = np.random.default_rng(0)
 ids, weeks = np.indices((5000, 104)).reshape(2, -1)
 admitted = rng.integers(0, 104 * 150, 5000)[ids]

@@ -14,4 +14,7 @@ folded = geom_doi_tree(tree=tree, focus="Asia", search="ind")
 save(base + folded + labs(size="Millions"), "doi_tree")
 sankey = geom_doi_sankey(aes(fill="lives"), tree=tree, focus="Americas")
 colours = scale_fill_brewer(type="div", palette="RdYlBu")
-save(base + sankey + colours + labs(fill="Life\nexpectancy"), "doi_sankey")
+save(
+    base + sankey + colours + labs(fill="Life\nexpectancy", caption="Millions of people"),
+    "doi_sankey",
+)

@@ -91,14 +91,20 @@ class BlockStrips:
             colour = self.font.colour if bare else fill
             ax.add_artist(box(*canvas.pair(across, edges), facecolor=colour, zorder=ON_TOP))
         centres, texts = own.edges.mean(axis=0), own.texts
+        sized = self.sized.get(number, np.zeros(len(texts), bool))
+        named = np.arange(len(texts))
         if not self.lengthwise:
             low, high = canvas.window["y"]
             if len(texts) <= 200:
                 texts = [self.font.shortened(text, self.points - 2 * _PAD) for text in texts]
             lines = np.array([1 + text.count("\n") for text in texts])
-            sizes = 1.1 * self.font.size * lines * canvas.point("y")
-            named, centres = near_their_own(own.edges, sizes, low, high)
-            texts = [texts[i] for i in named]
+            line = 1.1 * self.font.size * canvas.point("y")
+            named, centres = near_their_own(own.edges, line * lines, low, high)
+            if sized.any():  # no name gives way to a size
+                roomy, moved = near_their_own(own.edges, line * (lines + 1.3 * sized), low, high)
+                sized, centres = (
+                    (sized, moved) if np.array_equal(roomy, named) else (0 * sized, centres)
+                )
         turn = (-90 if self.lengthwise else 0) + 90 * canvas.flipped
         style = {"ha": "center", "va": "center", "rotation": turn, "clip_on": False}
         upward = np.array([-np.sin(np.radians(turn)), np.cos(np.radians(turn))])
@@ -110,12 +116,10 @@ class BlockStrips:
             label.set(transform=offset_copy(ax.transData, ax.figure, dx, dy, "points"))
             ax.add_artist(label)
 
-        sized = self.sized.get(number) if len(texts) == len(own.sizes) else None
-        for i, (centre, text) in enumerate(zip(centres, texts, strict=True)):
-            both = sized is not None and sized[i]
-            write(self.font, centre, text, 0.5 if both else 0)
-            if both:
-                write(self.small, centre, own.sizes[i], -0.55 * (1 + text.count("\n")))
+        for i, centre in zip(named, centres, strict=True):
+            write(self.font, centre, texts[i], 0.5 * sized[i])
+            if sized[i]:
+                write(self.small, centre, own.sizes[i], -0.55 * (1 + texts[i].count("\n")))
 
 
 def _all_there(block: Block) -> bool:

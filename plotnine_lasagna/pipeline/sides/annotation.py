@@ -26,6 +26,7 @@ from ..colours import Channel
 from ..legends import add_own_legend
 from ..margins import Margin
 from .drawing import GAP, Area, row_lanes, small_font
+from .row_summary import RowSummary
 
 if TYPE_CHECKING:
     from ..scene import Scene
@@ -101,7 +102,8 @@ class Annotation:
         font = small_font(canvases[1])
         longest = min(max(font.width(title) for title, _ in self.strips), _LONGEST_NAME)
         # With nothing else in the band, one name can lie flat, and the rows keep their height.
-        self.flat = len(self.strips) == len(self.scene.side_panels) == 1 and not canvases[1].flipped
+        shared = any(isinstance(side, RowSummary) for _, side in self.scene.side_panels)
+        self.flat = self.scene.strip_count == 1 and not (shared or canvases[1].flipped)
         longest = 1.2 * font.size if self.flat else longest
         order = range(len(self.strips))[:: -1 if self.side == "before" else 1]
         size = (0.0, _POINTS + GAP / 2) if self.share is None else (self.share, 0.0)

@@ -13,7 +13,7 @@ from ...artists.labels import Font
 from ...core.arrays import Array
 
 _MOST_NAMES = 12
-_CLEAR = 4.0  # points at a name's far end, or it would pass for that of the node there
+_CLEAR = 7.0  # points at a name's far end, or it would pass for that of the node there
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def place_names(
             options.append((cost, (dx, dy), box))
         cost, shift, box = min(options, key=lambda option: option[0])
         if cost < 6 * width:
-            ink.take(box)
+            ink.take((box[0] - 4, box[1], box[2] + 4, box[3]))
             kept.append(ForkName(node, text, shift, bool(shift[1])))
         if len(kept) == _MOST_NAMES:
             break

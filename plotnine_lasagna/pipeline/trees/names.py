@@ -86,7 +86,7 @@ class OutlineNames:
     ) -> tuple[str, tuple[float, float]] | None:
         """Return as much of a fork's name as is worth what it covers, and where it goes."""
         size, whole = self.font.size, self.texts[item]
-        rise = depth + 0.5 * size
+        rise = depth + 0.58 * size
         shifts = [(-reach, 0.0)] if item == 0 else []
         shifts += [(dx, dy * rise) for dx in (-1.0, 1.0) for dy in (1, -1)]
         shifts += [(-reach, 0.0), *((-1.0, dy * (rise + 4)) for dy in (1, -1))]

@@ -110,10 +110,10 @@ def _name_forks(
         some = edges[kept][:: 1 + kept.sum() // 3000]
         ink.add_lines(some * scale, np.zeros(len(some)), cost)
     main = tree.depth <= 1
-    ink.add_dots(at, sizes, 1)
-    notable = (sizes > 3) | main
-    ink.add_dots(at[notable], sizes[notable], np.inf)
     share = tree.n_tips / len(tree.tips)
+    ink.add_dots(at, sizes, 2)
+    notable = (sizes > 3) | main | (share >= 0.01)
+    ink.add_dots(at[notable], np.maximum(sizes[notable], 2), np.inf)
     if layer.geom.params["how"] == "sum":
         share = np.maximum(
             share, (sizes / (sizes.max() or 1)) ** 2 * (sizes > 3) * (np.ptp(sizes) > 0)
