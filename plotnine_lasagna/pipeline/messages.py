@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 from warnings import warn
 
 import numpy as np
+from pandas.api.types import is_list_like
 from plotnine import exceptions
 from plotnine.exceptions import PlotnineWarning
 
@@ -75,7 +77,14 @@ def check_colour(name: str, value: Any) -> None:
 
 
 def check_boundary(boundary: Any, binwidth: Any) -> None:
-    """Refuse the start of a bin where there are no bins."""
+    """Refuse a start of a bin that is not one clear time, or where there are no bins."""
+    if is_list_like(boundary):
+        raise InputError(f"boundary={show(boundary)} must be one time. Give the start of any bin.")
+    if isinstance(boundary, str) and re.match(r"\s*\d\d?[-/.]\d\d?[-/.]", boundary):
+        raise InputError(
+            f"boundary={show(boundary)} could start with the day or the month. Write it as "
+            "year-month-day."
+        )
     if boundary is not None and binwidth is None:
         raise InputError(
             f"boundary={show(boundary)} places bins, and there are none. Add binwidth=."

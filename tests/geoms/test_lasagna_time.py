@@ -162,6 +162,9 @@ def test_a_boundary_of_numbers_and_bad_ones():
         (ages, {"boundary": 18}, "Add binwidth="),
         (ages, {"binwidth": 5, "boundary": "2020"}, "boundary is '2020'.*numbers"),
         (ages, {"binwidth": 5, "boundary": np.nan}, "is no time"),
+        (ages, {"binwidth": 5, "boundary": [1, 2]}, "must be one time"),
+        (dated, {"binwidth": "year", "boundary": "01/09/2020"}, "year-month-day"),
+        (dated, {"binwidth": "year", "boundary": "soon"}, "boundary is 'soon'.*dates"),
         (dated, {"binwidth": "month", "boundary": "2020-01-31"}, "some months lack"),
         (ages, {"binwidth": 5, "boundary": 18}, 'in the bin from 18.*fun="mode".*smaller binwidth'),
     ]:
