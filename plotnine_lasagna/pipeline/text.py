@@ -45,9 +45,7 @@ def wrapped(pattern: str, width: int = 40) -> str:
 def titled(plot: Any, layer: Any, aesthetic: str, scale: Any) -> bool:
     """Tell whether the user has given an axis or legend a title of their own."""
     defaults = (getattr(each.mapping.labels, aesthetic) for each in (layer, plot))
-    # "None" is what an earlier build leaves of a default mapping, in plotnine 0.15.
-    untitled = (None, "None", *defaults)
-    return scale.name is not None or getattr(plot.labels, aesthetic) not in untitled
+    return scale.name is not None or getattr(plot.labels, aesthetic) not in (None, *defaults)
 
 
 def percent(share: float) -> str:
