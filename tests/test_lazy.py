@@ -135,8 +135,8 @@ def test_few_subjects_keep_their_rows(engine):
     same_table(cell_table, in_blocks, on(engine, SMALL), SMALL)
 
 
-def binned(fill, fun):
-    options = {"binwidth": "1 week", "boundary": "2020-01-03", "fun": fun}
+def binned(fill, fun, **more):
+    options = {"binwidth": "1 week", "fun": fun, **more}
     return lambda d: lasagna(d, fill, "day", options, weight="w") + stat_sort_rows(within="sex")
 
 
@@ -153,6 +153,11 @@ def binned(fill, fun):
 )
 def test_the_engine_combines_the_records_of_a_cell(engine, fill, fun):
     same_table(cell_table, binned(fill, fun), on(engine, SMALL), SMALL)
+
+
+@both
+def test_the_engine_starts_bins_at_a_boundary(engine):
+    same_table(cell_table, binned("state", "mode", boundary="2020-01-03"), on(engine, SMALL), SMALL)
 
 
 @both
@@ -251,7 +256,8 @@ def rectangles(data):
 
 @both
 @pytest.mark.parametrize(
-    "options", [{}, {"align": "time"}, {"align": "last", "binwidth": 2, "boundary": 1}]
+    "options",
+    [{}, {"align": "time"}, {"align": "last", "binwidth": 2}, {"binwidth": 2, "boundary": 1}],
 )
 def test_the_engine_counts_patterns(engine, options):
     same_table(pattern_table, lambda d: parallel(d, **options), on(engine, EVENTS), EVENTS)

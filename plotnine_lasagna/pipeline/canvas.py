@@ -111,6 +111,10 @@ class Canvas:
             font.text(0, 1, text, ha="left", va="top", transform=place, zorder=zorder)
         )
 
+    def shifted(self, dx: float, dy: float) -> Any:
+        """Return the transform for what lies some points away from its place in the data."""
+        return offset_copy(self.ax.transData, self.ax.figure, dx, dy, "points")
+
     def ink(self, given: Any = None) -> Any:
         """Return the user's colour, else one that stands out from the panel."""
         return given if given is not None else default_ink(self.dark)

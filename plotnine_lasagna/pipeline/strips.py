@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.transforms import offset_copy
 
 from ..artists.labels import Font, box, near_their_own
 from ..core.arrays import Array
@@ -102,9 +101,10 @@ class BlockStrips:
             named, centres = near_their_own(own.edges, line * lines, low, high)
             if sized.any():  # no name gives way to a size
                 roomy, moved = near_their_own(own.edges, line * (lines + 1.3 * sized), low, high)
-                sized, centres = (
-                    (sized, moved) if np.array_equal(roomy, named) else (0 * sized, centres)
-                )
+                if np.array_equal(roomy, named):
+                    centres = moved
+                else:
+                    sized = np.zeros_like(sized)
         turn = (-90 if self.lengthwise else 0) + 90 * canvas.flipped
         style = {"ha": "center", "va": "center", "rotation": turn, "clip_on": False}
         upward = np.array([-np.sin(np.radians(turn)), np.cos(np.radians(turn))])
@@ -113,7 +113,7 @@ class BlockStrips:
             dx, dy = upward * lines * 1.1 * self.font.size
             x, y = canvas.pair((inner + outer) / 2 + bare * point, centre)
             label = font.text(x, y, text, zorder=ON_TOP + 1, **style)
-            label.set(transform=offset_copy(ax.transData, ax.figure, dx, dy, "points"))
+            label.set(transform=canvas.shifted(dx, dy))
             ax.add_artist(label)
 
         for i, centre in zip(named, centres, strict=True):

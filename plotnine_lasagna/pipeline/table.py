@@ -19,6 +19,8 @@ from .messages import caution
 
 GROUP = "_facet_group"
 
+NO_ROWS = "the data has no rows. Check the filter that made it."
+
 Rows = Array | slice
 
 
@@ -85,7 +87,7 @@ class Faceted(Table):
         self.name = name
         self.mapping = mapping
         if not len(frame):
-            raise InputError("the data has no rows. Check the filter that made it.")
+            raise InputError(NO_ROWS)
         self.usable: Array | None = None  # the records that may be drawn, if not all
         self.group, self.groups = self._facet_groups(plot.facet)
 

@@ -23,17 +23,14 @@ Frame = Any  # a narwhals LazyFrame
 class Engine:
     """A table whose columns have plain names of ours, so that the user's may hold anything."""
 
+    name: str
+
     def __init__(self, native: Any, columns: list[str]) -> None:
         self.names = {name: f"c{i}" for i, name in enumerate(columns)}
         self.native = self.renamed(native, columns)
         self.frame: Frame = nw.from_native(self.native)
         self.schema = self.frame.collect_schema()
         self.categories: dict[str, pd.CategoricalDtype] = {}  # that the engine has lost
-
-    @property
-    def name(self) -> str:
-        """The product that runs the queries."""
-        return "DuckDB" if isinstance(self, DuckDB) else type(self).__name__
 
     def renamed(self, native: Any, columns: list[str]) -> Any:
         """Return the table with our names."""
@@ -104,6 +101,8 @@ class Work:
 class DuckDB(Engine):
     """A relation. It does not give its connection away, but can run statements on it."""
 
+    name = "DuckDB"
+
     def renamed(self, native: Any, columns: list[str]) -> Any:
         quoted = ('"' + name.replace('"', '""') + '"' for name in columns)
         return native.project(", ".join(f"{name} AS c{i}" for i, name in enumerate(quoted)))
@@ -165,6 +164,8 @@ class Embedded(DuckDB):
 class Polars(Engine):
     """A LazyFrame, on the streaming engine."""
 
+    name = "Polars"
+
     def renamed(self, native: Any, columns: list[str]) -> Any:
         return native.rename(self.names)
 
@@ -180,6 +181,8 @@ class Polars(Engine):
 
 class Spark(Engine):
     """A DataFrame, in the session that it belongs to."""
+
+    name = "Spark"
 
     def renamed(self, native: Any, columns: list[str]) -> Any:
         return native.toDF(*self.names.values())

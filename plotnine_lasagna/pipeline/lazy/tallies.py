@@ -15,6 +15,7 @@ from ...core.errors import InputError, count, show
 from ...core.schedule import plan_columns
 from ...io.lazy import lazy
 from ..messages import caution
+from ..table import NO_ROWS
 from .engines import Frame, Work
 from .query import (
     MOST_LEVELS,
@@ -127,7 +128,7 @@ def tally_patterns(table: lazy, layer: Any, plot: Any) -> Tally:
 
 def _check_events(work: Work, query: Query, rows: Frame) -> None:
     if not len(work.some(rows)):
-        raise InputError("the data has no rows. Check the filter that made it.")
+        raise InputError(NO_ROWS)
     timeless = nw.col("t").is_null()
     if query.schema["t"].is_float():
         timeless = ~nw.col("t").is_finite().fill_null(False)
@@ -152,9 +153,8 @@ def _steps(
     values = query.values("t", found)
     slots, levels, clock = encode_times(values)
     if width is not None and len(levels):
-        slots = plan_columns(clock.numbers(levels), clock, None, width, params["boundary"])[1][
-            slots
-        ]
+        _, bins = plan_columns(clock.numbers(levels), clock, None, width, params["boundary"])
+        slots = bins[slots]
     slots = encode(pd.Series(slots))[0].astype(np.int64)
     rows = rows.join(attach(work, kept, ["t"], {"k": np.arange(len(found)), "step": slots}), on="t")
     if not timed:

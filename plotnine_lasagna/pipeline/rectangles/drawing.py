@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.colors import to_rgba
-from matplotlib.transforms import Bbox, offset_copy
+from matplotlib.transforms import Bbox
 
 from ...artists.cells import CellArtist, Style
 from ...artists.labels import box
@@ -19,7 +19,7 @@ from ...core.errors import InputError, count
 from ...core.rectangles.geometry import pieces
 from ...core.rectangles.labelling import Pieces
 from ..bases import POINTS_PER_SIZE
-from ..canvas import Canvas, make_canvases
+from ..canvas import Canvas, is_dark, make_canvases
 from ..messages import caution
 from ..text import alike, percent
 
@@ -101,7 +101,7 @@ class _Panel:
         page = to_rgba(canvas.fill("plot_background"))
         self.page = np.array(page[:3] if page[3] else (1.0, 1.0, 1.0))
         paper = canvas.paper if self.params["universe"] else self.page
-        dark = _lightness(paper) < 0.55
+        dark = is_dark(paper)
         if self.params["universe"]:
             self._add(self.square, 0, facecolor=paper, edgecolor="none")
             self._add(self.square, 0.3, facecolor="none", edgecolor=_ink(self.page), linewidth=0.8)
@@ -195,7 +195,7 @@ class _Panel:
         )
         note = None
         if notes:
-            place = offset_copy(ax.transData, ax.figure, 0, -2.5, "points")
+            place = canvas.shifted(0, -2.5)
             note = font.text(
                 self.square[1],
                 self.square[2],
@@ -216,7 +216,7 @@ class _Panel:
         # A backing where text may lie on shading, or off a square that is unlike the page.
         halo: Any = "white" if layer.shaded else None
         if not layer.shaded and abs(_lightness(paper) - _lightness(self.page)) > 0.3:
-            halo = tuple(paper * (0.45 if _lightness(paper) < 0.55 else 1))
+            halo = tuple(paper * (0.45 if is_dark(paper) else 1))
         ax.add_artist(
             SetLabels(ax, self.edges, self.square, labels, halo, tuple(paper), note, on_crowding)
         )
@@ -227,7 +227,7 @@ def _lightness(rgb: Any) -> float:
 
 
 def _ink(ground: Any) -> str:
-    return "#FFFFFF" if _lightness(ground) < 0.55 else "#222222"
+    return "#FFFFFF" if is_dark(ground) else "#222222"
 
 
 def _column(cells: Any, kind: str) -> list[str]:

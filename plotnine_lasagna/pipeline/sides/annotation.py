@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.transforms import offset_copy
 from plotnine import scale_fill_gradient, scale_fill_manual
 from plotnine.scales.scale_discrete import scale_discrete
 from plotnine.scales.scales import Scales
@@ -129,11 +128,11 @@ class Annotation:
         floor = canvas.window["y"][1] + 0.6 * GAP * point
         if self.flat:
             text = font.cut(self.strips[i][0], 0.9 * canvas.points["x"])
-            side, ax = "left" if outer < inner else "right", canvas.ax
+            side = "left" if outer < inner else "right"
             label = font.text((inner + outer) / 2, floor, text, ha=side, va="bottom", clip_on=False)
             area.add(label, clip=False)
             shift = (outer - inner) / 2 / canvas.point("x")  # to the strip's outer edge
-            label.set_transform(offset_copy(ax.transData, ax.figure, 0.9 * shift, 0, "points"))
+            label.set_transform(canvas.shifted(0.9 * shift, 0))
             return
         text = font.shortened(
             self.strips[i][0].replace(" ", "\N{NO-BREAK SPACE}"),

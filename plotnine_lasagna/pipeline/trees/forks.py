@@ -23,7 +23,6 @@ class ForkName:
     node: int
     text: str
     shift: tuple[float, float]
-    led: bool
 
 
 def made_up(name: str) -> bool:
@@ -48,7 +47,7 @@ def place_names(
         cost, shift, box = min(options, key=lambda option: option[0])
         if cost < 6 * width:
             ink.take((box[0] - 4, box[1], box[2] + 4, box[3]))
-            kept.append(ForkName(node, text, shift, bool(shift[1])))
+            kept.append(ForkName(node, text, shift))
         if len(kept) == _MOST_NAMES:
             break
     return kept

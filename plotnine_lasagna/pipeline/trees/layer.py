@@ -127,15 +127,15 @@ class trees_layer(stepped_layer):
     def _key_selected(self, plot: Any, channel: Channel) -> None:
         """Leave out the keys whose nodes are all grey."""
         users, outcome = channel.scale, channel.outcome
+        if not (isinstance(users, scale_discrete) and users.breaks is users.labels is True):
+            return
         lit = [p.selected & p.shown for p in self.built.panels.values()]
         cells = np.unique(np.concatenate(channel.cells)[np.concatenate(lit)])
         kept = set(outcome.values(cells[cells < outcome.missing]))
-        plain = isinstance(users, scale_discrete) and users.breaks is True and users.labels is True
-        if not (plain and kept):
-            return
-        scale = deepcopy(users)
-        scale.breaks = lambda limits: [value for value in limits if value in kept]
-        swap_in(plot.scales, scale, users)
+        if kept:
+            scale = deepcopy(users)
+            scale.breaks = lambda limits: [value for value in limits if value in kept]
+            swap_in(plot.scales, scale, users)
 
     def _set_sizes(self, plot: Any) -> dict[str, pd.Series]:
         built, view = self.built, self.geom.VIEW

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.transforms import offset_copy
 
 from ...artists.ink import Ink
 from ...artists.labels import Font
@@ -114,11 +113,10 @@ class OutlineNames:
         **style: Any,
     ) -> None:
         if text:
-            ax = self.canvas.ax
             label = font.text(*xy, text, zorder=zorder, clip_on=True, **style)
             label.set(ha="left" if shift[0] > 0 else "right", va="center_baseline")
-            label.set_transform(offset_copy(ax.transData, ax.figure, *shift, "points"))
-            ax.add_artist(label)
+            label.set_transform(self.canvas.shifted(*shift))
+            self.canvas.ax.add_artist(label)
 
 
 def _hidden_matches(outline: Outline, built: Nodes) -> Array:

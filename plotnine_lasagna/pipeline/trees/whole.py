@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
-from matplotlib.transforms import offset_copy
 
 from ...artists.ink import Ink
 from ...artists.labels import Font, spread
@@ -128,7 +127,7 @@ def _name_forks(
         side = "left" if name.shift[0] > 0 else "right"
         style = {"ha": side, "bbox": ground, "zorder": layer.zorder + 0.2}
         _write(canvas, own, xy[name.node], name.text, name.shift, **style)
-        if name.led:
+        if name.shift[1]:  # off its node's level
             end = xy[name.node] + name.shift / scale
             line = Line2D(*np.column_stack([xy[name.node], end]), linewidth=0.5, color=own.colour)
             line.set_zorder(layer.zorder + 0.25)
@@ -138,9 +137,8 @@ def _name_forks(
 def _write(
     canvas: Canvas, font: Font, xy: Array, text: str, shift: tuple[float, float], **style: Any
 ) -> None:
-    ax = canvas.ax
     label = font.text(
         xy[0], xy[1], text, va="center", rotation_mode="anchor", clip_on=True, **style
     )
-    label.set_transform(offset_copy(ax.transData, ax.figure, *shift, "points"))
-    ax.add_artist(label)
+    label.set_transform(canvas.shifted(*shift))
+    canvas.ax.add_artist(label)
