@@ -16,10 +16,10 @@ from .geoms.geom_srd import geom_srd
 from .geoms.geom_time_summary import geom_time_summary
 from .geoms.geom_timebox import geom_timebox
 from .geoms.geom_tree import geom_tree
-from .io.lazy import lazy
 from .io.milestones import from_milestones
-from .io.tables import read_table
+from .io.read_table import read_table
 from .io.wide import from_wide
+from .pipeline.lazy.source import lazy
 from .scales.scale_color_lasagna import scale_color_lasagna, scale_colour_lasagna
 from .scales.scale_fill_lasagna import scale_fill_lasagna
 from .srd import fit_srd

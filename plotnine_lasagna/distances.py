@@ -69,7 +69,7 @@ def sequence_distances(
     from .core.progress import watching
     from .core.similarity.metrics import make_metric
     from .core.similarity.sequences import distinct
-    from .pipeline.reading import read_cohort
+    from .pipeline.built_plot import read_cohort
     from .stats.comparing import read_options
 
     with blame("sequence_distances"), watching("sequence_distances"):

@@ -27,7 +27,7 @@ from .core.errors import InputError, show
 from .pipeline.messages import blame, caution, flag, require
 
 if TYPE_CHECKING:
-    from .core.keys import Key
+    from .core.cohort.sort_keys import Key
     from .tree import Tree
 
 __all__ = [
@@ -76,7 +76,7 @@ def pattern(
     >>> row_table(p)["subject"].head(3).tolist()
     ['s3', 's4', 's2']
     """
-    from .core.keys import Pattern
+    from .core.cohort.sort_keys import Pattern
 
     with blame("key.pattern"):
         chosen: tuple[Any, ...] | slice | None = None
@@ -100,7 +100,7 @@ def order(ids: Iterable[Any]) -> Key:
     ['Peru', 'Chad', 'Iran']
     """
     from .core.codes import plain
-    from .core.keys import Order
+    from .core.cohort.sort_keys import Order
 
     with blame("key.order"):
         ordered = pd.api.types.is_list_like(ids, allow_sets=False)
@@ -127,7 +127,7 @@ def tree(tree: Tree) -> Key:
     >>> row_table(p + stat_sort_rows(by=key.tree(regions)))["subject"].head(3).tolist()
     ['Afghanistan', 'Bahrain', 'Bangladesh']
     """
-    from .core.keys import Tips
+    from .core.cohort.sort_keys import Tips
     from .tree import Tree
 
     with blame("key.tree"):
@@ -148,8 +148,8 @@ def mean() -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['Sierra Leone', 'Afghanistan', 'Angola']
     """
-    from .core import features
-    from .core.keys import Feature
+    from .core.cohort import features
+    from .core.cohort.sort_keys import Feature
 
     return Feature(features.mean)
 
@@ -164,8 +164,8 @@ def median() -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['Sierra Leone', 'Guinea-Bissau', 'Afghanistan']
     """
-    from .core import features
-    from .core.keys import Feature
+    from .core.cohort import features
+    from .core.cohort.sort_keys import Feature
 
     return Feature(features.median)
 
@@ -180,7 +180,7 @@ def at(time: Any) -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['Rwanda', 'Sierra Leone', 'Somalia']
     """
-    from .core.keys import Pattern
+    from .core.cohort.sort_keys import Pattern
 
     return Pattern(times=(time,), name="key.at()")
 
@@ -195,8 +195,8 @@ def time_in(state: Any) -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['s1', 's2', 's4']
     """
-    from .core import features
-    from .core.keys import Feature
+    from .core.cohort import features
+    from .core.cohort.sort_keys import Feature
 
     return Feature(partial(features.time_in, state=state))
 
@@ -211,8 +211,8 @@ def onset(state: Any) -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['Japan', 'Australia', 'Hong Kong, China']
     """
-    from .core import features
-    from .core.keys import Feature
+    from .core.cohort import features
+    from .core.cohort.sort_keys import Feature
 
     return Feature(partial(features.onset, state=state))
 
@@ -227,8 +227,8 @@ def length() -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['s1', 's2', 's4']
     """
-    from .core import features
-    from .core.keys import Feature
+    from .core.cohort import features
+    from .core.cohort.sort_keys import Feature
 
     return Feature(features.length)
 
@@ -243,8 +243,8 @@ def missing() -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['California', 'Florida', 'Massachusetts']
     """
-    from .core import features
-    from .core.keys import Feature
+    from .core.cohort import features
+    from .core.cohort.sort_keys import Feature
 
     return Feature(features.missing)
 
@@ -259,8 +259,8 @@ def transitions() -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['s1', 's3', 's2']
     """
-    from .core import features
-    from .core.keys import Feature
+    from .core.cohort import features
+    from .core.cohort.sort_keys import Feature
 
     return Feature(features.transitions)
 
@@ -277,6 +277,6 @@ def frequency() -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['Afghanistan', 'Angola', 'Benin']
     """
-    from .core.keys import Frequency
+    from .core.cohort.sort_keys import Frequency
 
     return Frequency()

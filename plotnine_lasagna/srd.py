@@ -74,10 +74,10 @@ def fit_srd(
     >>> round(fit.error, 6), list(fit.rectangles.index)
     (0.0, ['light', 'smoker'])
     """
+    from .pipeline.layer_table import as_frame
     from .pipeline.rectangles.arguments import EDGES, read_sets, read_settings, read_start
     from .pipeline.rectangles.diagrams import Diagrams
     from .pipeline.rectangles.records import SetRecords
-    from .pipeline.table import as_frame
 
     with blame("fit_srd"):
         tests = read_sets(sets)

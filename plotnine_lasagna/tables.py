@@ -24,10 +24,10 @@ def row_table(plot: ggplot) -> pd.DataFrame:
     0       q    1  None  1.5     1.0
     1       p    2  None  0.5     1.0
     """
-    from .pipeline import frames
-    from .pipeline.reading import read_plot
+    from .pipeline.built_plot import read_plot
+    from .pipeline.cohort import result_tables
 
-    return read_plot(plot, "row_table", frames.row_frame)
+    return read_plot(plot, "row_table", result_tables.row_frame)
 
 
 def cell_table(plot: ggplot) -> pd.DataFrame:
@@ -51,10 +51,10 @@ def cell_table(plot: ggplot) -> pd.DataFrame:
     0    1       p  None     1     B     1.0
     1    1       p  None     2     A     1.0
     """
-    from .pipeline import frames
-    from .pipeline.reading import read_plot
+    from .pipeline.built_plot import read_plot
+    from .pipeline.cohort import result_tables
 
-    return read_plot(plot, "cell_table", frames.cell_frame)
+    return read_plot(plot, "cell_table", result_tables.cell_frame)
 
 
 def spell_table(plot: ggplot) -> pd.DataFrame:
@@ -78,10 +78,10 @@ def spell_table(plot: ggplot) -> pd.DataFrame:
     0    1       p  None      0    2     A     1.0
     1    1       p  None      2   10     B     1.0
     """
-    from .pipeline import frames
-    from .pipeline.reading import read_plot
+    from .pipeline.built_plot import read_plot
+    from .pipeline.cohort import result_tables
 
-    return read_plot(plot, "spell_table", frames.spell_frame)
+    return read_plot(plot, "spell_table", result_tables.spell_frame)
 
 
 def pattern_table(plot: ggplot) -> pd.DataFrame:
@@ -105,7 +105,7 @@ def pattern_table(plot: ggplot) -> pd.DataFrame:
     >>> pattern_table(p)["pattern"].tolist()
     ['()', '(a)@20-(b)@25', '(a)@20-(b)@25']
     """
-    from .pipeline.reading import read_layer
+    from .pipeline.built_plot import read_layer
 
     return read_layer(plot, "pattern_table", "events", "geom_cparallel()")
 
@@ -128,7 +128,7 @@ def srd_table(plot: ggplot) -> pd.DataFrame:
     0  False    115  3056.0
     1   True     74  2772.0
     """
-    from .pipeline.reading import read_layer
+    from .pipeline.built_plot import read_layer
 
     return read_layer(plot, "srd_table", "rectangles", "geom_srd()")
 
@@ -151,6 +151,6 @@ def node_table(plot: ggplot) -> pd.DataFrame:
     >>> node_table(p).set_index("name").loc[["Peru", "Chile", "Chad"], "interest"].tolist()
     [0, -1, -2]
     """
-    from .pipeline.reading import read_layer
+    from .pipeline.built_plot import read_layer
 
     return read_layer(plot, "node_table", "trees", "geom_timebox() or geom_doi_tree()")

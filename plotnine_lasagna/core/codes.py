@@ -136,3 +136,12 @@ def _changes(column: pd.Series) -> Array:
         return run_starts(np.asarray(column.array))
     differs = pd.array(column.array[1:] != column.array[:-1], dtype="boolean")
     return np.append(True, differs.to_numpy(dtype=bool, na_value=True))
+
+
+def as_text(value: Any) -> str:
+    """Write a value as a label."""
+    if value is None:
+        return "missing"
+    if isinstance(value, pd.Timestamp) and value == value.normalize():
+        return str(value.date())
+    return f"{value:.15g}" if isinstance(value, float) else str(value)

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Array, chunks, lookup
-from .clock import Clock
 from .codes import alphabetical, encode, natural
 from .errors import InputError, count, show
+from .time.clock import Clock
 
 _REMEDY = {
     "by": "Use a key such as key.mean() or key.at(time), or summarise it per subject first.",

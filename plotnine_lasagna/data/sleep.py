@@ -39,7 +39,7 @@ def simulate_sleep(*, subjects: int = 60, epochs: int = 960, seed: int = 0) -> p
     >>> list(data.simulate_sleep(subjects=4)["stage"].cat.categories)
     ['Wake', 'REM', 'N1', 'N2', 'N3']
     """
-    from ..core.grid import check_size
+    from ..core.cohort.grid import check_size
 
     with blame("simulate_sleep"):
         require(is_count(subjects), "subjects", subjects, "a whole number from 1 up")

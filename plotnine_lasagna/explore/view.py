@@ -91,7 +91,7 @@ def explore(plot: Any) -> View:
     >>> len(view.selected)
     1
     """
-    from ..pipeline.trees.export import describe
+    from .describe_trees import describe
 
     spec = describe(plot)
     if find_spec("anywidget") is None:

@@ -2,9 +2,9 @@ from __future__ import annotations
 
 from typing import Any, Literal
 
-from ..pipeline.bases import POINTS_PER_SIZE
+from ..pipeline.cohort.bases import POINTS_PER_SIZE
+from ..pipeline.cohort.sides.side_geom import side_geom
 from ..pipeline.messages import blame, is_number, require
-from ..pipeline.side_geom import side_geom
 
 
 class geom_dendrogram(side_geom):
@@ -47,6 +47,6 @@ class geom_dendrogram(side_geom):
 
     def side_panel(self, scene: Any, plot: Any, layer: Any) -> Any:
         """Return the tree."""
-        from ..pipeline.sides.dendrogram import Dendrogram
+        from ..pipeline.cohort.sides.dendrogram import Dendrogram
 
         return Dendrogram(scene, self.side, self.share, self.colour, self.thickness)

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 from plotnine import geom_polygon
 
 from ..core.errors import InputError
-from ..pipeline.bases import POINTS_PER_SIZE, cohort_geom
+from ..pipeline.cohort.bases import POINTS_PER_SIZE, cohort_geom
 from ..pipeline.messages import blame, is_number, require
 from ..stats.stat_sort_rows import stat_sort_rows
 
 if TYPE_CHECKING:
     from ..artists.cells import Style
-    from ..core.panel import Panel
-    from ..pipeline.gridding import Request
+    from ..core.cohort.panel import Panel
+    from ..pipeline.cohort.fold_grid import Request
 
 
 class geom_hline_states(cohort_geom):
@@ -101,7 +101,7 @@ class geom_hline_states(cohort_geom):
 
     def fold(self, request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
         """Return the spells of each panel."""
-        from ..pipeline.spelling import fold_spells
+        from ..pipeline.cohort.fold_spells import fold_spells
 
         return fold_spells(request, params)
 

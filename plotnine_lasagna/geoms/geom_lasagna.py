@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..core.errors import InputError
-from ..pipeline.bases import POINTS_PER_SIZE, cohort_geom
+from ..pipeline.cohort.bases import POINTS_PER_SIZE, cohort_geom
 from ..pipeline.messages import blame, check_boundary, choice
 
 if TYPE_CHECKING:
     from ..artists.cells import Style
-    from ..core.panel import Panel
-    from ..pipeline.gridding import Request
+    from ..core.cohort.panel import Panel
+    from ..pipeline.cohort.fold_grid import Request
 
 
 class geom_lasagna(cohort_geom):
@@ -91,7 +91,7 @@ class geom_lasagna(cohort_geom):
         raster: bool | None = None,
         **kwargs: Any,
     ) -> None:
-        from ..core.fold import FUNCTIONS
+        from ..core.cohort.fold import FUNCTIONS
 
         kwargs.update(width=width, binwidth=binwidth, boundary=boundary, fun=fun)
         kwargs.update(emphasize=emphasize, row_gap=row_gap, raster=raster)
@@ -108,7 +108,7 @@ class geom_lasagna(cohort_geom):
 
     def fold(self, request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
         """Return a grid for each panel."""
-        from ..pipeline.gridding import fold_grids
+        from ..pipeline.cohort.fold_grid import fold_grids
 
         self.check_outcome(request.records.mapping)
         return fold_grids(request, params)

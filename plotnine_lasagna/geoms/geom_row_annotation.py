@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 from plotnine import geom_polygon
 
+from ..pipeline.cohort.sides.side_geom import side_geom
 from ..pipeline.messages import blame, flag, require
-from ..pipeline.side_geom import side_geom
 
 
 class geom_row_annotation(side_geom):
@@ -69,6 +69,6 @@ class geom_row_annotation(side_geom):
 
     def side_panel(self, scene: Any, plot: Any, layer: Any) -> Any:
         """Return the strips."""
-        from ..pipeline.sides.annotation import Annotation
+        from ..pipeline.cohort.sides.annotation import Annotation
 
         return Annotation(scene, plot, layer, self.names, self.scales, self.side, self.share)

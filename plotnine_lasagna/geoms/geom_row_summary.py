@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any, Literal
 
-from ..pipeline.side_geom import side_geom
+from ..pipeline.cohort.sides.side_geom import side_geom
 
 
 class geom_row_summary(side_geom):
@@ -35,6 +35,6 @@ class geom_row_summary(side_geom):
 
     def side_panel(self, scene: Any, plot: Any, layer: Any) -> Any:
         """Return the summary."""
-        from ..pipeline.sides.row_summary import RowSummary
+        from ..pipeline.cohort.sides.row_summary import RowSummary
 
         return RowSummary(scene, self.side, self.share, self.colour)

@@ -2,8 +2,8 @@ from __future__ import annotations
 
 from typing import Any, Literal
 
+from ..pipeline.cohort.sides.side_geom import side_geom
 from ..pipeline.messages import blame, choice
-from ..pipeline.side_geom import side_geom
 
 
 class geom_time_summary(side_geom):
@@ -44,6 +44,6 @@ class geom_time_summary(side_geom):
 
     def side_panel(self, scene: Any, plot: Any, layer: Any) -> Any:
         """Return the summary."""
-        from ..pipeline.sides.time_summary import TimeSummary
+        from ..pipeline.cohort.sides.time_summary import TimeSummary
 
         return TimeSummary(scene, self.measure, self.share, self.colour)

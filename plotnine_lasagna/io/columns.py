@@ -13,7 +13,7 @@ from ..core.errors import InputError, count, show, show_some
 
 def one_row_each(data: Any, id: Any) -> tuple[pd.DataFrame, Any]:
     """Return the table with a column of distinct ids, and that column's name."""
-    from ..pipeline.table import as_frame
+    from ..pipeline.layer_table import as_frame
 
     frame = as_frame(data)
     if frame.columns.has_duplicates:

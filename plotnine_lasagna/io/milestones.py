@@ -58,7 +58,7 @@ def from_milestones(
     4  422.0     relapse  579.0
     5  579.0       death  579.0
     """
-    from ..core.clock import encode_times
+    from ..core.time.clock import encode_times
     from .columns import join, one_row_each, stacked
 
     with blame("from_milestones"):

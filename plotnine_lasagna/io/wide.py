@@ -92,7 +92,7 @@ def from_wide(
 
 def _times(frame: pd.DataFrame, names: list[Any], times: Any) -> tuple[pd.Series, list[Any]]:
     """Return the shared times, or the stacked individual ones and their columns."""
-    from ..core.headers import read_times
+    from ..core.time.parse import read_times
     from .columns import pick, stacked
 
     if times is None:

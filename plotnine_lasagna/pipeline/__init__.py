@@ -1,1 +1,1 @@
-"""The only code that touches plotnine internals or differs by its version."""
+"""What joins the methods to plotnine. The folders hold the families, and the rest is shared."""

@@ -14,7 +14,7 @@ from plotnine import coord_flip, coord_trans
 from ..artists.labels import Backdrop, Font, box
 from ..core.arrays import Array
 from ..core.errors import InputError
-from .room import theme_font, trim
+from .figure_space import theme_font, trim
 
 Name = Literal["x", "y"]
 

@@ -19,10 +19,10 @@ from ..core.outcome import Outcome
 from ..core.shading import shade
 from .legends import missing_colour
 from .messages import caution
-from .swaps import swap_in
+from .scale_swap import swap_in
 
 if TYPE_CHECKING:
-    from .arrangement import Arrangement
+    from .cohort.arrange import Arrangement
 
 MOST_KEYS = 256
 

@@ -13,8 +13,8 @@ from plotnine import element_blank, guide_colorbar, guide_legend, theme
 from plotnine.scales.scale_discrete import scale_discrete
 
 from .compat import BUILDS_IN_PLACE
-from .room import keys_across
-from .swaps import swap_in
+from .figure_space import keys_across
+from .scale_swap import swap_in
 from .text import literal
 
 MISSING = "missing"

@@ -9,12 +9,12 @@ import pandas as pd
 from plotnine.scales.scale_discrete import scale_discrete
 
 from ..core.arrays import Array, index_type, lookup, occurs
-from ..core.clock import Clock, encode_times
 from ..core.codes import drop_unused, encode, plain
 from ..core.covariates import Covariates
 from ..core.errors import InputError, count, show, show_some
+from ..core.time.clock import Clock, encode_times
+from .layer_table import Faceted, Rows
 from .messages import caution
-from .table import Faceted, Rows
 
 
 class SubjectRecords(Faceted):

@@ -12,19 +12,19 @@ from plotnine.geoms.geom import geom
 from plotnine.stats.stat import stat
 
 from ..core.errors import InputError, show
-from ..io.lazy import lazy
 from .compat import Registry, given_arguments
+from .lazy.source import lazy
 from .messages import PlotnineError, blame, check_colour, require
 
 if TYPE_CHECKING:
-    from .bypass import stepped_layer
+    from .base_layers import stepped_layer
 
 _LAYER_OPTIONS = {"show_legend", "inherit_aes", "position", "na_rm"}
 
 
 def layer_class(family: str) -> type[stepped_layer]:
     """Return the layer of a family of geoms and stats, which is imported only now."""
-    module = import_module(".layer" if family == "cohort" else f".{family}.layer", __package__)
+    module = import_module(f".{family}.layer", __package__)
     return getattr(module, f"{family}_layer")
 
 

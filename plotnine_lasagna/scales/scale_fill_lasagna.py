@@ -3,7 +3,7 @@ from __future__ import annotations
 from typing import Any, Literal
 
 from ..core.palettes import OFF_WHITE
-from ..pipeline.adaptive import adaptive_scale
+from ..pipeline.auto_colour_scale import adaptive_scale
 
 
 class scale_fill_lasagna(adaptive_scale):

@@ -9,8 +9,8 @@ from ..core.errors import InputError, count, show
 from ..pipeline.messages import flag, require
 
 if TYPE_CHECKING:
-    from ..core.keys import Key
-    from ..core.panel import Panel
+    from ..core.cohort.panel import Panel
+    from ..core.cohort.sort_keys import Key
 
 
 def listed(value: Any) -> list[Any]:
@@ -28,7 +28,7 @@ def read_within(within: Any) -> list[str]:
 
 def split(panels: list[Panel], within: list[str]) -> list[Panel]:
     """Split every panel into blocks."""
-    from ..core.panel import Panel
+    from ..core.cohort.panel import Panel
 
     return [reduce(Panel.split, within, panel) for panel in panels]
 
@@ -46,7 +46,7 @@ def read_keys(by: Any, ascending: Any, default: Key) -> tuple[list[Key], list[bo
 
 
 def _as_key(value: Any) -> Key:
-    from ..core.keys import Function, Key, Variable
+    from ..core.cohort.sort_keys import Function, Key, Variable
 
     if isinstance(value, Key):
         return value

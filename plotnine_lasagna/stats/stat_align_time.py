@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from ..core.errors import InputError, count, show, show_some
-from ..pipeline.bases import cohort_stat
+from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, caution, choice, is_count, require
 
 if TYPE_CHECKING:
-    from ..core.panel import Panel
+    from ..core.cohort.panel import Panel
 
 
 class stat_align_time(cohort_stat):
@@ -71,7 +71,7 @@ class stat_align_time(cohort_stat):
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Find each subject's time zero, and shift their row."""
-        from ..core import alignment
+        from ..core.cohort import alignment
 
         moments: dict[Any, Any] = {
             None: partial(alignment.episode, state=self.state, nth=self.nth),

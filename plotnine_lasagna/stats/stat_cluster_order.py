@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..core.errors import InputError, count
-from ..pipeline.bases import cohort_stat
+from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, caution, choice, is_count, require
 from .arguments import read_within, split
 from .comparing import SAMPLE, is_linkage, read_comparison, read_sampling
 
 if TYPE_CHECKING:
-    from ..core.panel import Panel
+    from ..core.cohort.panel import Panel
 
 _UNCLUSTERED = ("mds", "correspondence")
 _METHODS = ("ward", "average", "complete", "single", "pam", "kmeans", *_UNCLUSTERED)

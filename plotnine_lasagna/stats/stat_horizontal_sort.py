@@ -3,12 +3,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..pipeline.bases import cohort_stat
+from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, flag
 from .arguments import read_within, split
 
 if TYPE_CHECKING:
-    from ..core.panel import Panel
+    from ..core.cohort.panel import Panel
 
 
 class stat_horizontal_sort(cohort_stat):
@@ -54,6 +54,6 @@ class stat_horizontal_sort(cohort_stat):
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Sort every row, with one unit of time for all panels."""
-        from ..core.sorting import sort_horizontally
+        from ..core.cohort.sorting import sort_horizontally
 
         return sort_horizontally(split(panels, self.within), self.ascending)

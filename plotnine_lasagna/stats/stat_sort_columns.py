@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from .. import key
-from ..pipeline.bases import cohort_stat
+from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, require
 from .arguments import read_keys, read_within, split
 
 if TYPE_CHECKING:
-    from ..core.panel import Panel
+    from ..core.cohort.panel import Panel
 
 
 class stat_sort_columns(cohort_stat):
@@ -56,7 +56,7 @@ class stat_sort_columns(cohort_stat):
         ascending: bool | Sequence[bool] = True,
         **kwargs: Any,
     ) -> None:
-        from ..core.keys import Feature, Order, Variable
+        from ..core.cohort.sort_keys import Feature, Order, Variable
 
         super().__init__(mapping, data, kwargs)
         with blame("stat_sort_columns"):
@@ -72,7 +72,7 @@ class stat_sort_columns(cohort_stat):
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Sort together the panels that share an x axis."""
-        from ..core.column_sort import sort_columns
+        from ..core.cohort.column_sort import sort_columns
 
         of_subjects = [
             name for name in self.within if all(p.covariates.is_per_subject(name) for p in panels)

@@ -3,12 +3,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..pipeline.bases import cohort_stat
+from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame
 from .arguments import read_keys, read_within, split
 
 if TYPE_CHECKING:
-    from ..core.panel import Panel
+    from ..core.cohort.panel import Panel
 
 
 class stat_sort_rows(cohort_stat):
@@ -52,7 +52,7 @@ class stat_sort_rows(cohort_stat):
         ascending: bool | Sequence[bool] = True,
         **kwargs: Any,
     ) -> None:
-        from ..core.keys import Default
+        from ..core.cohort.sort_keys import Default
 
         super().__init__(mapping, data, kwargs)
         with blame("stat_sort_rows"):
@@ -61,6 +61,6 @@ class stat_sort_rows(cohort_stat):
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Sort each panel by itself."""
-        from ..core.sorting import sort_rows
+        from ..core.cohort.sorting import sort_rows
 
         return [sort_rows(p, self.keys, self.ascending) for p in split(panels, self.within)]

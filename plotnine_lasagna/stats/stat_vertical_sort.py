@@ -3,12 +3,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..pipeline.bases import cohort_stat
+from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, flag
 from .arguments import read_within, split
 
 if TYPE_CHECKING:
-    from ..core.panel import Panel
+    from ..core.cohort.panel import Panel
 
 
 class stat_vertical_sort(cohort_stat):
@@ -59,7 +59,7 @@ class stat_vertical_sort(cohort_stat):
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Sort each panel by itself."""
-        from ..core.sorting import sort_vertically
+        from ..core.cohort.sorting import sort_vertically
 
         panels = split(panels, self.within)
         return [sort_vertically(p, self.ascending, self.normalize) for p in panels]

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..cohort.panel import Block, Panel, require_subjects
 from ..errors import InputError, count, show_some
-from ..panel import Block, Panel, require_subjects
 from ..row_tree import RowTree
 from . import hierarchy, ordering, partition
 from .metrics import Given, Metric, Options, far_if_unknown, make_metric

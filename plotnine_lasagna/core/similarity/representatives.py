@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array, denoise, offsets_of
-from ..panel import Block
+from ..cohort.panel import Block
 from ..progress import quietly, report
 from .metrics import Metric, far_if_unknown
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, denoise
-from ..grid import Grid, grid_of
+from ..cohort.grid import Grid, grid_of
+from ..cohort.panel import Panel
+from ..cohort.spells import Spells
 from ..outcome import Outcome
-from ..panel import Panel
 from ..ranking import rank_matrix
-from ..schedule import Columns
-from ..spells import Spells
+from ..time.columns import Columns
 
 STEPS = 100
 _MOST_EXACT_STEPS = 1000

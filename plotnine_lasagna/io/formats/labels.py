@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from ...core.codes import as_text
 from ...core.errors import show_some
-from ...core.panel import as_text
 from .options import Options
 
 

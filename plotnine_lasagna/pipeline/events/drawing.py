@@ -8,14 +8,14 @@ import numpy as np
 
 from ...artists.parallel import Marks, ParallelArtist
 from ...core.arrays import Array
+from ...core.codes import as_text
 from ...core.errors import InputError
 from ...core.events.packing import LINE_WIDTH
-from ...core.panel import as_text
 from ..canvas import Canvas, make_canvases
+from ..cohort.ticks import thinning
 from ..colours import pack
-from ..positions import Axis
+from ..position_scales import Axis
 from ..text import literal
-from ..ticks import thinning
 from .sequences import EventSequences
 
 if TYPE_CHECKING:

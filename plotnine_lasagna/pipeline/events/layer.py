@@ -9,18 +9,18 @@ import pandas as pd
 from plotnine import aes, scale_y_discrete
 from plotnine.scales.scale_discrete import scale_discrete
 
-from ...core.clock import Clock
 from ...core.errors import InputError
 from ...core.outcome import encode_outcome
+from ...core.time.clock import Clock
 from ...stats.stat_embed_patterns import stat_embed_patterns
 from ...stats.stat_highlight_patterns import stat_highlight_patterns
 from ...stats.stat_jitter_patterns import stat_jitter_patterns
-from ..bypass import stepped_layer
+from ..base_layers import stepped_layer
 from ..colours import Channel
 from ..legends import prepare_legend, quick_legend
 from ..messages import blame
-from ..positions import time_axis
-from ..swaps import swap_back, swap_in
+from ..position_scales import time_axis
+from ..scale_swap import swap_back, swap_in
 from ..text import literal, percent, titled, wrapped
 from .records import EventRecords
 from .sequences import EventSequences

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array, lookup, occurs
-from ...core.clock import Clock, encode_times
 from ...core.codes import drop_unused, encode
 from ...core.errors import InputError, count, show
-from ...core.schedule import plan_columns
+from ...core.time.clock import Clock, encode_times
+from ...core.time.columns import plan_columns
 from ..messages import caution
 from ..records import SubjectRecords, limited
 

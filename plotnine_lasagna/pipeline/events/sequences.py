@@ -10,15 +10,15 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
+from ...core.codes import as_text
 from ...core.errors import InputError, count, show
 from ...core.events import catalogue, embedding, highlight
 from ...core.events.diagram import lay_out
 from ...core.events.lines import draw_together
 from ...core.events.notation import Notation, PatternText
-from ...core.panel import as_text
+from ..layer_table import Rows, Table
 from ..messages import blame, caution
 from ..records import rows_of
-from ..table import Rows, Table
 from .records import EventRecords
 
 MANY_PATTERNS = 5000

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ...core.codes import natural
 from ...core.errors import InputError, show, show_some
-from ..table import Table
+from ..layer_table import Table
 from .engines import Engine
 
 _OPERATORS: dict[type, Callable[..., Any]] = {

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError, show
-from ...io.lazy import SAMPLE, lazy
-from ..table import facet_names
+from ..layer_table import facet_names
 from .engines import Frame, Work
 from .expressions import Translator
+from .source import SAMPLE, lazy
 
 SUBJECT = ["panel", "id"]
 MOST_LEVELS = 1_000_000

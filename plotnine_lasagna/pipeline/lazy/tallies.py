@@ -9,13 +9,12 @@ import narwhals as nw
 import numpy as np
 import pandas as pd
 
-from ...core.clock import encode_times
 from ...core.codes import encode
 from ...core.errors import InputError, count, show
-from ...core.schedule import plan_columns
-from ...io.lazy import lazy
+from ...core.time.clock import encode_times
+from ...core.time.columns import plan_columns
+from ..layer_table import NO_ROWS
 from ..messages import caution
-from ..table import NO_ROWS
 from .engines import Frame, Work
 from .query import (
     MOST_LEVELS,
@@ -30,6 +29,7 @@ from .query import (
     refuse,
     spelled,
 )
+from .source import lazy
 
 Tally = tuple[pd.DataFrame, dict[str, Any]]  # and the mapping that reads it
 EXPOSURE = " exposure"

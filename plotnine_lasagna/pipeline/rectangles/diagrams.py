@@ -12,8 +12,8 @@ from ...core.arrays import Array
 from ...core.progress import watching
 from ...core.rectangles.cells import cell_table, misfits
 from ...core.rectangles.search import Settings, fit_alike
+from ..layer_table import Rows
 from ..messages import caution
-from ..table import Rows
 from .records import SetRecords
 
 

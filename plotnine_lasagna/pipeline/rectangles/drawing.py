@@ -18,8 +18,8 @@ from ...core.arrays import Array
 from ...core.errors import InputError, count
 from ...core.rectangles.geometry import pieces
 from ...core.rectangles.labelling import Pieces
-from ..bases import POINTS_PER_SIZE
 from ..canvas import Canvas, is_dark, make_canvases
+from ..cohort.bases import POINTS_PER_SIZE
 from ..messages import caution
 from ..text import alike, percent
 

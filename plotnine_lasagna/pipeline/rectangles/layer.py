@@ -11,12 +11,12 @@ from plotnine import aes, scale_x_continuous, scale_y_continuous
 from ...core.errors import InputError
 from ...core.outcome import encode_outcome
 from ...scales.scale_fill_lasagna import scale_fill_lasagna
-from ..bypass import stepped_layer
+from ..base_layers import stepped_layer
 from ..colours import Channel
+from ..layer_table import Table
 from ..legends import prepare_legend
 from ..messages import blame
-from ..swaps import swap_back, swap_in
-from ..table import Table
+from ..scale_swap import swap_back, swap_in
 from ..text import titled
 from .arguments import read_start
 from .diagrams import Diagrams

@@ -11,8 +11,8 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.errors import InputError, count, show, show_some
 from ...core.rectangles.cells import yes_or_no
+from ..layer_table import Faceted, Rows
 from ..messages import caution
-from ..table import Faceted, Rows
 
 _ABOUT_MISSING = {"isna", "notna", "isnull", "notnull", "isnan", "fillna"}
 

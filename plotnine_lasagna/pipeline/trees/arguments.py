@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...core.clock import Clock
 from ...core.errors import InputError, show
+from ...core.time.clock import Clock
 from ..messages import choice, require
 
 

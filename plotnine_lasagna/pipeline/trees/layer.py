@@ -14,14 +14,14 @@ from plotnine.scales.scale_discrete import scale_discrete
 from ...core.arrays import Array
 from ...core.errors import InputError, count
 from ...core.outcome import encode_outcome
-from ..bypass import stepped_layer
+from ..base_layers import stepped_layer
 from ..colours import Channel
 from ..compat import theme_setting
+from ..layer_table import Table
 from ..legends import prepare_legend
 from ..messages import blame, caution
-from ..positions import time_axis
-from ..swaps import swap_back, swap_in
-from ..table import Table
+from ..position_scales import time_axis
+from ..scale_swap import swap_back, swap_in
 from ..text import titled
 from .nodes import Nodes
 from .records import TipRecords

@@ -9,8 +9,8 @@ from matplotlib.colors import to_rgba
 
 from ...artists.shapes import channels
 from ...core.arrays import Array
-from ..bases import POINTS_PER_SIZE
 from ..canvas import Canvas, default_ink
+from ..cohort.bases import POINTS_PER_SIZE
 
 if TYPE_CHECKING:
     from .layer import trees_layer

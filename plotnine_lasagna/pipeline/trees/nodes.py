@@ -15,7 +15,7 @@ from ...core.outcome import encode_outcome
 from ...core.trees.interest import interest, paths_to, unfold
 from ...core.trees.selection import in_boxes, matching
 from ...core.trees.series import MOST_VALUES
-from ..table import Rows
+from ..layer_table import Rows
 from .arguments import as_nodes, place_boxes
 from .records import TipRecords
 

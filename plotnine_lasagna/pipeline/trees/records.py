@@ -9,15 +9,14 @@ import pandas as pd
 from plotnine.scales.scale_discrete import scale_discrete
 
 from ...core.arrays import Array, occurs
-from ...core.clock import encode_times
-from ...core.codes import decode, drop_unused, encode
+from ...core.codes import as_text, decode, drop_unused, encode
 from ...core.errors import InputError, count, show, show_some
-from ...core.panel import as_text
+from ...core.time.clock import encode_times
 from ...core.trees.hierarchy import Hierarchy
 from ...core.trees.series import MOST_VALUES, node_series
+from ..layer_table import Faceted, Rows
 from ..messages import caution
 from ..records import limited
-from ..table import Faceted, Rows
 
 
 class TipRecords(Faceted):

@@ -11,9 +11,9 @@ from matplotlib.colors import to_rgba
 from ...artists.crowd import Crowd
 from ...artists.labels import box
 from ...core.arrays import Array
-from ...core.panel import as_text
-from ..bases import POINTS_PER_SIZE
+from ...core.codes import as_text
 from ..canvas import Canvas, Name
+from ..cohort.bases import POINTS_PER_SIZE
 from ..text import literal
 from .look import add_nodes, node_colours
 

@@ -1,0 +1,1 @@
+"""The methods for a cohort, which has a row for each subject."""

@@ -1,0 +1,153 @@
+"""What the stats work on: one facet panel's rows, in blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from ..codes import as_text, decode
+from ..covariates import Covariates
+from ..errors import InputError
+from ..row_tree import RowTree
+from ..time.clock import Clock
+from .grid import Grid
+from .spells import Spells
+from .stacks import Stacks
+
+Body = Grid | Spells | Stacks
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Rows that are drawn together, from top to bottom."""
+
+    body: Body
+    subjects: Array  # positions in the layer's ids
+    weights: Array  # of the subjects
+    labels: Mapping[str, Any] = field(default_factory=dict)  # what sets the block apart
+    layers: Array | None = None  # heights of the rows, once they are not subjects
+    facts: Mapping[str, Array] = field(default_factory=dict)  # computed for each subject
+    aligned: bool = True  # false if its subjects never reached the time zero of the others
+    note: str = ""  # shown under the block's name
+    counted: int | None = None  # the number of subjects, if they stayed in a query engine
+    banded: bool = False  # rows are bands of such subjects, in their sorted order
+
+    @property
+    def whole(self) -> bool:
+        """Whether each row is still one subject."""
+        return self.layers is None
+
+    @property
+    def heights(self) -> Array:
+        """The height of each row."""
+        return self.weights if self.layers is None else self.layers
+
+    @property
+    def label(self) -> Any:
+        """The value that names the block, or None if the panel is not split."""
+        values = list(self.labels.values())
+        return " / ".join(map(as_text, values)) if len(values) > 1 else next(iter(values), None)
+
+    @property
+    def title(self) -> str:
+        """The block's name as text. A bare yes or no would not say to what."""
+        texts = {name: as_text(value) for name, value in self.labels.items()}
+        answers = ("true", "false", "yes", "no")
+        lines = [f"{k}: {v}" if v.lower() in answers else v for k, v in texts.items()]
+        return "\n".join(filter(None, [*lines, self.note]))
+
+    def in_rows(self) -> tuple[Block, Grid | Spells]:
+        """Return the block and its body in a form that has rows."""
+        if isinstance(self.body, Stacks):
+            grid, heights = self.body.as_grid()
+            return replace(self, body=grid, layers=heights), grid
+        return self, self.body
+
+    def take(self, rows: Array) -> Block:
+        """Return some of the rows, in this order."""
+        block, body = self.in_rows()
+        if block.layers is not None:
+            return replace(block, body=body.take(rows), layers=block.layers[rows])
+        return replace(
+            block,
+            body=body.take(rows),
+            subjects=self.subjects[rows],
+            weights=self.weights[rows],
+            facts={name: values[rows] for name, values in self.facts.items()},
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    """How the times of the data were shifted."""
+
+    zeros: Array  # for each id, on the data's clock
+    clock: Clock  # the data's
+    size: float  # of a unit of the new axis, on that clock
+    name: str
+
+    def shift(self, times: Array, subjects: Array | slice = slice(None)) -> Array:
+        """Move some subjects' times to the new axis."""
+        return (times - self.zeros[subjects]) / self.size
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """The blocks of one facet panel, and what its axes now mean."""
+
+    blocks: tuple[Block, ...]
+    clock: Clock
+    covariates: Covariates
+    number: int
+    axis_group: int  # panels that share an x axis have the same one
+    gridded: bool = True  # every subject was seen at each step of one schedule
+    aligned: Alignment | None = None
+    trees: tuple[RowTree, ...] = ()
+    axis: Literal["time", "spent", "sorted"] = "time"
+    unit: str | None = None  # of x, where a stat has changed it
+    shares: bool = False  # heights are shares of each block
+
+    def each(self, change: Callable[[Block], Block]) -> Panel:
+        """Change every block."""
+        return replace(self, blocks=tuple(change(block) for block in self.blocks))
+
+    def split(self, name: str) -> Panel:
+        """Split every block by a subject-level variable. Missing values come last."""
+        if name in self.blocks[0].labels:
+            return self
+        require_subjects(self.blocks[0], f"within={name!r}")
+        codes, levels = self.covariates.per_subject(name, "within")
+        codes = np.where(codes < 0, len(levels), codes.astype(np.intp))
+        values = [*levels, None]
+        blocks = []
+        for block in self.blocks:
+            own = codes[block.subjects]
+            order = np.argsort(own, kind="stable")
+            found, firsts = np.unique(own[order], return_index=True)
+            for code, rows in zip(found, np.split(order, firsts[1:]), strict=True):
+                labels = {**block.labels, name: values[code]}
+                blocks.append(replace(block.take(rows), labels=labels))
+        return replace(self, blocks=tuple(blocks))
+
+    def ids(self, block: Block) -> pd.Series:
+        """Return the ids of a block's subjects."""
+        return decode(block.subjects, self.covariates.ids)
+
+
+def require_subjects(block: Block, purpose: str) -> None:
+    """Refuse to look up subjects once their cells have been dealt to other rows."""
+    if block.counted is not None:
+        raise InputError(
+            f"{purpose} needs single subjects, and a lazy table gives only counts of them. Draw "
+            'a seeded sample instead: lazy(...).sample(5000, by="id", seed=0).'
+        )
+    if not block.whole:
+        raise InputError(
+            f"{purpose} needs whole subjects, and after stat_vertical_sort a row is no "
+            "longer one. Put this step before the vertical sort."
+        )

@@ -1,0 +1,66 @@
+"""Where rows lie on the y axis, which counts subjects up from zero."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array, offsets_of
+from .panel import Block, Panel
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """A block with the edges and the number of each of its rows."""
+
+    block: Block
+    low: Array
+    high: Array
+    rows: Array
+
+    @property
+    def centres(self) -> Array:
+        """The middle of each row."""
+        return (self.low + self.high) / 2
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The bottom and the top of the block."""
+        return float(self.low[-1]), float(self.high[0])
+
+
+def place(panels: Sequence[Panel]) -> list[list[Placed]]:
+    """Stack the blocks of panels that share a y axis, with one size of gap."""
+    tallest = max(sum(block.heights.sum() for block in panel.blocks) for panel in panels)
+    most = max(len(panel.blocks) for panel in panels)
+    gap = tallest * min(0.02, 0.15 / most)
+    return [_stack(panel.blocks, gap) for panel in panels]
+
+
+def follow(panel: Panel, leaders: Sequence[Placed], leader_ids: pd.Index) -> list[Placed]:
+    """Put each subject of a further layer on the row that it has in the first."""
+    to_leader = leader_ids.get_indexer(panel.covariates.ids)
+    out = []
+    for leader in leaders:
+        for block in panel.blocks:
+            at = pd.Index(leader.block.subjects).get_indexer(to_leader[block.subjects])
+            rows = np.flatnonzero(at >= 0)
+            rows = rows[np.argsort(at[rows])]
+            if len(rows):
+                moved = replace(block.take(rows), labels=leader.block.labels)
+                at = at[rows]
+                out.append(Placed(moved, leader.low[at], leader.high[at], leader.rows[at]))
+    return out
+
+
+def _stack(blocks: Sequence[Block], gap: float) -> list[Placed]:
+    firsts = offsets_of(np.array([max(len(b.heights), len(b.subjects)) for b in blocks])) + 1
+    placed, base = [], 0.0
+    for block, first in zip(blocks[::-1], firsts[-2::-1], strict=True):
+        edges = (base + offsets_of(block.heights[::-1]))[::-1]
+        placed.append(Placed(block, edges[1:], edges[:-1], first + np.arange(len(edges) - 1)))
+        base = edges[0] + gap
+    return placed[::-1]

@@ -1,0 +1,271 @@
+"""Sort keys. Each gives every row of a block a number, with NaN for none."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array, denoise
+from ..codes import alphabetical, encode
+from ..errors import InputError, show, show_some
+from ..ranking import rank_matrix, rank_ragged
+from ..row_tree import RowTree
+from ..time.clock import Clock
+from ..time.columns import Columns
+from ..trees.hierarchy import Hierarchy
+from . import features, pattern_ranks
+from .grid import Grid
+from .panel import Block, Panel, require_subjects
+from .spells import Spells
+
+Scorer = Callable[[Block], Array]
+
+
+class Key(ABC):
+    """A way to order rows. Make one with a function of `plotnine_lasagna.key`."""
+
+    @abstractmethod
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        """Return a function from a block to its rows' scores. Low scores go on top."""
+
+    def last_resort(self, block: Block) -> Array | None:
+        """Return scores for the rows that tie on every key."""
+        return None
+
+    def trees(self, panel: Panel) -> tuple[RowTree, ...]:
+        """Return a tree for each block, if the order comes from one."""
+        return ()
+
+
+@dataclass(frozen=True)
+class Variable(Key):
+    """A subject-level column or expression."""
+
+    name: str
+
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        require_subjects(panel.blocks[0], f"by={self.name!r}")
+        codes, _ = panel.covariates.per_subject(self.name, "by")
+        scores = code_scores(codes, ascending)
+        return lambda block: scores[block.subjects]
+
+
+@dataclass(frozen=True, eq=False)
+class Order(Key):
+    """An explicit order of ids."""
+
+    ids: pd.Index
+
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        require_subjects(panel.blocks[0], "key.order()")
+        places = self.ids.get_indexer(panel.covariates.ids)
+        if (places < 0).all():
+            raise InputError(
+                f"key.order() lists {show_some(self.ids, 3)}, but the subjects are "
+                f"{show_some(panel.covariates.ids, 3)}. Give ids of the same type."
+            )
+        scores = code_scores(places, ascending)
+        return lambda block: scores[block.subjects]
+
+
+@dataclass(frozen=True, eq=False)
+class Tips(Key):
+    """The order of a tree's tips."""
+
+    tree: Hierarchy
+    warn: Callable[[str], None]
+
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        require_subjects(panel.blocks[0], "key.tree()")
+        # The ids are the whole layer's, with other panels' subjects and unused categories.
+        ids = panel.covariates.ids
+        nodes = self.tree.look_up(ids)
+        drawn = np.concatenate([block.subjects for block in panel.blocks])
+        self.tree.match(ids[drawn[nodes[drawn] < 0]])  # refuses those that are not tips
+        if message := self.tree.without_data(nodes):
+            self.warn(message)
+        scores = code_scores(nodes, ascending)
+        return lambda block: scores[block.subjects]
+
+    def trees(self, panel: Panel) -> tuple[RowTree, ...]:
+        nodes = self.tree.look_up(panel.covariates.ids)
+        return tuple(self.tree.over_rows(b.subjects, nodes[b.subjects]) for b in panel.blocks)
+
+
+@dataclass(frozen=True)
+class Feature(Key):
+    """A number computed from the trajectory."""
+
+    compute: Callable[[Spells], Array]
+
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        sign = 1 if ascending else -1
+        return lambda block: sign * features.per_row(block.in_rows()[1], self.compute)
+
+
+@dataclass(frozen=True)
+class Pattern(Key):
+    """The values themselves, in order of time."""
+
+    from_end: bool = False
+    times: tuple[Any, ...] | slice | None = field(default=None, hash=False)
+    collapse: bool = False
+    min_duration: Any = None
+    name: str = "key.pattern(times=)"
+
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        rank = pattern_ranks.rank_by_order if self.collapse else pattern_ranks.rank_by_time
+
+        def score(block: Block) -> Array:
+            body = block.in_rows()[1]
+            if self.min_duration is not None:
+                body = body.as_spells().without_short(
+                    panel.clock.length(self.min_duration, "min_duration", zero=True)
+                )
+            return rank(self._chosen(body, panel), self.from_end, ascending)
+
+        return score
+
+    def _chosen(self, body: Grid | Spells, panel: Panel) -> Grid | Spells:
+        if self.times is None:
+            return body
+        if isinstance(self.times, slice):
+            low, high = self.bounds(panel.clock)
+            if isinstance(body, Spells) or body.columns.held:  # the last moment counts too
+                high += 1e-12 * max(abs(high), 1)
+            return window(body, low, high)
+        times = panel.clock.numbers(list(self.times), self.name)
+        self._check(times, panel)
+        places = np.arange(len(times), dtype=float)
+        columns = Columns(places, places, places + 1, np.ones(len(times)))
+        return Grid(body.at(times), columns, body.outcome)
+
+    def bounds(self, clock: Clock) -> tuple[float, float]:
+        """Return the ends of a slice of times, as numbers."""
+        assert isinstance(self.times, slice)
+        low = self._bound(self.times.start, -np.inf, clock)
+        return low, self._bound(self.times.stop, np.inf, clock)
+
+    def _bound(self, time: Any, default: float, clock: Clock) -> float:
+        number = default if time is None else clock.numbers([time], self.name)[0]
+        if np.isnan(number):
+            raise InputError(f"{self.name} names {show(time)}. Choose a time on the x axis.")
+        return number
+
+    def _check(self, times: Array, panel: Panel) -> None:
+        assert isinstance(self.times, tuple)
+        absent = np.isnan(times)
+        body = panel.blocks[0].body
+        if not isinstance(body, Spells):
+            elsewhere = np.isin(times, panel.covariates.times)  # perhaps in another panel
+            absent |= (body.columns.find(times) < 0) & ~elsewhere
+        if absent.any():
+            raise InputError(
+                f"{self.name} names {show(self.times[absent.argmax()])}, and no cell lies "
+                "there. Choose a time on the x axis."
+            )
+
+
+@dataclass(frozen=True)
+class Default(Key):
+    """On a grid, the value at each time; otherwise the order of states, then durations."""
+
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        if panel.gridded:
+            return Pattern().scorer(panel, ascending)
+
+        def score(block: Block) -> Array:
+            spells = block.in_rows()[1].as_spells().merged()
+            durations = denoise(spells.durations) * (1 if ascending else -1)
+            ranks = [
+                pattern_ranks.rank_by_order(spells, ascending=ascending),
+                rank_ragged(spells.offsets, [durations], [0]),
+            ]
+            return ranks[0] * (len(spells) + 1) + ranks[1]
+
+        return score
+
+
+@dataclass(frozen=True)
+class Frequency(Key):
+    """The total weight of the rows that are identical to this one."""
+
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        def score(block: Block) -> Array:
+            block, body = block.in_rows()
+            kinds = pattern_ranks.rank_by_time(body)
+            totals = denoise(np.bincount(kinds, block.heights))
+            return totals[kinds] if ascending else -totals[kinds]
+
+        return score
+
+    def last_resort(self, block: Block) -> Array:
+        # Equally frequent patterns would otherwise be shuffled into each other.
+        return pd.factorize(pattern_ranks.rank_by_time(block.in_rows()[1]))[0]
+
+
+@dataclass(frozen=True)
+class Function(Key):
+    """The user's function of a row."""
+
+    function: Callable[[pd.Series], Any]
+
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        return lambda block: self._score(block, panel, ascending)
+
+    def _score(self, block: Block, panel: Panel, ascending: bool) -> Array:
+        block, body = block.in_rows()
+        spells = body.as_spells()
+        values = spells.outcome.values(spells.cells)
+        values.index = pd.Index(panel.clock.times(spells.moments))
+        names = panel.ids(block) if block.whole else range(1, len(spells) + 1)
+        results = [
+            self._call(values.iloc[start:stop].copy().rename(name))
+            for name, start, stop in zip(names, spells.offsets, spells.offsets[1:], strict=False)
+        ]
+        if all(isinstance(result, tuple) for result in results):
+            parts = [part for _, part in pd.DataFrame(results).items()]
+        else:
+            parts = [pd.Series(results)]
+        scores = [code_scores(encode(part, alphabetical)[0], ascending) for part in parts]
+        return rank_matrix(np.nan_to_num(np.stack(scores, 1), nan=np.inf))
+
+    def _call(self, row: pd.Series) -> Any:
+        try:
+            result = self.function(row)
+        except Exception as error:
+            raise InputError(
+                f"the function in by= failed on subject {show(row.name)} "
+                f"({type(error).__name__}: {error}). It gets the subject's values as a "
+                "Series indexed by time."
+            ) from error
+        if pd.api.types.is_list_like(result) and not isinstance(result, tuple):
+            raise InputError(
+                f"the function in by= returned a {type(result).__name__} for subject "
+                f"{show(row.name)}. Return one value, or a tuple of values."
+            )
+        return result
+
+
+def code_scores(codes: Array, ascending: bool) -> Array:
+    """Turn codes into scores, so that missing ones go last in either direction."""
+    return np.where(codes < 0, np.nan, codes * (1.0 if ascending else -1.0))
+
+
+def window(body: Grid | Spells, low: float, high: float) -> Grid | Spells:
+    """Keep the columns from `low` to `high`, or cut spells there."""
+    if isinstance(body, Grid) and not body.columns.held:
+        slack = 1e-9 * body.columns.span
+        times = body.columns.times
+        return body.take_columns(np.flatnonzero((times >= low - slack) & (times <= high + slack)))
+    body = body.as_spells()
+    kept = body.where(
+        ((body.end > low) | (body.start >= low)) & ((body.start < high) | (body.end <= high))
+    )
+    start, end = np.maximum(kept.start, low), np.minimum(kept.end, high)
+    return replace(kept, start=start, end=end, span=None)

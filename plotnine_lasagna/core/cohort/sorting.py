@@ -1,0 +1,158 @@
+"""The sorts that work on rows, within times and within subjects."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array, denoise, run_starts
+from ..time.clock import MONTH, Clock, readable_unit
+from ..time.columns import Columns
+from .grid import Grid
+from .panel import Block, Panel
+from .sort_keys import Key
+from .spells import Spells
+from .stacks import Stacks, check_stacks
+
+
+def sort_rows(panel: Panel, keys: Sequence[Key], ascending: Sequence[bool]) -> Panel:
+    """Reorder whole rows inside each block. Ties keep their order."""
+    scorers = [key.scorer(panel, up) for key, up in zip(keys, ascending, strict=True)]
+
+    def sort(block: Block) -> Block:
+        block, _ = block.in_rows()
+        scores = [score(block) for score in scorers]
+        scores += [extra for key in keys if (extra := key.last_resort(block)) is not None]
+        return block.take(np.lexsort(scores[::-1]))
+
+    trees = next(filter(None, (key.trees(panel) for key in keys)), panel.trees)
+    return replace(panel.each(sort), trees=trees)
+
+
+def sort_vertically(panel: Panel, ascending: bool, normalize: bool) -> Panel:
+    """Sort the cells of each time inside each block."""
+
+    def sort(block: Block) -> Block:
+        body, heights = block.body, block.heights
+        if isinstance(body, Spells) or (isinstance(body, Grid) and body.columns.held):
+            body = _occupation(body.as_spells(), heights, panel)
+        elif isinstance(body, Grid) and (normalize or np.ptp(heights) > 0):
+            spread = np.broadcast_to(heights[:, None], body.cells.shape)
+            body = Stacks(body.cells, spread, body.columns, body.outcome, body.source)
+        body = _sort_columns_inside(body, ascending)
+        if normalize and isinstance(body, Stacks):
+            return replace(block, body=_normalized(body), layers=np.ones(1))
+        return replace(block, body=body, layers=heights)
+
+    return replace(panel.each(sort), shares=panel.shares or normalize)
+
+
+def sort_horizontally(panels: Sequence[Panel], ascending: bool) -> list[Panel]:
+    """Sort the cells of each row, and lay them end to end from zero."""
+    panels = [panel.each(lambda block: block.in_rows()[0]) for panel in panels]
+    unit, size = _unit_of_time_spent(panels)
+
+    def sort(block: Block) -> Block:
+        body = block.in_rows()[1]
+        if isinstance(body, Grid) and np.ptp(denoise(body.columns.span)) == 0:
+            return replace(block, body=_sort_even_rows(body, ascending, size))
+        spells = _sort_spells(body.as_spells(), ascending, size)
+        plain = spells.span is None and spells.source is None
+        return replace(block, body=spells.merged() if plain else spells)
+
+    return [replace(p.each(sort), clock=Clock(), axis="spent", unit=unit) for p in panels]
+
+
+def _sort_columns_inside(body: Grid | Stacks, ascending: bool) -> Grid | Stacks:
+    keys = body.cells if ascending else body.outcome.reversed(body.cells)
+    # Blanks go on top, so that each stack stands on the zero of the count axis.
+    below_all = -np.inf if body.outcome.levels is None else -1
+    keys = np.ascontiguousarray(np.where(keys == body.outcome.blank, below_all, keys).T)
+    order = np.argsort(keys, axis=1, kind="stable").T
+    source = None if body.source is None else np.take_along_axis(body.source, order, 0)
+    body = replace(body, cells=np.take_along_axis(body.cells, order, 0), source=source)
+    if isinstance(body, Stacks):
+        return replace(body, heights=np.take_along_axis(body.heights, order, 0))
+    return body
+
+
+def _normalized(stacks: Stacks) -> Stacks:
+    """Share each column among its values. With none, it stays missing or blank."""
+    cells, outcome = stacks.cells, stacks.outcome
+    best = np.where(stacks.heights > 0, cells, outcome.blank).min(axis=0)
+    kept = np.where(best < outcome.missing, cells < outcome.missing, cells == best)
+    heights = stacks.heights * kept
+    totals = heights.sum(axis=0)
+    return replace(
+        stacks,
+        cells=np.where(kept, cells, outcome.blank),
+        heights=heights / np.where(totals > 0, totals, 1),
+    )
+
+
+def _occupation(spells: Spells, weights: Array, panel: Panel) -> Stacks:
+    """Return the weight in each state between successive changes."""
+    items: Any = (
+        np.arange(len(panel.clock.items) + 1) + 0.5 if panel.clock.items is not None else []
+    )
+    edges, where = np.unique(np.concatenate([spells.start, spells.end, items]), return_inverse=True)
+    where = where[: 2 * len(spells.cells)]
+    states, state = np.unique(spells.cells, return_inverse=True)
+    check_stacks(len(states), len(edges))
+    slots = np.tile(state, 2) * len(edges) + where
+    mass = weights[spells.rows]
+
+    def running(amounts: Array) -> Array:
+        steps = np.bincount(slots, np.append(amounts, -amounts), len(states) * len(edges))
+        return steps.reshape(len(states), -1).cumsum(axis=1)[:, :-1]
+
+    # Counting heads as well tells an empty state from the rounding left in a sum.
+    held = np.where(running(np.sign(mass)) > 0, running(mass), 0)
+    heights = np.vstack([held, np.maximum(weights.sum() - held.sum(axis=0), 0)])
+    blank = spells.outcome.blank
+    cells = np.where(heights > 0, np.append(states, blank).astype(states.dtype)[:, None], blank)
+    columns = Columns(
+        edges[:-1] + 0.5 * bool(len(items)), edges[:-1], edges[1:], np.diff(edges), regular=False
+    )
+    return Stacks(cells, heights, columns, spells.outcome)
+
+
+def _unit_of_time_spent(panels: Sequence[Panel]) -> tuple[str | None, float]:
+    clock = panels[0].clock
+    if clock.kind in ("number", "item"):
+        return "items" if clock.kind == "item" else panels[0].unit, 1.0
+    bodies = [block.in_rows()[1] for panel in panels for block in panel.blocks]
+    longest = max(
+        body.columns.span.sum() if isinstance(body, Grid) else body.total(body.durations).max()
+        for body in bodies
+    )
+    if all(isinstance(body, Grid) and body.columns.monthly for body in bodies):
+        return ("months", MONTH) if longest <= 120 * MONTH else readable_unit(longest)
+    return readable_unit(longest)
+
+
+def _sort_even_rows(grid: Grid, ascending: bool, unit: float) -> Grid:
+    keys = grid.cells if ascending else grid.outcome.reversed(grid.cells)
+    order = np.argsort(keys, axis=1, kind="stable")
+    source = None if grid.source is None else np.take_along_axis(grid.source, order, 1)
+    span = grid.columns.span / unit
+    edges = np.arange(len(span) + 1) * span[0]
+    held = grid.columns.held
+    columns = Columns(edges[:-1] + span / 2 * (not held), edges[:-1], edges[1:], span, held=held)
+    return Grid(np.take_along_axis(grid.cells, order, 1), columns, grid.outcome, source)
+
+
+def _sort_spells(spells: Spells, ascending: bool, unit: float) -> Spells:
+    keys = spells.cells if ascending else spells.outcome.reversed(spells.cells)
+    moved = spells.pick(np.lexsort([keys, spells.rows]), spells.offsets)
+    durations = moved.durations / unit
+    # Summed row by row, so that equal rows get equal ends however far down they lie.
+    end = denoise(pd.Series(durations).groupby(moved.rows).cumsum().to_numpy())
+    start = np.where(run_starts(moved.rows), 0, np.roll(end, 1))
+    if moved.span is None:
+        return replace(moved, start=start, end=end)
+    return replace(moved, start=start, end=end, span=durations, times=(start + end) / 2)

@@ -1,0 +1,115 @@
+"""What the margins of a plot show: each row's spread, and the cohort over time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Array, chunks
+from ..outcome import Outcome
+from ..time.columns import Columns
+from . import features
+from .grid import Grid, grid_of
+from .panel import Block, Panel
+from .spells import Spells
+from .stacks import Stacks
+
+QUARTILES = (0.25, 0.5, 0.75)
+
+
+def row_quartiles(block: Block) -> Array:
+    """Return the lower quartile, median and upper quartile of each row."""
+    body = block.in_rows()[1]
+    return np.stack(
+        [
+            features.per_row(body, partial(features.quantile, share=q, purpose="a summary"))
+            for q in QUARTILES
+        ]
+    )
+
+
+def pooled(panel: Panel) -> Stacks:
+    """Return all of a panel's cells by column. Spells are read at even times if they have many."""
+    bodies = [block.body for block in panel.blocks]
+    edges = [body.columns.left for body in bodies if not isinstance(body, Spells)]
+    if len(edges) < len(bodies) or not all(np.array_equal(edges[0], each) for each in edges):
+        bodies = _on_common_columns(panel)
+    cells, heights = [], []
+    for block, body in zip(panel.blocks, bodies, strict=True):
+        assert not isinstance(body, Spells)
+        cells.append(body.cells)
+        own = body.heights if isinstance(body, Stacks) else block.heights[:, None]
+        heights.append(np.broadcast_to(own, body.cells.shape))
+        columns = body.columns
+    if len(cells) == 1:
+        return Stacks(cells[0], heights[0], columns, bodies[0].outcome)
+    return Stacks(np.vstack(cells), np.vstack(heights), columns, bodies[0].outcome)
+
+
+def _on_common_columns(panel: Panel) -> list[Grid | Spells | Stacks]:
+    bodies = [b.body if isinstance(b.body, Stacks) else b.body.as_spells() for b in panel.blocks]
+    pairs = [
+        (b.columns.left, b.columns.right) if isinstance(b, Stacks) else (b.start, b.end)
+        for b in bodies
+    ]
+    edges = np.unique(np.concatenate([edge for pair in pairs for edge in pair]))
+    most = int(np.clip(1e7 / sum(len(block.heights) for block in panel.blocks), 500, 5000))
+    if not 1 < len(edges) <= most + 1:
+        edges = np.linspace(edges[0], edges[-1], most + 1)
+    middles = (edges[1:] + edges[:-1]) / 2
+    columns = Columns(middles, edges[:-1], edges[1:], np.diff(edges), regular=False)
+
+    def resampled(stacks: Stacks) -> Stacks:
+        found = stacks.columns.find(middles)
+        cells = np.where(found < 0, stacks.outcome.blank, stacks.cells[:, found])
+        return Stacks(cells, stacks.heights[:, found], columns, stacks.outcome)
+
+    return [resampled(b) if isinstance(b, Stacks) else grid_of(b, columns) for b in bodies]
+
+
+def columns_as_rows(stacks: Stacks) -> Iterator[Spells]:
+    """Lay a few columns at a time on their side, so that height plays the part of time."""
+    for part in chunks(stacks.cells.shape[1], (1 << 18) // len(stacks.cells)):
+        cells, mass = stacks.cells[:, part].T, stacks.heights[:, part].T.ravel()
+        offsets = np.arange(len(cells) + 1) * cells.shape[1]
+        spells = Spells(offsets, np.zeros(len(mass)), mass, cells.ravel(), stacks.outcome)
+        yield spells.where((spells.cells != stacks.outcome.blank) & (mass > 0))
+
+
+def time_quartiles(stacks: Stacks) -> Array:
+    """Return the weighted quartiles of each column."""
+    parts = [
+        [features.quantile(s, q, "a summary") for q in QUARTILES] for s in columns_as_rows(stacks)
+    ]
+    return np.hstack(parts)
+
+
+def time_means(stacks: Stacks) -> Array:
+    """Return the weighted mean of each column."""
+    return np.concatenate([features.mean(spells) for spells in columns_as_rows(stacks)])
+
+
+def state_shares(stacks: Stacks) -> Stacks:
+    """Return the share of each state among those who have one, at each time."""
+    outcome: Outcome = stacks.outcome
+    k = outcome.missing
+    parts = [
+        np.bincount(s.rows.astype(np.intp) * (k + 1) + s.cells, s.end, len(s) * (k + 1)).reshape(
+            -1, k + 1
+        )
+        for s in columns_as_rows(stacks)
+    ]
+    mass = np.vstack(parts)[:, :k].T
+    shares = mass / np.maximum(mass.sum(axis=0), 1e-300)
+    cells = np.where(shares > 0, np.arange(k)[:, None], outcome.blank)
+    return replace(stacks, cells=cells, heights=shares)
+
+
+def entropy(shares: Stacks) -> Array:
+    """Return Shannon's entropy at each time, as a share of the most that the states allow."""
+    p = shares.heights
+    bits = -(p * np.log(np.where(p > 0, p, 1))).sum(axis=0) / np.log(max(len(p), 2))
+    return np.where(p.any(axis=0), bits, np.nan)

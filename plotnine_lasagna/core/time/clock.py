@@ -1,0 +1,213 @@
+"""Times of any type as floats, and back."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from ..codes import decode, drop_unused, encode, plain, select
+from ..errors import InputError, show, show_some
+from .parse import calendar_order, named_months
+
+DAY = 86400.0
+MONTH = 365.2425 * DAY / 12
+
+_ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d([ T]\d\d:\d\d.*)?)?")
+_OTHER_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}( .*)?")
+_UNITS = {
+    "years": 12 * MONTH,
+    "days": DAY,
+    "hours": 3600.0,
+    "minutes": 60.0,
+    "seconds": 1.0,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """The type of a time axis.
+
+    Dates are seconds since 1970 in UTC, durations are seconds, and items count from 1.
+    """
+
+    kind: Literal["number", "date", "duration", "item"] = "number"
+    zone: dt.tzinfo | None = None
+    items: pd.Index | None = None
+    integer: bool = False
+
+    @classmethod
+    def of(cls, levels: pd.Index) -> Clock:
+        """Return the clock that suits these distinct times."""
+        if isinstance(levels, pd.DatetimeIndex):
+            return cls("date", levels.tz)
+        if isinstance(levels, pd.TimedeltaIndex):
+            return cls("duration")
+        if levels.dtype.kind in "iuf":
+            return cls(integer=levels.dtype.kind != "f")
+        return cls("item", items=levels)
+
+    def numbers(self, times: Any, purpose: str = "a time") -> Array:
+        """Return the user's times as floats: NaN if missing or not an item."""
+        column = pd.Series(times)
+        if self.kind == "number" and column.dtype.kind in "iuf":
+            return column.to_numpy(dtype=float, na_value=np.nan)
+        codes, levels = encode(column, order=None)
+        return np.append(self._numbers(levels, purpose), np.nan)[codes]
+
+    def _numbers(self, levels: pd.Index, purpose: str) -> Array:
+        if not len(levels):
+            return np.empty(0)
+        if self.items is not None:
+            found = self.items.get_indexer(levels)
+            return np.where(found < 0, np.nan, found + 1.0)
+        try:
+            if self.kind == "number":
+                if levels.dtype.kind in "iuf":
+                    return levels.to_numpy(dtype=float)
+            elif levels.dtype.kind not in "iufb":
+                return self._seconds(levels)
+        except (TypeError, ValueError):
+            pass
+        raise InputError(
+            f"{purpose} is {show_some(levels, 3)}, but the times on the x axis are "
+            f"{self.kind}s. Give it the same type."
+        )
+
+    def _seconds(self, levels: pd.Index) -> Array:
+        if self.kind == "duration":
+            return pd.to_timedelta(levels).to_numpy() / np.timedelta64(1, "s")
+        dates = pd.DatetimeIndex(levels)
+        if dates.tz is None:
+            return self.from_wall(dates.to_numpy())
+        return _since_1970(dates.tz_convert(None).to_numpy())
+
+    def times(self, numbers: Array) -> pd.Series:
+        """Return floats as times of the user's type."""
+        if self.items is not None:
+            codes = np.floor(numbers + 0.5).astype(np.intp) - 1
+            return decode(np.where(codes < len(self.items), codes, -1), self.items)
+        if self.kind == "number":
+            whole = self.integer and (numbers == np.round(numbers)).all()
+            return pd.Series(numbers.astype(np.int64) if whole else numbers)
+        with np.errstate(invalid="ignore"):  # NaN becomes NaT
+            micros = np.round(numbers * 1e6).astype("timedelta64[us]")
+        if self.kind == "duration":
+            return pd.Series(micros)
+        dates = pd.Series(np.datetime64(0, "us") + micros)
+        return dates.dt.tz_localize("UTC").dt.tz_convert(self.zone) if self.zone else dates
+
+    def show(self, number: float) -> str:
+        """Write one time for a message."""
+        return show(self.times(np.array([number], float)).iloc[0])
+
+    def to_wall(self, numbers: Array) -> Array:
+        """Return dates as the local clock showed them."""
+        return self.times(numbers).dt.tz_localize(None).to_numpy()
+
+    def from_wall(self, dates: Array) -> Array:
+        """Return local dates as floats."""
+        if self.zone is None:
+            return _since_1970(dates)
+        local = pd.DatetimeIndex(dates).tz_localize(
+            self.zone, ambiguous=np.ones(len(dates), bool), nonexistent="shift_forward"
+        )
+        return _since_1970(local.tz_convert(None).to_numpy())
+
+    def length(self, value: Any, name: str, zero: bool = False) -> float:
+        """Return a length of time as a float, which must be positive."""
+        number = isinstance(value, int | float | np.integer | np.floating)
+        length = np.nan
+        if self.kind in ("number", "item"):
+            remedy = "a positive number"
+            if number and not isinstance(value, np.timedelta64):
+                length = float(value)
+        else:
+            remedy = f'a positive duration such as "7 days", as times are {self.kind}s'
+            if not number or isinstance(value, np.timedelta64):
+                length = _parse_seconds(value)
+        if zero and number and value == 0:
+            return 0.0
+        if not (0 < length < np.inf or (zero and length == 0)):
+            raise InputError(f"{name}={show(value)} must be {remedy}.")
+        return length
+
+
+def months_in(value: Any) -> int | None:
+    """Read '3 months', 'year' or a pandas alias such as 'QS' as a number of months."""
+    pattern = r"(\d*)\s*(?:([MQY])[SE]?|(month|quarter|year)s?)"
+    if not isinstance(value, str) or not (match := re.fullmatch(pattern, value.strip())):
+        return None
+    size = {"M": 1, "Q": 3, "Y": 12}[(match[2] or match[3])[0].upper()]
+    return int(match[1] or 1) * size
+
+
+def is_duration(text: str) -> bool:
+    """Tell a duration such as '30 days' from the name of a column."""
+    return bool(text[:1].isdigit() and np.isfinite(_parse_seconds(text)))
+
+
+def readable_unit(seconds: float) -> tuple[str, float]:
+    """Return the name and length of a unit of which this duration holds a few."""
+    fitting = ((name, size) for name, size in _UNITS.items() if seconds >= 3 * size)
+    return next(fitting, ("seconds", 1.0))
+
+
+def encode_times(column: pd.Series, items: bool = False) -> tuple[Array, pd.Index, Clock]:
+    """Return a code per record, the distinct times in order, and their clock."""
+    codes, levels = encode(column)
+    categorical = isinstance(column.dtype, pd.CategoricalDtype)
+    if not items and levels.inferred_type == "string":
+        dates = _read_dates(levels, strict=not categorical)
+        if dates is not None:
+            merged, levels = encode(pd.Series(dates))
+            codes, categorical = np.append(merged, -1)[codes], False
+    if not categorical and levels.inferred_type == "string":
+        places = calendar_order([text.lower() for text in levels])
+        if places is not None:
+            codes, levels = select(codes, levels, np.argsort(places, kind="stable"))
+    if items or categorical:
+        return codes, levels, Clock("item", items=levels)
+    if levels.dtype.kind == "f" and np.isinf(levels).any():
+        codes, levels = drop_unused(np.where(np.isinf(levels)[codes], -1, codes), levels)
+    return codes, levels, Clock.of(levels)
+
+
+def _read_dates(text: pd.Index, strict: bool) -> pd.Index | None:
+    if all(_ISO_DATE.fullmatch(value) for value in text):
+        try:
+            return plain(pd.Index([pd.Timestamp(value) for value in text], dtype=object))
+        except ValueError:
+            pass  # such as the school year 2019-20
+    with suppress(ValueError):
+        if strict and (months := named_months([value.lower() for value in text])) is not None:
+            return pd.Index(months)
+    if strict and all(_OTHER_DATE.fullmatch(value) for value in text):
+        raise InputError(
+            f"x holds text that looks like dates ({show_some(text, 3)}), which would "
+            "be put in the wrong order. Convert it with pd.to_datetime(..., format=...)."
+        )
+    return None
+
+
+def _since_1970(dates: Array) -> Array:
+    return (dates - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+
+
+def _parse_seconds(value: Any) -> float:
+    if (months := months_in(value)) is not None:
+        return months * MONTH
+    if isinstance(value, str):
+        value = re.sub(r"^(?=[A-Za-z])", "1", value.strip())
+        if match := re.fullmatch(r"([\d.]+)\s*(weeks?|w|d)", value):
+            return float(match[1]) * (DAY if match[2] == "d" else 7 * DAY)
+    try:
+        return float(pd.Timedelta(value) / pd.Timedelta(seconds=1))
+    except (TypeError, ValueError):
+        return np.nan

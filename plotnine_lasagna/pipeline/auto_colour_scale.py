@@ -1,0 +1,176 @@
+"""A colour scale that becomes discrete or continuous when it meets the data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from mizani.bounds import rescale_mid
+from plotnine.scales.scale_continuous import scale_continuous
+from plotnine.scales.scale_discrete import scale_discrete
+
+from ..core import palettes
+from ..core.arrays import Array
+from ..core.errors import InputError, show, show_some
+from ..core.quantile_bins import class_names, quantile_cuts
+from .messages import blame, choice, is_count, is_number, require
+
+# Returns the numbers at one time, or at all times if given None.
+Pool = Callable[[Any], Array]
+
+
+@dataclass(kw_only=True)
+class scale_lasagna_states(scale_discrete):  # type: ignore[type-arg, unused-ignore]
+    """Colours for states, or for numbers cut at `cuts`."""
+
+    colours: Any = None
+    cuts: Any = None
+    guide: Any = "legend"
+
+    def palette(self, n: int) -> Any:
+        """Return n colours."""
+        return self.colours(n)
+
+    def transform(self, x: Any) -> Any:
+        """Turn numbers into states."""
+        values = pd.Series(x)
+        if values.dtype.kind not in "iuf":
+            return x
+        if self.cuts is None:
+            return values.astype("category")
+        numbers = values.to_numpy(dtype=float, na_value=np.nan)
+        codes = np.where(np.isnan(numbers), -1, np.searchsorted(self.cuts, numbers))
+        return pd.Series(pd.Categorical.from_codes(codes, class_names(self.cuts)), values.index)
+
+    def transform_df(self, df: pd.DataFrame) -> pd.DataFrame:
+        """Turn a layer's numbers into states."""
+        for ae in set(self.aesthetics) & set(df.columns):
+            df[ae] = self.transform(df[ae])
+        return df
+
+
+@dataclass(kw_only=True)
+class scale_lasagna_numbers(scale_continuous):  # type: ignore[type-arg, unused-ignore]
+    """Colours for numbers."""
+
+    colours: Any = None
+    guide: Any = "colorbar"
+
+    def palette(self, x: Any) -> Any:
+        """Return a colour for each share from 0 to 1."""
+        x = np.asarray(x, dtype=float)
+        colours = np.array(self.colours(np.clip(np.nan_to_num(x), 0, 1)), dtype=object)
+        colours[np.isnan(x)] = None
+        return colours
+
+
+class adaptive_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore]
+    """Holds the user's choices until the type of the data is known."""
+
+    def __init__(
+        self,
+        palette: str | None,
+        bins: int | None,
+        baseline: Any,
+        midpoint: float | None,
+        direction: int,
+        na_value: Any,
+        options: dict[str, Any],
+    ) -> None:
+        with blame(type(self).__name__):
+            choice("palette", palette, (None, "sequential", "diverging", "qualitative"))
+            choice("direction", direction, (1, -1))
+            require(
+                bins is None or is_count(bins, 2),
+                "bins",
+                bins,
+                "a whole number from 2 up; for limits of your own, map the result of pd.cut",
+            )
+            require(baseline is None or bins, "baseline", baseline, "given with bins=")
+            require(midpoint is None or is_number(midpoint), "midpoint", midpoint, "a number")
+            require(midpoint is None or not bins, "midpoint", midpoint, "given without bins=")
+            _check_options(options, scale_lasagna_states, scale_lasagna_numbers)
+        super().__init__(na_value=na_value, guide="legend")
+        self.kind, self.bins, self.baseline = palette, bins, baseline
+        self.midpoint, self.direction, self.options = midpoint, direction, options
+        self.takes_numbers = palette != "qualitative" or bool(bins)
+
+    def resolve(self, sample: pd.Series, pool: Pool) -> Any:
+        """Return the real scale for values like `sample`."""
+        options = {"aesthetics": self.aesthetics, "na_value": self.na_value, **self.options}
+        numeric = sample.dtype.kind in "iuf"
+        with blame(type(self).__name__):
+            if not numeric and (
+                self.bins or self.midpoint is not None or sample.dtype.kind in "mM"
+            ):
+                raise InputError(
+                    f"{self.aesthetics[0]} holds {show_some(sample, 3)}, which are not numbers. "
+                    "Convert it to numbers or, if they are states, leave out bins= and midpoint=."
+                )
+            if numeric and self.takes_numbers and not self.bins:
+                _check_options(self.options, scale_lasagna_numbers)
+                return self._for_numbers(sample, options)
+            _check_options(self.options, scale_lasagna_states)
+            if self.bins:
+                options["cuts"] = quantile_cuts(self._pooled(pool), self.bins)
+        ordered = numeric or getattr(sample.dtype, "ordered", False)
+        kind = self.kind or ("sequential" if ordered else "qualitative")
+        return scale_lasagna_states(colours=partial(_steps, kind, self.direction), **options)
+
+    def transform_df(self, df: pd.DataFrame) -> pd.DataFrame:
+        """Become the real scale, for a stock geom, whose layer knows nothing of us."""
+        if self.aesthetics[0] not in df:
+            return df
+        values = df[self.aesthetics[0]]
+
+        def pool(time: Any) -> Array:
+            require(time is None, "baseline", time, "used with a geom of this package")
+            return values.to_numpy(dtype=float, na_value=np.nan)
+
+        real = self.resolve(values, pool)
+        self.__class__, self.__dict__ = type(real), vars(real)
+        return self.transform_df(df)
+
+    def _pooled(self, pool: Pool) -> Array:
+        values = pool(self.baseline)
+        values = values[np.isfinite(values)]
+        if not len(values):
+            where = "" if self.baseline is None else f" at baseline={show(self.baseline)}"
+            raise InputError(f"there is no value{where} to cut. Choose a time that has some.")
+        return values
+
+    def _for_numbers(self, sample: pd.Series, options: dict[str, Any]) -> Any:
+        seen = sample.dropna()
+        both_signs = len(seen) and seen.min() < 0 < seen.max()
+        kind = self.kind or (
+            "diverging" if both_signs or self.midpoint is not None else "sequential"
+        )
+        scale = scale_lasagna_numbers(colours=partial(_ramp, kind, self.direction), **options)
+        if kind == "diverging" and (both_signs or self.midpoint is not None):
+            middle = scale.transform(np.array([self.midpoint or 0.0]))[0]
+            scale.rescaler = partial(rescale_mid, mid=middle)
+        return scale
+
+
+def _ramp(kind: str, direction: int, x: Array) -> list[str]:
+    ramp = palettes.diverging if kind == "diverging" else palettes.sequential
+    return ramp(x if direction == 1 else 1 - x)
+
+
+def _steps(kind: str, direction: int, n: int) -> list[str]:
+    if kind == "qualitative":
+        return palettes.qualitative(n)[::direction]
+    return _ramp(kind, direction, np.linspace(0, 1, n) if n > 1 else np.full(n, 0.5))
+
+
+def _check_options(options: dict[str, Any], *kinds: Any) -> None:
+    known = {field.name for kind in kinds for field in fields(kind) if field.init}
+    known -= {"colours", "cuts", "expand"}
+    if unknown := sorted(set(options) - known):
+        raise InputError(
+            f"{unknown[0]}= does not apply to these colours. They take {', '.join(sorted(known))}."
+        )

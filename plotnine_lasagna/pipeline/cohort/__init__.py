@@ -1,0 +1,1 @@
+"""Lasagnas and state lines, from a layer of plotnine to the finished axes."""

@@ -1,0 +1,158 @@
+"""From a layer's records to spells for each panel."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ...core.arrays import Array, index_type, lookup
+from ...core.cohort.fold import fold
+from ...core.cohort.grid import MOST_CELLS, Grid
+from ...core.cohort.observations import (
+    Observations,
+    default_ends,
+    steps_between,
+    time_order,
+    to_spells,
+    without_copies,
+)
+from ...core.cohort.panel import Block, Panel
+from ...core.cohort.spells import Spells
+from ...core.covariates import Covariates
+from ...core.errors import InputError, show
+from ...core.outcome import Outcome
+from ...core.time.clock import Clock, is_duration
+from ...core.time.columns import held_columns, schedule_slots
+from ..layer_table import Rows
+from ..records import Records, rows_of
+from .fold_grid import Request
+
+
+@dataclass(frozen=True)
+class _Part:
+    """A panel's records, in order of subject and time."""
+
+    view: Covariates
+    subjects: Array
+    offsets: Array
+    row: Array
+    time: Array
+    end: Array | None
+    cells: Array
+    source: Array | None
+
+
+def fold_spells(request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
+    """Return each panel's spells."""
+    records, clock = request.records, request.records.clock
+    cells, outcome = request.encode(request.values)
+    ends = _ends(records)
+    parts = {n: _in_order(request, rows, cells, ends) for n, rows in request.members.items()}
+    single = _share_of_single_steps(records, parts.values())
+    gridded = (single == 1 and ends is None) or clock.kind == "item"
+    columns = None
+    plain = clock.kind != "item" and params["last"] is params["max_gap"] is None
+    if (
+        gridded
+        and plain
+        and np.ptp(records.times) <= 8 * len(records.times) * np.diff(records.times).min()
+    ):
+        columns, slots = held_columns(records.times, clock)
+    panels = {}
+    for number, part in parts.items():
+        body: Grid | Spells
+        n = len(part.subjects)
+        if columns is not None and n * len(columns) <= min(4 * len(part.cells), MOST_CELLS):
+            # A matrix is then both smaller than the spells and faster to draw.
+            column = lookup(slots.astype(index_type(len(columns))), part.time)
+            body = fold(part.row, n, column, columns, part.cells, outcome, part.source, _no_clash)
+        else:
+            body = _spells(part, records, outcome, params, single >= 0.75 or clock.kind == "item")
+        block = Block(body, part.subjects, records.weights(part.view, part.subjects))
+        group = request.axis_groups[number]
+        panels[number] = Panel((block,), clock, part.view, number, group, gridded)
+    return panels
+
+
+def _in_order(request: Request, rows: Rows, cells: Array, ends: Array | None) -> _Part:
+    view = request.records.covariates(rows)
+    row, subjects = rows_of(view.subject, len(view.ids))
+    end, source = None if ends is None else ends[rows], request.source(rows)
+    order = time_order(row, view.time, end)
+    row = row[order]
+    return _Part(
+        view,
+        subjects,
+        np.searchsorted(row, np.arange(len(subjects) + 1, dtype=index_type(len(subjects)))),
+        row,
+        view.time[order],
+        None if end is None else end[order],
+        cells[rows][order],
+        None if source is None else source[order],
+    )
+
+
+def _share_of_single_steps(records: Records, parts: Iterable[_Part]) -> float:
+    """Return how often a subject's next record is one step of a regular schedule away."""
+    slots = schedule_slots(records.times, records.clock)
+    if slots is None:
+        return 0.0
+    slots = slots.astype(index_type(int(slots[-1])))
+    steps = np.concatenate([steps_between(lookup(slots, p.time), p.offsets) for p in parts])
+    return int(np.count_nonzero(steps == 1)) / max(len(steps), 1)
+
+
+def _spells(
+    part: _Part, records: Records, outcome: Outcome, params: Mapping[str, Any], regular: bool
+) -> Spells:
+    clock = records.clock
+    # An item's line is centred on its label, and says nothing about the next item.
+    shift, max_gap = (0.5, 1.0) if clock.kind == "item" else (0.0, np.inf)
+    if params["max_gap"] is not None:
+        max_gap = clock.length(params["max_gap"], "max_gap")
+    start = lookup(records.times - shift, part.time)
+    end = None if part.end is None else part.end - shift
+    seen = without_copies(Observations(part.offsets, start, end, part.cells, part.source))
+    last = seen.start[seen.lasts]
+    tails = default_ends(last + shift, records.times, clock, regular) - shift
+    exits = _exits(params["last"], part.view, part.subjects, clock, last, shift)
+    exits = np.where(np.isnan(exits), np.minimum(tails, last + max_gap), exits)
+    spells = to_spells(seen, exits, max_gap, outcome, partial(_name, records, part.subjects), clock)
+    return spells.merged() if end is None and part.source is None else spells
+
+
+def _no_clash(row: int, column: int) -> NoReturn:
+    raise AssertionError("records that are one step apart cannot share a cell")
+
+
+def _ends(records: Records) -> Array | None:
+    if "xend" not in records.mapping:
+        return None
+    ends = records.clock.numbers(records.read(records.mapping["xend"]), "xend")
+    if np.isinf(ends).any():
+        raise InputError("xend is infinite for some spells. Make those missing, and give last=.")
+    return ends
+
+
+def _exits(
+    given: Any, view: Covariates, subjects: Array, clock: Clock, last: Array, shift: float
+) -> Array:
+    """Return the end of each subject's follow-up as `last=` gives it, else NaN."""
+    if given is None:
+        return np.full(len(last), np.nan)
+    dated = isinstance(given, str) and re.match(r"\d{4}-\d\d", given) and given not in view.names
+    if clock.kind == "date" and (dated or isinstance(given, dt.date | np.datetime64)):
+        return np.full(len(last), clock.numbers([given], "last")[0])
+    if isinstance(given, str) and (given in view.names or not is_duration(given)):
+        return view.moments(given, "last", clock)[subjects] - shift
+    return last + clock.length(given, "last", zero=True)
+
+
+def _name(records: Records, subjects: Array, row: int) -> str:
+    return show(records.ids[subjects[row]])

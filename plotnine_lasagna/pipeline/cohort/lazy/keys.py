@@ -1,0 +1,173 @@
+"""The sort keys, as numbers that an engine computes for each subject."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import narwhals as nw
+import numpy as np
+import pandas as pd
+
+from ....core.codes import alphabetical, encode
+from ....core.cohort import features, sort_keys
+from ....core.errors import InputError, show, show_some
+from ...lazy.engines import Frame
+from ...lazy.query import SUBJECT, attach, numbered, refuse
+from .patterns import pattern_scores
+from .runs import missing_cell
+from .sums import Sums
+from .survey import LazyRecords
+
+
+def scores_of(steps: Sequence[Any], records: LazyRecords, sums: Sums) -> list[Any]:
+    """Return what subjects sort by, low first and null last. The latest stable sort leads."""
+    scores = []
+    for step in reversed(steps):
+        ties: list[Any] = []
+        for key, ascending in zip(step.keys, step.ascending, strict=True):
+            sign = 1 if ascending else -1
+            if isinstance(key, sort_keys.Default | sort_keys.Pattern):
+                pattern = key if isinstance(key, sort_keys.Pattern) else sort_keys.Pattern()
+                scores += pattern_scores(sums, pattern, ascending)
+            elif isinstance(key, sort_keys.Frequency):
+                weight, kind = _frequency(sums)
+                scores, ties = [*scores, weight * sign], [*ties, kind]
+            else:
+                scores.append(_number(key, records, sums).cast(nw.Float64) * sign)
+        scores += ties
+    return scores
+
+
+def _number(key: sort_keys.Key, records: LazyRecords, sums: Sums) -> Any:
+    if isinstance(key, sort_keys.Variable):
+        return _variable(key.name, records, sums)
+    if isinstance(key, sort_keys.Feature):
+        return _feature(key.compute, records, sums)
+    if isinstance(key, sort_keys.Order):
+        return _listed(sums, key.ids)
+    if isinstance(key, sort_keys.Tips):
+        return _listed(sums, pd.Index(key.tree.tip_labels), tips=True)
+    return refuse("a Python function as a sort key")
+
+
+def _variable(text: str, records: LazyRecords, sums: Sums) -> Any:
+    name, query, work = records.variables[text], records.query, sums.work
+    if not query.translator.is_factor(text):
+        return nw.col(name) if query.schema[name].is_numeric() else nw.col(name).rank("dense")
+    place = sums.name()
+
+    def add(subjects: Frame) -> Frame:
+        distinct = subjects.select(name).drop_nulls().unique()
+        kept, found = numbered(work, distinct, [name], f"values of {text!r}")
+        codes = encode(query.values(name, found), alphabetical)[0]
+        known = {"k": np.flatnonzero(codes >= 0), place: codes[codes >= 0].astype(float)}
+        return subjects.join(attach(work, kept, [name], known), on=name, how="left")
+
+    sums.later.append(add)
+    return nw.col(place)
+
+
+def _frequency(sums: Sums) -> tuple[Any, Any]:
+    """Return the weight of the subjects who are alike, and a number that they share."""
+    words = {sums.name(): word for word in pattern_scores(sums, sort_keys.Pattern(), True)}
+    weight, first = sums.name(), sums.name()
+
+    def add(subjects: Frame) -> Frame:
+        alike = ["block", *words]
+        subjects = subjects.with_columns(**words, **{first: nw.col("id").rank("dense")})
+        shared = {weight: nw.col("w").sum().over(alike), first: nw.col(first).min().over(alike)}
+        return subjects.with_columns(**shared)
+
+    sums.later.append(add)
+    return nw.col(weight).round(9), nw.col(first)
+
+
+def _feature(compute: Any, records: LazyRecords, sums: Sums) -> Any:
+    """Sums are scaled to about 1 and rounded, so that the order of adding breaks no tie."""
+    kind = getattr(compute, "func", compute)
+    purpose = f"key.{kind.__name__}()"
+    if kind in (features.mean, features.median):
+        size = np.abs(records.values.range).max() if sums.outcome.levels is None else 1.0
+        average = sums.total(_numbers(sums, purpose), kind.__name__)
+        return (average / (float(size) if size > 0 else 1.0)).round(11)
+    if kind is features.transitions:
+        return _transitions(sums)
+    span = sums.timeline.joined("span")
+    span = span / span.mean()
+
+    def time_in(test: Any) -> Any:
+        return sums.total(nw.when(test).then(sums.each(sums.by_column, span)).otherwise(0.0))
+
+    observed = span.sum() - sums.outside(span)
+    if kind is features.length:
+        return observed.round(8)
+    if kind is features.missing:
+        return (observed - time_in(sums.real)).round(8)
+    state, cell = compute.keywords["state"], "v" if sums.outcome.levels is None else "code"
+    holds, missing = _holds(sums, state, purpose, nw.col(cell))
+    if kind is features.time_in:
+        total = time_in(holds)
+        return (total + observed - time_in(sums.real) if missing else total).round(8)
+    if not missing:
+        return sums.total(nw.when(holds).then(nw.col("col")), "min")
+    # A gap is missing too, and has no record to show it.
+    holds = _holds(sums, state, purpose, nw.col("cell"))[0]
+    held = sums.runs.filter(holds | (nw.col("cell") == missing_cell(sums.outcome)))
+    return sums.apart(held, [nw.col("a")], "min")[0]
+
+
+def _numbers(sums: Sums, purpose: str) -> Any:
+    levels = sums.outcome.levels
+    if levels is None:
+        return nw.col("v")
+    table = sums.outcome.numbers(np.arange(len(levels)), purpose)
+    ranked = len(levels) and levels.dtype.kind not in "iufb"
+    value = nw.col("code") if ranked or not len(table) else nw.col("v")
+    return nw.when(sums.real).then(value.cast(nw.Float64))
+
+
+def _holds(sums: Sums, state: Any, purpose: str, cell: Any) -> tuple[Any, bool]:
+    """Return a test for the values that a state names, and whether it names a missing one."""
+    outcome = sums.outcome
+    if outcome.levels is not None:
+        found = outcome.matches(np.arange(outcome.missing + 1), state, purpose)
+        return cell.cast(nw.Int32).is_in(np.flatnonzero(found[:-1]).tolist() or [-1]), found[-1]
+    if not callable(state):
+        missing = outcome.matches(np.array([outcome.missing]), state, purpose)[0]
+        listed = pd.Series(list(state) if pd.api.types.is_list_like(state) else [state])
+        return cell.is_in(listed.dropna().astype(float).tolist() or [-1e300]), missing
+    try:
+        test = state(cell)  # comparisons work on an expression as on an array
+    except Exception:
+        test = None
+    return test if isinstance(test, nw.Expr) else refuse(f"the test given to {purpose}"), False
+
+
+def _transitions(sums: Sums) -> Any:
+    value = nw.col("v" if sums.outcome.levels is None else "code")
+    changed = (value != value.shift(1).over(*SUBJECT, order_by="col")).fill_null(False)
+    return sums.apart(sums.rows.filter(sums.real), [changed.cast(nw.Int64)], "sum")[0].fill_null(0)
+
+
+def _listed(sums: Sums, ids: pd.Index, tips: bool = False) -> Any:
+    work, text, place = sums.work, sums.name(), sums.name()
+    listed = work.table({text: ids.astype(str), place: np.arange(len(ids), dtype=float)})
+
+    def add(subjects: Frame) -> Frame:
+        subjects = subjects.with_columns(**{text: nw.col("id").cast(nw.String)})
+        subjects = subjects.join(listed, on=text, how="left")
+        if tips and len(odd := work.some(subjects.filter(nw.col(place).is_null()))):
+            raise InputError(
+                f"subject {show(odd['id'].iloc[0])} is not a tip of the tree. Drop it, or add "
+                "it to the tree."
+            )
+        if work.some(subjects.filter(~nw.col(place).is_null())).empty:
+            raise InputError(
+                f"key.order() lists {show_some(ids, 3)}, and none is a subject. Give ids of "
+                "the same type."
+            )
+        return subjects
+
+    sums.later.append(add)
+    return nw.col(place)

@@ -1,0 +1,123 @@
+"""Room inside each panel, beyond the cells, for side panels and the names of blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from ..canvas import Canvas, Name
+
+# Margins lie above every layer, so that lines and text do not stray into them.
+ON_TOP = 90
+
+Side = Literal["before", "after", "below", "above"]
+
+
+@dataclass(frozen=True)
+class Margin:
+    """A claim on room. `draw` gets a panel's number and the margin's inner and outer edge."""
+
+    side: Side
+    draw: Callable[[int, float, float], None]
+    share: float = 0.0  # of the panel
+    points: float = 0.0
+    rank: int = 0  # lower ranks lie nearer to the cells
+
+
+def make_room(margins: Sequence[Margin], canvases: Mapping[int, Canvas], layout: Any) -> None:
+    """Widen the panels, without moving their ticks, and draw the margins."""
+    margins = sorted(margins, key=lambda margin: margin.rank)
+    beside = [margin for margin in margins if margin.side in ("before", "after")]
+    narrowest = min(canvas.points["x"] for canvas in canvases.values())
+    shares = _fitted([m.share + m.points / narrowest for m in beside], 0.65)
+    places: list[tuple[Margin, int, float, float]] = []
+    for number, canvas in canvases.items():
+        low, high = canvas.window["x"]
+        whole = (high - low) / (1 - shares.sum())
+        for margin, share in zip(beside, shares, strict=True):
+            if margin.side == "before":
+                places.append((margin, number, low, low := low - share * whole))
+            else:
+                places.append((margin, number, high, high := high + share * whole))
+        canvas.views["x"].range = (low, high)
+    # Margins above or below share one band, each over its own stretch of the time axis.
+    below, above = _depths(margins, canvases, layout)
+    for number, canvas in canvases.items():
+        low, high = canvas.window["y"]
+        canvas.views["y"].range = (low - below[number], high + above[number])
+        edges = {"below": (low, low - below[number]), "above": (high, high + above[number])}
+        places += [(m, number, *edges[m.side]) for m in margins if m.side in edges]
+        _mask(canvas)
+    if len(beside) < len(margins):
+        _keep_rows_equal(canvases, layout)
+    for margin, number, inner, outer in places:
+        margin.draw(number, inner, outer)
+
+
+@contextmanager
+def squeezed(
+    margins: Sequence[Margin], canvases: Mapping[int, Canvas], layout: Any
+) -> Iterator[None]:
+    """Give the canvases, for a while, the height that the margins will leave."""
+    below, above = _depths(margins, canvases, layout)
+    heights = {number: canvas.points["y"] for number, canvas in canvases.items()}
+    for number, canvas in canvases.items():
+        canvas.points["y"] /= 1 + (below[number] + above[number]) / np.ptp(canvas.window["y"])
+    yield
+    for number, canvas in canvases.items():
+        canvas.points["y"] = heights[number]
+
+
+def _fitted(shares: list[float], most: float) -> Any:
+    return np.array(shares) * min(1, most / max(sum(shares), 1e-9))
+
+
+def _free_space(canvas: Canvas, layout: Any) -> bool:
+    return getattr(layout.facet, "space", None) in ("free", f"free_{canvas.on_page('y')}")
+
+
+def _depths(
+    margins: Sequence[Margin], canvases: Mapping[int, Canvas], layout: Any
+) -> tuple[dict[int, float], dict[int, float]]:
+    """Return each panel's margin below and above, in the units of its y axis."""
+    sizes = np.array([(np.ptp(c.window["y"]), c.points["y"]) for c in canvases.values()])
+    if _free_space(canvases[1], layout):  # panels differ in height, and their margins must not
+        sizes[:] = sizes.mean(axis=0)
+    below, above = {}, {}
+    for number, (rows, points) in zip(canvases, sizes, strict=True):
+        wanted = [
+            max((m.share + m.points / points for m in margins if m.side == side), default=0)
+            for side in ("below", "above")
+        ]
+        shares = _fitted(wanted, 0.65)
+        below[number], above[number] = rows * shares / (1 - shares.sum())
+    return below, above
+
+
+def _keep_rows_equal(canvases: Mapping[int, Canvas], layout: Any) -> None:
+    """Redo `space="free"`, which was worked out before the panels grew."""
+    first = canvases[1]
+    if _free_space(first, layout):
+        line = "COL" if first.flipped else "ROW"
+        panels = layout.layout.sort_values(line).drop_duplicates(line)["PANEL"]
+        ratios = [np.ptp(canvases[int(number)].views["y"].range) for number in panels]
+        grid = first.ax.get_subplotspec().get_gridspec()
+        (grid.set_width_ratios if first.flipped else grid.set_height_ratios)(ratios)
+
+
+def _mask(canvas: Canvas) -> None:
+    names: tuple[Name, Name] = ("x", "y")
+    (left, right), (bottom, top) = (canvas.views[name].range for name in names)
+    (start, stop), (floor, ceiling) = (canvas.window[name] for name in names)
+    for x, y in [
+        ((left, start), (bottom, top)),
+        ((stop, right), (bottom, top)),
+        ((left, right), (bottom, floor)),
+        ((left, right), (ceiling, top)),
+    ]:
+        if x[0] < x[1] and y[0] < y[1]:
+            canvas.mask(x, y, ON_TOP)

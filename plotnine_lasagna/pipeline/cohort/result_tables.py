@@ -1,0 +1,96 @@
+"""The arranged rows and cells as data frames."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ...core.cohort.panel import Panel, require_subjects
+from ...core.cohort.placement import Placed
+from ...core.cohort.spells import Spells
+from ...core.cohort.stacks import Stacks
+from ...core.time.clock import Clock
+from .cell_edges import drawn, flatten, repainted
+
+if TYPE_CHECKING:
+    from .arrange import Arrangement
+
+Framer = Callable[[Panel, Placed], pd.DataFrame]
+
+
+def gather(arrangement: Arrangement, framer: Framer) -> pd.DataFrame:
+    """Put together a frame from every block, with the number of its panel."""
+    return concat(
+        framer(panel, placed).assign(PANEL=number) for number, panel, placed in arrangement.blocks()
+    )
+
+
+def concat(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """Stack frames. pandas 2 would warn about the types of empty parts."""
+    parts = list(frames)
+    filled = [part for part in parts if len(part)] or parts[:1]
+    known = [part.loc[:, part.notna().any()] for part in filled]
+    stacked = pd.concat(known, ignore_index=True)
+    for name in parts[0].columns.difference(stacked.columns):
+        stacked[name] = pd.concat([part[name] for part in filled], ignore_index=True)
+    return stacked[parts[0].columns]
+
+
+def row_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
+    """Return a row per subject."""
+    block = placed.block
+    if block.counted is not None:
+        require_subjects(block, "it")
+    return pd.DataFrame(
+        {
+            "subject": panel.ids(block),
+            "row": placed.rows if block.whole else placed.rows[0] + np.arange(len(block.subjects)),
+            "block": block.label,
+            "y": placed.centres if block.whole else np.nan,
+            "weight": block.weights,
+            **block.facts,
+        }
+    )
+
+
+def cell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
+    """Return a row per drawn cell."""
+    block, flat = placed.block, flatten(placed)
+    body = block.body
+    times = body.moments if isinstance(body, Spells) else body.columns.times[flat.column]
+    if block.whole:
+        row, subject = placed.rows[flat.lane], panel.ids(block).take(flat.lane).array
+    else:
+        row, subject = placed.rows[0] + flat.lane, None
+    return pd.DataFrame(
+        {
+            "row": row,
+            "subject": subject,
+            "block": block.label,
+            "time": panel.clock.times(times),
+            "value": body.outcome.values(flat.cells),
+            "weight": flat.weight,
+            **{name: values[flat.lane] for name, values in block.facts.items() if block.whole},
+        }
+    )
+
+
+def spell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
+    """Return a row per spell. The cells of a lasagna are joined into spells."""
+    body = placed.block.body
+    clock = Clock() if panel.axis == "sorted" else panel.clock
+    if isinstance(body, Stacks):
+        column = np.nonzero(drawn(body))[1]
+        start, end = body.columns.left[column], body.columns.right[column]
+    else:
+        spells = body.as_spells()
+        spells = spells.merged() if spells.counted else spells
+        placed, start, end = repainted(placed, spells), spells.start, spells.end
+    frame = cell_frame(panel, placed).drop(columns="time")
+    times = clock.times(np.append(start, end)).array
+    frame.insert(3, "start", times[: len(start)])
+    frame.insert(4, "end", times[len(start) :])
+    return frame

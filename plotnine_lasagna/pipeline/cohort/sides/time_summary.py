@@ -1,0 +1,121 @@
+"""The cohort over time, under the rows."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+
+from ....artists.cells import Style
+from ....artists.shapes import Shapes
+from ....core.arrays import Array
+from ....core.cohort import summaries
+from ....core.cohort.stacks import Stacks
+from ....core.errors import InputError
+from ...canvas import Canvas
+from ..cell_edges import column_names, stack_edges
+from ..margins import Margin
+from .drawing import GAP, Area, outcome_channel, projected
+
+if TYPE_CHECKING:
+    from ..scene import Scene
+
+
+class TimeSummary:
+    """One scale serves all panels."""
+
+    def __init__(self, scene: Scene, measure: str | None, share: float, colour: Any) -> None:
+        self.scene, self.share, self.colour = scene, share, colour
+        leader = scene.leader
+        self.measure = measure or ("shares" if leader.outcome.discrete else "median")
+        self._check()
+        self.stacks = {
+            n: summaries.pooled(replace(panel, blocks=blocks))
+            for n, panel in leader.panels.items()
+            if (blocks := tuple(block for block in panel.blocks if block.aligned))
+        }
+        self.curves: dict[int, Array] = {}
+        self.limits = 0.0, 1.0
+        if self.measure in ("shares", "entropy"):
+            self.stacks = {n: summaries.state_shares(stacks) for n, stacks in self.stacks.items()}
+            self.curves = {n: summaries.entropy(shares)[None] for n, shares in self.stacks.items()}
+        else:
+            compute = summaries.time_quartiles if self.measure == "median" else summaries.time_means
+            self.curves = {n: np.atleast_2d(compute(stacks)) for n, stacks in self.stacks.items()}
+            every = np.concatenate([curves.ravel() for curves in self.curves.values()])
+            if np.isfinite(every).any():
+                self.limits = np.nanmin(every), np.nanmax(every)
+        if self.measure == "shares":
+            self.channel = outcome_channel(scene)
+
+    def _check(self) -> None:
+        leader = self.scene.leader
+        if self.measure in ("shares", "entropy") and not leader.outcome.discrete:
+            raise InputError(
+                f"measure={self.measure!r} needs states, but the values are numbers. "
+                "Map factor(...) of them."
+            )
+        if self.measure in ("mean", "median") and not leader.outcome.measurable:
+            raise InputError(
+                f'measure={self.measure!r} needs numbers. For states use "shares" or "entropy".'
+            )
+        if any(side == "geom_time_summary" for side, _ in self.scene.side_panels):
+            raise InputError("there is room for only one under the rows. Draw two plots.")
+        for panel in leader.panels.values():
+            names = [column_names(panel, block) for block in panel.blocks if panel.axis == "sorted"]
+            if not all(names[0].equals(other) for other in names):
+                raise InputError(
+                    "each block has its own order of columns. Sort them without within=."
+                )
+
+    def margins(self, canvases: Mapping[int, Canvas]) -> list[Margin]:
+        """Claim the band under the rows."""
+        self.canvases = canvases
+        return [Margin("below", self._draw, self.share)]
+
+    def _draw(self, number: int, inner: float, outer: float) -> None:
+        if number not in self.stacks:
+            return
+        canvas, stacks = self.canvases[number], self.stacks[number]
+        pad = min(GAP * canvas.point("y"), (inner - outer) / 8)
+        floor = outer + pad * (self.measure != "shares")
+        area = Area(canvas, "y", floor, inner - 1.5 * pad, self.limits)
+        edges = projected(canvas, "x", self.scene.x.column_edges(stacks.columns))
+        if self.measure == "shares":
+            area.add_cells([self._stacked(area, edges, stacks)], Style())
+        else:
+            self._curves(
+                area,
+                Area(canvas, "y", outer, inner),
+                (edges[0] + edges[1]) / 2,
+                self.curves[number],
+            )
+        if canvas.leading or canvas.views["x"].range[0] < canvas.window["x"][0]:
+            area.label_values(self.measure, percent=self.measure == "shares")
+
+    def _stacked(self, area: Area, edges: tuple[Array, Array], shares: Stacks) -> Shapes:
+        low, high = (area.at(edge.T.ravel()) for edge in stack_edges(shares, 0))
+        lane = np.repeat(np.arange(len(edges[0])), len(shares.cells))
+        return Shapes(
+            edges, (low, high), self.channel.colours(shares.cells.T.ravel()), lane, upright=True
+        )
+
+    def _curves(self, area: Area, room: Area, x: Array, curves: Array) -> None:
+        colour, y = area.canvas.ink(self.colour), area.at(curves)
+        known = np.flatnonzero(~np.isnan(y[0]))
+        stretches = [
+            part for part in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(part)
+        ]
+        if len(y) == 3:
+            bands = [
+                area.on_page(np.append(x[s], x[s][::-1]), np.append(y[0, s], y[2, s][::-1]))
+                for s in stretches
+            ]
+            room.add(PolyCollection(bands, facecolors=colour, alpha=0.25, linewidths=0))
+        alone = [int(part[0]) for part in stretches if len(part) == 1]
+        line = area.on_page(x, y[len(y) // 2]).T
+        room.add(Line2D(line[0], line[1], color=colour, linewidth=1.2, marker=".", markevery=alone))

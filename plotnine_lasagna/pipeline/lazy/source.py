@@ -1,0 +1,124 @@
+"""Tables that stay in their query engine."""
+
+from __future__ import annotations
+
+from copy import copy
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import InputError
+from ..messages import PlotnineError, blame, is_count, require
+
+SAMPLE = 'Draw a seeded sample of subjects instead: lazy(...).sample(5000, by="id", seed=0).'
+
+
+class lazy:
+    """Plot a table that is too large for memory, by having its engine summarise it.
+
+    `geom_lasagna`, `geom_cparallel` and `geom_srd` take it as their data. It needs the `lazy`
+    extra.
+
+    Parameters
+    ----------
+    frame
+        A Parquet path, glob or list of paths, a DuckDB relation, a Polars LazyFrame or a PySpark
+        DataFrame.
+    bands
+        How many bands of subjects a lasagna's panel has. By default, as many as the figure has
+        pixels from top to bottom.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> table = lazy(pl.from_pandas(data.gapminder()).lazy())
+    >>> p = ggplot(table, aes("year", "country", fill="lifeExp > 60")) + geom_lasagna()
+    >>> cells = cell_table(p + stat_vertical_sort())
+    >>> cells.query("time == 2007 and value")["weight"].tolist()
+    [99.0]
+    """
+
+    def __init__(self, frame: Any, *, bands: int | None = None) -> None:
+        with blame("lazy"):
+            require(bands is None or is_count(bands), "bands", bands, "a whole number of 1 or more")
+            try:
+                from .engines import connect
+
+                self._engine = connect(frame)
+            except ModuleNotFoundError as error:
+                raise InputError(
+                    f'it needs {error.name}. Install it with pip install "plotnine_lasagna[lazy]".'
+                ) from error
+        self._bands = bands
+        self._claimed = False
+
+    @property
+    def columns(self) -> list[str]:
+        """The names of the columns.
+
+        Examples
+        --------
+        >>> import polars as pl
+        >>> lazy(pl.LazyFrame({"id": [1], "month": [1]})).columns
+        ['id', 'month']
+        """
+        return list(self._engine.names)
+
+    def sample(self, n: int, *, by: str, seed: int = 0) -> pd.DataFrame:
+        """Return all the records of `n` subjects, whose ids are in the column `by`.
+
+        A seed gives the same subjects on every engine. With fewer than `n`, all are returned.
+
+        Examples
+        --------
+        >>> import polars as pl
+        >>> lazy(pl.from_pandas(data.gapminder()).lazy()).sample(3, by="country").shape[0]
+        36
+        """
+        engine = self._engine
+        with blame("lazy.sample"), engine.working() as work:
+            require(is_count(n), "n", n, "a whole number of 1 or more")
+            require(is_count(seed, 0), "seed", seed, "a whole number of 0 or more")
+            known = isinstance(by, str) and by in engine.names
+            require(known, "by", by, f"one of the columns {', '.join(self.columns[:12])}")
+            name = engine.names[by]
+            ids = engine.frame.select(name).drop_nulls().unique()
+            ids = work.keep(ids.with_row_index("k", order_by=name))
+            total = work.count(ids)
+            chosen = np.random.default_rng(seed).choice(total, min(n, total), replace=False)
+            ids = ids.join(work.table({"k": chosen}), on="k").select(name)
+            rows = work.fetch(engine.frame.join(ids, on=name, how="semi"), "records", "Lower n.")
+        rows = rows[list(engine.names.values())]
+        rows = rows.sort_values(name, kind="stable", ignore_index=True)
+        return rows.set_axis(self.columns, axis=1)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """Refuse to load the table. plotnine calls this for each of its own layers.
+
+        Examples
+        --------
+        >>> import polars as pl
+        >>> try:
+        ...     lazy(pl.LazyFrame({"id": [1]})).to_pandas()
+        ... except Exception as error:
+        ...     print(str(error).split(",")[0])
+        lazy: the table is never loaded whole
+        """
+        if self._claimed:  # our layer has checked that the others bring their own data
+            return pd.DataFrame()
+        raise PlotnineError(
+            "lazy: the table is never loaded whole, and only geom_lasagna, geom_cparallel and "
+            f"geom_srd can have it summarised. {SAMPLE}"
+        )
+
+    def _claim(self) -> Self:
+        claimed = copy(self)
+        claimed._claimed = True
+        return claimed
+
+    def __deepcopy__(self, memo: Any) -> Self:
+        return self
+
+    def __repr__(self) -> str:
+        return f"<lazy table on {self._engine.name}: {', '.join(self.columns)}>"

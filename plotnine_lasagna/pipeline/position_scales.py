@@ -1,0 +1,158 @@
+"""The x and y scales of a plot of subjects."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from mizani.transforms import pd_timedelta_trans
+from plotnine import scale_x_continuous, scale_x_datetime, scale_y_continuous
+from plotnine.scales.scale_continuous import scale_continuous
+
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.time.clock import DAY, Clock
+from ..core.time.columns import Columns, halfway_edges
+from .text import date_labels
+
+
+class lasagna_duration_trans(pd_timedelta_trans):
+    """Durations, among which a plain number, as in a zoom, means days."""
+
+    def transform(self, x: Any) -> Any:
+        """Return days."""
+        return np.asarray(x, float) if np.asarray(x).dtype.kind in "iuf" else super().transform(x)
+
+
+def scale_x_duration(**options: Any) -> Any:
+    """Return the default scale for durations."""
+    return scale_x_continuous(trans=lasagna_duration_trans(), **options)
+
+
+_DEFAULT_X: dict[str, Any] = {"date": scale_x_datetime, "duration": scale_x_duration}
+
+
+class Axis:
+    """A continuous position scale, the user's scale behind it, and its type of time."""
+
+    def __init__(self, scale: Any, users: Any, clock: Clock) -> None:
+        self.scale = scale
+        self.users = users
+        self.clock = clock
+        self._line: Array | None = None
+        if clock.kind == "date" and scale.labels is True:
+            scale.labels = date_labels
+        if clock.kind in _DEFAULT_X:
+            # Scales convert dates one at a time, but along a straight line.
+            self._line = np.asarray(scale.transform(clock.times(np.array([0, 1000 * DAY]))))
+
+    def transform(self, numbers: Array) -> Array:
+        """Return positions on the scale."""
+        if self._line is not None:
+            return self._line[0] + numbers * ((self._line[1] - self._line[0]) / (1000 * DAY))
+        with np.errstate(all="ignore"):
+            return np.asarray(self.scale.transform(numbers), dtype=float)
+
+    def limits(self) -> tuple[float, float]:
+        """Return the user's limits as plain times or counts, infinite where open."""
+        given = self.scale.limits
+        if given is None or callable(given):
+            return -np.inf, np.inf
+        ends = np.array([np.nan if end is None else end for end in given], float)
+        if self._line is None:
+            ends = np.asarray(self.scale.inverse(ends), dtype=float)
+        else:
+            ends = (ends - self._line[0]) * (1000 * DAY / (self._line[1] - self._line[0]))
+        if ends[0] > ends[1]:
+            ends = ends[::-1]
+        low, high = np.where(np.isnan(ends), [-np.inf, np.inf], ends)
+        return float(low), float(high)
+
+    def edges(self, low: Array, high: Array) -> tuple[Array, Array]:
+        """Return the lower and upper positions of intervals."""
+        return warp(self.transform, low, high)
+
+    def column_edges(self, columns: Columns) -> tuple[Array, Array]:
+        """Return the positions of columns, halfway between times on this very scale."""
+        if self.scale.is_linear_scale or not columns.halfway or len(columns) < 2:
+            return self.edges(columns.left, columns.right)
+        centres = self.transform(columns.times)
+        if not np.isfinite(centres).all():
+            _refuse(columns.times[~np.isfinite(centres)][0])
+        edges = halfway_edges(centres)
+        return np.minimum(edges[:-1], edges[1:]), np.maximum(edges[:-1], edges[1:])
+
+
+def warp(transform: Callable[[Array], Array], low: Array, high: Array) -> tuple[Array, Array]:
+    """Transform intervals. One that starts at zero on a log scale is cut short."""
+    with np.errstate(all="ignore"):
+        a, b = transform(low), transform(high)
+        if not np.isfinite(a).all():
+            a = np.where(np.isfinite(a), a, transform(high / 2))
+    if not (np.isfinite(a).all() and np.isfinite(b).all()):
+        _refuse(high[~(np.isfinite(a) & np.isfinite(b))][0])
+    return (a, b) if (a <= b).all() else (np.minimum(a, b), np.maximum(a, b))
+
+
+def time_axis(users: Any, clock: Clock, labelled: bool, changed: bool) -> Axis:
+    """Return the x axis: of `labelled` columns, or of times that a stat may have `changed`."""
+    default = _DEFAULT_X.get(clock.kind, scale_x_continuous)
+    if labelled:
+        if isinstance(users, scale_continuous) and clock.kind == "item":
+            raise InputError(
+                f"x is discrete, but its scale is {type(users).__name__}. Use "
+                "scale_x_discrete, or convert x to numbers or dates."
+            )
+        return Axis(_stand_in(scale_x_continuous, users), users, Clock())
+    if isinstance(users, scale_continuous) and _kind(users) == clock.kind:
+        return Axis(_snug(users), users, clock)
+    if users is not None and not changed:
+        raise InputError(
+            f"x holds {clock.kind}s, but its scale is {type(users).__name__}. Use "
+            f"{default.__name__.replace('duration', 'timedelta')}."
+        )
+    return Axis(_stand_in(default, users), None, clock)
+
+
+def row_axis(users: Any) -> Axis:
+    """Return the y axis, on which rows lie by their count."""
+    if isinstance(users, scale_continuous) and _kind(users) == "number":
+        return Axis(_snug(users), users, Clock())
+    return Axis(_stand_in(scale_y_continuous, users), users, Clock())
+
+
+def _kind(scale: Any) -> str:
+    if scale.domain_is_numerical:
+        return "number"
+    sample = scale.inverse(np.array([0.0]))[0]
+    return "duration" if isinstance(pd.Series([sample]).iloc[0], pd.Timedelta) else "date"
+
+
+def _snug(users: Any) -> Any:
+    """Copy a scale, and let the cells fill the panel unless the user wants a margin."""
+    scale = deepcopy(users)
+    if scale.expand is None:
+        scale.expand = (0, 0)
+    return scale
+
+
+def _stand_in(kind: Any, users: Any) -> Any:
+    """Make a scale that has those of the user's settings which still make sense."""
+    options = {name: getattr(users, name) for name in ("name", "position") if hasattr(users, name)}
+    scale = kind(**options)
+    continuous = isinstance(users, scale_continuous)
+    numeric = continuous and kind not in _DEFAULT_X.values() and _kind(users) == "number"
+    if numeric and np.diff(users.transform(np.array([1.0, 2.0])))[0] < 0:
+        scale = kind(trans="reverse", **options)
+    scale.expand = (None if continuous else getattr(users, "expand", None)) or (0, 0)
+    return scale
+
+
+def _refuse(value: float) -> None:
+    raise InputError(
+        f"the axis has no place for {value:g}. Use a transformation that has, such as "
+        '"symlog", or set limits that leave it out.'
+    )
