@@ -4,6 +4,7 @@ Run with --peers to add seaborn, geom_raster and geom_tile, which take a few min
 """
 
 import io
+import os
 import statistics
 import subprocess
 import sys
@@ -70,7 +71,9 @@ def import_share():
         "from time import perf_counter as now; a = now(); import plotnine; b = now();"
         "import plotnine_lasagna; print((now() - b) / (b - a))"
     )
-    runs = [float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(6)]
+    # The first run leaves the compiled modules that an installed package has.
+    env = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    runs = [float(subprocess.check_output([sys.executable, "-c", code], env=env)) for _ in range(6)]
     return statistics.median(runs[1:])
 
 

@@ -1,29 +1,30 @@
 """Distances between whole trajectories."""
 
-from __future__ import annotations
-
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
+from plotnine import aes
 
 from .core.errors import InputError
+from .core.types import Costs, Length, TableLike
 from .pipeline.messages import blame
+from .stats.comparing import read_options
 
 MOST_SUBJECTS = 20_000
 
 
 def sequence_distances(
-    frame: Any,
+    frame: TableLike,
     *,
     id: str = "id",
     time: str = "time",
     value: str = "value",
     metric: str | None = None,
     weight: str | None = None,
-    binwidth: Any = None,
+    binwidth: Length | None = None,
     indel: float = 1,
-    costs: Any = 2,
+    costs: Costs = 2,
     missing: Literal["state", "drop"] = "state",
 ) -> pd.DataFrame:
     """Return the distance between every two subjects.
@@ -69,18 +70,12 @@ def sequence_distances(
     from .core.progress import watching
     from .core.similarity.metrics import make_metric
     from .core.similarity.sequences import distinct
-    from .pipeline.built_plot import read_cohort
-    from .stats.comparing import read_options
+    from .pipeline.cohort.layer import fold_table
 
     with blame("sequence_distances"), watching("sequence_distances"):
         options = read_options(metric, indel, costs, missing)
-        mapping = {
-            "x": time,
-            "y": id,
-            "fill": value,
-            **({} if weight is None else {"weight": weight}),
-        }
-        panel = read_cohort(frame, mapping, "sequence_distances", binwidth)
+        mapping = aes(time, id, fill=value, **({} if weight is None else {"weight": weight}))
+        panel = fold_table(frame, mapping, "sequence_distances", binwidth)
         block = panel.blocks[0]
         if len(block.subjects) > MOST_SUBJECTS:
             raise InputError(

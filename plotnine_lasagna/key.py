@@ -17,18 +17,19 @@ Examples
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from .core.errors import InputError, show
+from .core.types import Length, StateLike, Time, as_list
 from .pipeline.messages import blame, caution, flag, require
+from .tree import Tree, hierarchy_of
 
 if TYPE_CHECKING:
     from .core.cohort.sort_keys import Key
-    from .tree import Tree
 
 __all__ = [
     "at",
@@ -49,9 +50,9 @@ __all__ = [
 def pattern(
     *,
     from_end: bool = False,
-    times: Iterable[Any] | slice | None = None,
+    times: Iterable[Time] | slice | None = None,
     collapse: bool = False,
-    min_duration: Any = None,
+    min_duration: Length | None = None,
 ) -> Key:
     """Sort by the value at the first time, then the second, and so on.
 
@@ -79,17 +80,17 @@ def pattern(
     from .core.cohort.sort_keys import Pattern
 
     with blame("key.pattern"):
-        chosen: tuple[Any, ...] | slice | None = None
+        chosen: tuple[Time, ...] | slice | None = None
         if isinstance(times, slice):
             require(times.step is None, "times", times, "a slice without a step")
             chosen = times
         elif times is not None:
-            chosen = tuple(times) if pd.api.types.is_list_like(times) else (times,)
+            chosen = tuple(as_list(times))
             require(chosen, "times", times, "at least one time")
         return Pattern(flag("from_end", from_end), chosen, flag("collapse", collapse), min_duration)
 
 
-def order(ids: Iterable[Any]) -> Key:
+def order(ids: Iterable[Hashable]) -> Key:
     """Sort into an explicit order. Subjects that are not listed go last.
 
     Examples
@@ -128,12 +129,9 @@ def tree(tree: Tree) -> Key:
     ['Afghanistan', 'Bahrain', 'Bangladesh']
     """
     from .core.cohort.sort_keys import Tips
-    from .tree import Tree
 
     with blame("key.tree"):
-        remedy = "a Tree, such as Tree.from_levels(frame, levels)"
-        require(isinstance(tree, Tree), "tree", tree, remedy)
-    return Tips(tree._nodes, partial(caution, "key.tree"))
+        return Tips(hierarchy_of(tree), partial(caution, "key.tree"))
 
 
 def mean() -> Key:
@@ -148,10 +146,9 @@ def mean() -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['Sierra Leone', 'Afghanistan', 'Angola']
     """
-    from .core.cohort import features
-    from .core.cohort.sort_keys import Feature
+    from .core.cohort import features, sort_keys
 
-    return Feature(features.mean)
+    return sort_keys.Feature("mean", features.mean)
 
 
 def median() -> Key:
@@ -164,13 +161,12 @@ def median() -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['Sierra Leone', 'Guinea-Bissau', 'Afghanistan']
     """
-    from .core.cohort import features
-    from .core.cohort.sort_keys import Feature
+    from .core.cohort import features, sort_keys
 
-    return Feature(features.median)
+    return sort_keys.Feature("median", features.median)
 
 
-def at(time: Any) -> Key:
+def at(time: Time) -> Key:
     """Sort by the value at one time.
 
     Examples
@@ -185,7 +181,7 @@ def at(time: Any) -> Key:
     return Pattern(times=(time,), name="key.at()")
 
 
-def time_in(state: Any) -> Key:
+def time_in(state: StateLike) -> Key:
     """Sort by the time spent in a state: the total width of its cells or spells.
 
     Examples
@@ -195,13 +191,12 @@ def time_in(state: Any) -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['s1', 's2', 's4']
     """
-    from .core.cohort import features
-    from .core.cohort.sort_keys import Feature
+    from .core.cohort import features, sort_keys
 
-    return Feature(partial(features.time_in, state=state))
+    return sort_keys.Feature("time_in", partial(features.time_in, state=state), state)
 
 
-def onset(state: Any) -> Key:
+def onset(state: StateLike) -> Key:
     """Sort by when a state is first held. Subjects who never hold it go last.
 
     Examples
@@ -211,10 +206,9 @@ def onset(state: Any) -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['Japan', 'Australia', 'Hong Kong, China']
     """
-    from .core.cohort import features
-    from .core.cohort.sort_keys import Feature
+    from .core.cohort import features, sort_keys
 
-    return Feature(partial(features.onset, state=state))
+    return sort_keys.Feature("onset", partial(features.onset, state=state), state)
 
 
 def length() -> Key:
@@ -227,10 +221,9 @@ def length() -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['s1', 's2', 's4']
     """
-    from .core.cohort import features
-    from .core.cohort.sort_keys import Feature
+    from .core.cohort import features, sort_keys
 
-    return Feature(features.length)
+    return sort_keys.Feature("length", features.length)
 
 
 def missing() -> Key:
@@ -243,10 +236,9 @@ def missing() -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['California', 'Florida', 'Massachusetts']
     """
-    from .core.cohort import features
-    from .core.cohort.sort_keys import Feature
+    from .core.cohort import features, sort_keys
 
-    return Feature(features.missing)
+    return sort_keys.Feature("missing", features.missing)
 
 
 def transitions() -> Key:
@@ -259,10 +251,9 @@ def transitions() -> Key:
     >>> row_table(p)["subject"].head(3).tolist()
     ['s1', 's3', 's2']
     """
-    from .core.cohort import features
-    from .core.cohort.sort_keys import Feature
+    from .core.cohort import features, sort_keys
 
-    return Feature(features.transitions)
+    return sort_keys.Feature("transitions", features.transitions)
 
 
 def frequency() -> Key:

@@ -1,15 +1,14 @@
 """Fit a scaled rectangle diagram without drawing it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
 from plotnine import ggplot
-from plotnine.mapping import Environment
 
+from .core.types import TableLike, as_frame
+from .pipeline.compat import Environment
 from .pipeline.messages import blame
 
 
@@ -22,8 +21,13 @@ class SrdFit:
     error: float
 
 
+def rectangles_of(start: SrdFit | pd.DataFrame | None) -> pd.DataFrame | None:
+    """Return the rectangles of an earlier fit, which may be given in its place."""
+    return start.rectangles if isinstance(start, SrdFit) else start
+
+
 def fit_srd(
-    frame: Any,
+    frame: TableLike,
     sets: Sequence[str] | Mapping[str, str],
     weight: str | None = None,
     *,
@@ -31,7 +35,7 @@ def fit_srd(
     thinness: float = 0.05,
     max_aspect: float | None = None,
     seed: int = 0,
-    start: Any = None,
+    start: SrdFit | pd.DataFrame | None = None,
     effort: float = 1,
 ) -> SrdFit:
     """Place a rectangle per set in the unit square, so that overlaps match the data.
@@ -74,7 +78,6 @@ def fit_srd(
     >>> round(fit.error, 6), list(fit.rectangles.index)
     (0.0, ['light', 'smoker'])
     """
-    from .pipeline.layer_table import as_frame
     from .pipeline.rectangles.arguments import EDGES, read_sets, read_settings, read_start
     from .pipeline.rectangles.diagrams import Diagrams
     from .pipeline.rectangles.records import SetRecords
@@ -88,6 +91,8 @@ def fit_srd(
         records = SetRecords(as_frame(frame), mapping, bare, "fit_srd")
         records.find_cells(tests, quiet=False)
         members = records.by_panel(records.groups.assign(PANEL=1))
-        fitted = Diagrams(records, members, settings, read_start(start, records.labels))
+        fitted = Diagrams(
+            records, members, settings, read_start(rectangles_of(start), records.labels)
+        )
     rectangles = pd.DataFrame(fitted.edges[1], pd.Index(records.labels, name="set"), EDGES)
     return SrdFit(rectangles, fitted.cells[1], fitted.error(1))

@@ -1,7 +1,5 @@
 """The numbers behind a picture."""
 
-from __future__ import annotations
-
 import pandas as pd
 from plotnine import ggplot
 
@@ -24,10 +22,9 @@ def row_table(plot: ggplot) -> pd.DataFrame:
     0       q    1  None  1.5     1.0
     1       p    2  None  0.5     1.0
     """
-    from .pipeline.built_plot import read_plot
-    from .pipeline.cohort import result_tables
+    from .pipeline.cohort import layer, result_tables
 
-    return read_plot(plot, "row_table", result_tables.row_frame)
+    return layer.cohort_table(plot, "row_table", result_tables.row_frame)
 
 
 def cell_table(plot: ggplot) -> pd.DataFrame:
@@ -51,10 +48,9 @@ def cell_table(plot: ggplot) -> pd.DataFrame:
     0    1       p  None     1     B     1.0
     1    1       p  None     2     A     1.0
     """
-    from .pipeline.built_plot import read_plot
-    from .pipeline.cohort import result_tables
+    from .pipeline.cohort import layer, result_tables
 
-    return read_plot(plot, "cell_table", result_tables.cell_frame)
+    return layer.cohort_table(plot, "cell_table", result_tables.cell_frame)
 
 
 def spell_table(plot: ggplot) -> pd.DataFrame:
@@ -78,10 +74,9 @@ def spell_table(plot: ggplot) -> pd.DataFrame:
     0    1       p  None      0    2     A     1.0
     1    1       p  None      2   10     B     1.0
     """
-    from .pipeline.built_plot import read_plot
-    from .pipeline.cohort import result_tables
+    from .pipeline.cohort import layer, result_tables
 
-    return read_plot(plot, "spell_table", result_tables.spell_frame)
+    return layer.cohort_table(plot, "spell_table", result_tables.spell_frame)
 
 
 def pattern_table(plot: ggplot) -> pd.DataFrame:
@@ -105,9 +100,9 @@ def pattern_table(plot: ggplot) -> pd.DataFrame:
     >>> pattern_table(p)["pattern"].tolist()
     ['()', '(a)@20-(b)@25', '(a)@20-(b)@25']
     """
-    from .pipeline.built_plot import read_layer
+    from .pipeline.events.layer import events_layer
 
-    return read_layer(plot, "pattern_table", "events", "geom_cparallel()")
+    return events_layer.table_of(plot, "pattern_table", "geom_cparallel()")
 
 
 def srd_table(plot: ggplot) -> pd.DataFrame:
@@ -128,9 +123,9 @@ def srd_table(plot: ggplot) -> pd.DataFrame:
     0  False    115  3056.0
     1   True     74  2772.0
     """
-    from .pipeline.built_plot import read_layer
+    from .pipeline.rectangles.layer import rectangles_layer
 
-    return read_layer(plot, "srd_table", "rectangles", "geom_srd()")
+    return rectangles_layer.table_of(plot, "srd_table", "geom_srd()")
 
 
 def node_table(plot: ggplot) -> pd.DataFrame:
@@ -151,6 +146,6 @@ def node_table(plot: ggplot) -> pd.DataFrame:
     >>> node_table(p).set_index("name").loc[["Peru", "Chile", "Chad"], "interest"].tolist()
     [0, -1, -2]
     """
-    from .pipeline.built_plot import read_layer
+    from .pipeline.trees.layer import trees_layer
 
-    return read_layer(plot, "node_table", "trees", "geom_timebox() or geom_doi_tree()")
+    return trees_layer.table_of(plot, "node_table", "geom_timebox() or geom_doi_tree()")

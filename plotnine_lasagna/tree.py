@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from .core.arrays import Array
 from .core.errors import InputError, count, show, show_some
+from .core.types import TableLike, as_frame
 from .pipeline.messages import blame, caution, choice, require
 
 if TYPE_CHECKING:
@@ -42,7 +45,7 @@ class Tree:
         self._nodes = nodes
 
     @classmethod
-    def from_levels(cls, frame: pd.DataFrame, levels: Iterable[Any]) -> Tree:
+    def from_levels(cls, frame: TableLike, levels: Iterable[Hashable]) -> Tree:
         """Read a table with a column for each rank. Rows may repeat.
 
         Empty and missing ranks are skipped. If the first rank has several values, a node
@@ -72,10 +75,10 @@ class Tree:
     @classmethod
     def from_edges(
         cls,
-        edges: pd.DataFrame | Iterable[tuple[Any, Any]],
+        edges: pd.DataFrame | Iterable[tuple[Hashable, Hashable]],
         *,
-        parent: Any = "parent",
-        child: Any = "child",
+        parent: Hashable = "parent",
+        child: Hashable = "child",
     ) -> Tree:
         """Read pairs of parent and child, in which each name stands for one node.
 
@@ -146,7 +149,7 @@ class Tree:
             return cls(builders.from_clades(trees[0].root))
 
     @classmethod
-    def from_linkage(cls, linkage: Any, *, labels: Iterable[Any] | None = None) -> Tree:
+    def from_linkage(cls, linkage: ArrayLike, *, labels: Iterable[Hashable] | None = None) -> Tree:
         """Read a scipy linkage. The tips come in the order of scipy's dendrogram.
 
         Parameters
@@ -168,7 +171,11 @@ class Tree:
 
     @classmethod
     def from_sklearn(
-        cls, model: Any, X: Any = None, *, labels: Iterable[Any] | None = None
+        cls,
+        model: object,
+        X: pd.DataFrame | ArrayLike | None = None,
+        *,
+        labels: Iterable[Hashable] | None = None,
     ) -> Tree:
         """Read a fitted `AgglomerativeClustering` or decision tree.
 
@@ -232,7 +239,13 @@ class Tree:
         )
 
     def aggregate(
-        self, frame: pd.DataFrame, *, tip: Any, time: Any = None, value: Any, how: str = "sum"
+        self,
+        frame: TableLike,
+        *,
+        tip: Hashable,
+        time: Hashable = None,
+        value: Hashable,
+        how: Literal["sum", "mean"] = "sum",
     ) -> pd.DataFrame:
         """Return every node's series, in columns node, name, depth, the time and the value.
 
@@ -278,18 +291,12 @@ class Tree:
                         f"{option}={show(column)} would name two columns of the result. Rename it."
                     )
             matched = nodes.match(ids)
-            series = node_series(
-                nodes,
-                matched[codes],
-                when,
-                numbers.to_numpy(float, na_value=np.nan),
-                len(times),
-                how,
-                None if time is None else lambda code: f"{time} {show(times[code])}",
-            )
+            values = numbers.to_numpy(float, na_value=np.nan)
+            describe = None if time is None else lambda code: f"{time} {show(times[code])}"
+            series = node_series(nodes, matched[codes], when, values, len(times), how, describe)
         if message := nodes.without_data(matched):
             caution("Tree.aggregate", message)
-        table = {
+        table: dict[Hashable, ArrayLike] = {
             "node": pd.Index(nodes.ids).repeat(len(times)),
             "name": pd.Index(nodes.names).repeat(len(times)),
             "depth": nodes.depth.repeat(len(times)),
@@ -301,7 +308,7 @@ class Tree:
     def __len__(self) -> int:
         return len(self._nodes)
 
-    def __deepcopy__(self, memo: Any) -> Tree:
+    def __deepcopy__(self, memo: object) -> Tree:
         return self  # plotnine copies a plot at every +
 
     def __repr__(self) -> str:
@@ -312,11 +319,16 @@ class Tree:
         )
 
 
-def _column(frame: Any, option: str, name: Any) -> pd.Series:
-    if not isinstance(frame, pd.DataFrame):
-        if not hasattr(frame, "to_pandas"):
-            raise InputError(f"the table is a {type(frame).__name__}. Give a DataFrame.")
-        frame = frame.to_pandas()
+def hierarchy_of(tree: Tree) -> Hierarchy:
+    """Return the arrays behind an argument, which must be a tree."""
+    require(isinstance(tree, Tree), "tree", tree, "a Tree, such as Tree.from_levels(frame, levels)")
+    return tree._nodes
+
+
+def _column(frame: TableLike, option: str, name: Hashable) -> pd.Series:
+    if not (isinstance(frame, pd.DataFrame) or hasattr(frame, "to_pandas")):
+        raise InputError(f"the table is a {type(frame).__name__}. Give a DataFrame.")
+    frame = as_frame(frame)
     if not pd.api.types.is_hashable(name) or name not in frame.columns:
         raise InputError(
             f"{option}= names {show(name)}, which is not a column. Choose from "
@@ -328,7 +340,7 @@ def _column(frame: Any, option: str, name: Any) -> pd.Series:
     return column
 
 
-def _codes(frame: Any, option: str, name: Any) -> tuple[Any, pd.Index]:
+def _codes(frame: TableLike, option: str, name: Hashable) -> tuple[Array, pd.Index]:
     try:
         codes, labels = pd.factorize(_column(frame, option, name), sort=option == "time")
     except TypeError as error:
@@ -340,7 +352,7 @@ def _codes(frame: Any, option: str, name: Any) -> tuple[Any, pd.Index]:
     return codes, labels
 
 
-def _newick_text(source: Any) -> str:
+def _newick_text(source: str | os.PathLike[str]) -> str:
     require(isinstance(source, str | os.PathLike), "source", source, "Newick text or a path")
     if isinstance(source, str) and not os.path.isfile(source) and set(source) & set("(;"):
         return source

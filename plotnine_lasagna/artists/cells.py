@@ -1,21 +1,21 @@
 """The artist that draws a panel's cells at the resolution of the output."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_mixed import MixedModeRenderer
 from matplotlib.patches import PathPatch
 from matplotlib.transforms import Bbox, IdentityTransform
 
-from ..core.arrays import Array, chunks
+from ..core.arrays import Array, Edges, chunks
+from ..core.types import Colour
 from . import vector
 from .raster import rasterize
-from .shapes import Edges, Shapes, channels
+from .shapes import Shapes, channels
 
 MOST_AUTO_SHAPES = 20_000
 
@@ -36,7 +36,7 @@ class Style:
     raster: bool | None = None
     gap: float = 0.0  # share of each row that is left empty
     thickness: float | None = None  # of rows in points, in place of `gap`
-    border: Any = None
+    border: Colour | None = None
     border_width: float = 0.0  # in points
     border_style: Any = "solid"
 
@@ -56,9 +56,9 @@ class CellArtist(Artist):
         self.window = window
         self.flipped = flipped
         self.set_in_layout(False)
-        self._image: tuple[Any, Array] | None = None
+        self._image: tuple[object, Array] | None = None
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         """Draw as paths or as an image, whichever suits the size and the format."""
         if not self.get_visible() or not self.shapes:
             return
@@ -66,7 +66,7 @@ class CellArtist(Artist):
         if box.width < 1 or box.height < 1:
             return
         renderer.open_group("lasagna", self.get_gid())
-        point = renderer.points_to_pixels(1.0)
+        point = cast(float, renderer.points_to_pixels(1.0))
         zoom = renderer.get_image_magnification()
         gc = renderer.new_gc()
         gc.set_clip_rectangle(box)
@@ -80,7 +80,7 @@ class CellArtist(Artist):
         renderer.close_group("lasagna")
         self.stale = False
 
-    def _as_paths(self, renderer: Any, box: Bbox, zoom: float) -> bool:
+    def _as_paths(self, renderer: RendererBase, box: Bbox, zoom: float) -> bool:
         scalable = isinstance(renderer, MixedModeRenderer) and renderer.option_scale_image()
         if not scalable or self.style.raster is not None:
             return scalable and not self.style.raster
@@ -118,7 +118,7 @@ class CellArtist(Artist):
         return replace(shape, across=(low + gap / 2, high - gap / 2))
 
     def _draw_image(
-        self, renderer: Any, gc: Any, box: Bbox, point: float, zoom: float
+        self, renderer: RendererBase, gc: GraphicsContextBase, box: Bbox, point: float, zoom: float
     ) -> list[Shapes]:
         x0, y0, x1, y1 = (int(v) for v in np.floor(np.array(box.extents) * zoom + 0.5))
         size = Bbox.from_extents(0, 0, x1 - x0, y1 - y0)
@@ -136,7 +136,9 @@ class CellArtist(Artist):
         y = _stretch(size.intervaly, np.array([y0, y1]) / zoom)
         return [shape.mapped(x, y) for shape in shapes] if self.style.border is not None else []
 
-    def _draw_paths(self, renderer: Any, gc: Any, box: Bbox, point: float) -> list[Shapes]:
+    def _draw_paths(
+        self, renderer: RendererBase, gc: GraphicsContextBase, box: Bbox, point: float
+    ) -> list[Shapes]:
         shapes = [self._spaced(shape, point, False) for shape in self._on_device(box, point)]
         boxes, colours = _visible([s.rectangles() for s in shapes if not s.instants], box)
         if not self.style.spaced and (channels(colours)[:, 3] == 255).all():
@@ -153,20 +155,17 @@ class CellArtist(Artist):
             vector.fill(renderer, gc, boxes[thin], colours[thin], stroke=0.7)
         return shapes
 
-    def _draw_borders(self, renderer: Any, shapes: list[Shapes], box: Bbox, point: float) -> None:
+    def _draw_borders(
+        self, renderer: RendererBase, shapes: list[Shapes], box: Bbox, point: float
+    ) -> None:
         room = max(_ROOM, 4 * self.style.border_width) * point
         roomy = [s for s in shapes if min(_typical(s.across), _typical(s.along)) >= room]
         if not roomy:
             return
-        patch = PathPatch(
-            vector.outline(_visible([shape.rectangles() for shape in roomy], box)[0]),
-            fill=False,
-            edgecolor=self.style.border,
-            linewidth=self.style.border_width,
-            linestyle=self.style.border_style,
-            transform=IdentityTransform(),
-            snap=True,
-        )
+        outline = vector.outline(_visible([shape.rectangles() for shape in roomy], box)[0])
+        patch = PathPatch(outline, fill=False, transform=IdentityTransform(), snap=True)
+        patch.set(edgecolor=self.style.border, linewidth=self.style.border_width)
+        patch.set(linestyle=self.style.border_style)
         patch.set_clip_box(box)
         patch.draw(renderer)
 

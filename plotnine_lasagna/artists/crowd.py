@@ -1,11 +1,11 @@
 """Thousands of lines at the same times, drawn as the ink that they leave on each pixel."""
 
-from __future__ import annotations
-
-from typing import Any
+from typing import cast
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 
 from ..core.arrays import Array, chunks
 
@@ -18,9 +18,9 @@ class Crowd(Artist):
         self.x, self.y, self.colours, self.width, self.flipped = x, y, colours, width, flipped
         self.set_in_layout(False)
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         """Draw at the resolution of the device."""
-        axes: Any = self.axes
+        axes = cast(Axes, self.axes)
         if not self.get_visible():
             return
         zoom = renderer.get_image_magnification()
@@ -32,13 +32,12 @@ class Crowd(Artist):
         y = (origin[up] + self.y * (unit - origin)[up]).astype(np.float32)
         if x[0] > x[-1]:
             x, y = x[::-1], y[:, ::-1]
-        width = renderer.points_to_pixels(self.width) * zoom
+        width = cast(float, renderer.points_to_pixels(self.width)) * zoom
         image = rasterise(x, y, self.colours, width, size[along], size[up])
         gc = renderer.new_gc()
         gc.set_clip_rectangle(axes.bbox)
-        renderer.draw_image(
-            gc, *corner, np.ascontiguousarray(image if self.flipped else image.swapaxes(0, 1))
-        )
+        image = np.ascontiguousarray(image if self.flipped else image.swapaxes(0, 1))
+        renderer.draw_image(gc, corner[0], corner[1], image)
         gc.restore()
 
 

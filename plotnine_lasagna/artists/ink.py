@@ -1,7 +1,5 @@
 """A map of what is drawn on a panel, to find the clearest place for a label."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..core.arrays import Array

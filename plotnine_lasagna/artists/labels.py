@@ -1,13 +1,13 @@
 """Text beside the rows."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Rectangle
@@ -15,6 +15,7 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 from ..core.arrays import Array
+from ..core.types import Colour
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,8 @@ class Font:
     """A theme's text style."""
 
     size: float
-    colour: Any = "black"
-    family: Any = None
+    colour: Colour = "black"
+    family: str | list[str] | None = None
     angle: float = 0.0
 
     def width(self, text: str) -> float:
@@ -58,18 +59,18 @@ class Font:
 
     def text(self, x: float, y: float, text: str, **options: Any) -> Text:
         """Make a text artist that never reads a dollar sign as mathematics."""
-        style = {"size": self.size, "color": self.colour, "family": self.family}
-        return Text(x, y, text, parse_math=False, **style, **options)
+        options.update(size=self.size, color=self.colour, family=self.family)
+        return Text(x, y, text, parse_math=False, **options)
 
 
 class Backdrop(Rectangle):
     """Hides grid lines, in the colour of the panel or of what shows through it."""
 
-    behind: Any = "none"  # the plot's background
+    behind: Colour = "none"  # the plot's background
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         """Take the colour now, because the theme is applied after the layers."""
-        axes: Any = self.axes
+        axes = cast(Axes, self.axes)
         panel, page = (
             p.get_facecolor() if p.get_visible() else "none"
             for p in (axes.patch, axes.figure.patch)

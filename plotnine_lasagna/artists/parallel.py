@@ -1,16 +1,16 @@
 """Zones, squares and lines whose sizes are shares of a grid step, whatever its shape."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
 from ..core.arrays import Array, chunks, ranges, run_starts
+from ..core.types import Colour
 from .shapes import channels
 
 _CODES = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
@@ -57,13 +57,13 @@ class ParallelArtist(Artist):
             start, end, np.maximum(marks.size * unit, (0.9 if marks.prominent else 0.35) * point)
         )
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         """Fill one path for each run of marks of one colour."""
         # While a figure is only being laid out, matplotlib overrides this method with a no-op.
         if not self.get_visible() or "open_group" in vars(renderer):
             return
         renderer.open_group("cparallel", self.get_gid())
-        point = renderer.points_to_pixels(1.0)
+        point = cast(float, renderer.points_to_pixels(1.0))
         gc = renderer.new_gc()
         gc.set_clip_rectangle(self.axes.bbox if self.axes else None)
         gc.set_snap(False)
@@ -87,7 +87,7 @@ class ParallelArtist(Artist):
         self.stale = False
 
 
-def _fill(renderer: Any, gc: Any, corners: Array, colour: tuple[float, ...]) -> None:
+def _fill(renderer: RendererBase, gc: GraphicsContextBase, corners: Array, colour: Colour) -> None:
     for part in chunks(len(corners), 500):  # Agg slows down on paths with many long edges
         closed = corners[part][:, [0, 1, 2, 3, 0]]
         path = Path(closed.reshape(-1, 2), np.tile(_CODES, len(closed)))

@@ -1,15 +1,13 @@
 """Reduce rectangles to pixels, each the area-weighted blend of all that it covers."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
-from ..core.arrays import Array, chunks, offsets_of, ranges
-from .shapes import Edges, Shapes, channels
+from ..core.arrays import Array, Edges, chunks, offsets_of, ranges
+from .shapes import Shapes, channels
 
 # Coverage below this, in 255ths of a pixel, is rounding error.
 _TRACE = 1e-7
@@ -21,11 +19,8 @@ def rasterize(shapes: Sequence[Shapes], width: int, height: int) -> Array:
     if ticks := [s for s in shapes if s.instants]:
         front = _coverage(ticks, width, height)
         total = front + total * np.maximum(1 - front[..., 3:] / 255, 0)
-    strong = [
-        replace(s, colours=s.colours * s.strong)
-        for s in shapes
-        if s.strong is not None and s.strong.any()
-    ]
+    marked = [(s, s.strong) for s in shapes if s.strong is not None and s.strong.any()]
+    strong = [replace(s, colours=s.colours * marks) for s, marks in marked]
     if strong:
         front = _coverage(strong, width, height)
         touched = front[..., 3] > _TRACE

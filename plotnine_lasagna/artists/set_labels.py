@@ -1,18 +1,20 @@
 """The labels of a rectangle diagram, placed when its size on the page is known."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import cast
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
+from matplotlib.text import Text
 
 from ..core.arrays import Array
 from ..core.rectangles.labelling import Place, Sheet
+from ..core.types import Colour
 from .labels import Font
 
 
@@ -24,7 +26,7 @@ class Label:
     which: int
     font: Font
     is_name: bool
-    ground: Any = None  # the colour for text that lies on its own cell
+    ground: Colour | None = None  # the colour for text that lies on its own cell
     repeat: bool = False  # for another piece of the cell, if one has room
 
 
@@ -33,13 +35,13 @@ class SetLabels(Artist):
 
     def __init__(
         self,
-        ax: Any,
+        ax: Axes,
         edges: Array,
         square: Array,
         labels: Sequence[Label],
-        halo: Any,
-        paper: Any,
-        note: Any,
+        halo: Colour | None,
+        paper: Colour,
+        note: Text | None,
         on_crowding: Callable[[int], None],
     ) -> None:
         super().__init__()
@@ -47,24 +49,22 @@ class SetLabels(Artist):
         self.halo, self.note, self.on_crowding = halo, note, on_crowding
         self.paper = paper
         self.texts = [
-            ax.add_artist(each.font.text(0, 0, each.text, ha="center", va="center", zorder=61))
-            for each in labels
+            e.font.text(0, 0, e.text, ha="center", va="center", zorder=61) for e in labels
         ]
-        self.lines = [
-            ax.add_artist(Line2D([], [], color=each.font.colour, linewidth=0.6, zorder=60))
-            for each in labels
-        ]
+        self.lines = [Line2D([], [], color=e.font.colour, linewidth=0.6, zorder=60) for e in labels]
+        for artist in (*self.texts, *self.lines):
+            ax.add_artist(artist)
         for line in self.lines if halo == "white" else ():  # or shading would swallow them
             line.set_path_effects([withStroke(linewidth=1.5, foreground=halo)])
         self._size: tuple[float, ...] = ()
         self.set_zorder(-1)
         self.set_in_layout(False)
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         """Place the labels, if the panel's size has changed."""
-        axes: Any = self.axes
-        point = renderer.points_to_pixels(1.0)
-        size = tuple(np.round(axes.bbox.size / point, 1))
+        axes = cast(Axes, self.axes)
+        point = cast(float, renderer.points_to_pixels(1.0))
+        size = tuple(np.round(np.divide(axes.bbox.size, point), 1))
         if size == self._size:
             return
         self._size = size
@@ -80,7 +80,7 @@ class SetLabels(Artist):
             sheet = Sheet(in_points(self.edges), in_points(self.square), frame)
             if self.note is not None:
                 box = self.note.get_window_extent(renderer)
-                sheet.take(box.get_points().mean(axis=0) / point, box.size / point)
+                sheet.take(box.get_points().mean(axis=0) / point, np.divide(box.size, point))
             fonts = [replace(each.font, size=each.font.size * scale) for each in self.labels]
             sizes = [
                 np.array([f.width(each.text) + 6, 1.2 * f.size * (1 + each.text.count("\n")) + 3.5])
@@ -129,10 +129,10 @@ class SetLabels(Artist):
         if place is None:
             return
         text.set_position(tuple(to_data(place.centre)))
-        at_home = place.target is None and label.ground is not None
-        text.set_color(label.ground if at_home else label.font.colour)
+        at_home = label.ground if place.target is None else None
+        text.set_color(at_home or label.font.colour)
         halo = None if at_home else self.halo or (None if place.clear else self.paper)
-        text.set_bbox(halo and {"facecolor": halo, "linewidth": 0, "pad": 1, "alpha": 0.9})
+        text.set_bbox({"facecolor": halo, "linewidth": 0, "pad": 1, "alpha": 0.9} if halo else None)
         if place.target is not None:
             way = place.target - place.centre
             start = place.centre + way * min(1, (size / 2 / np.maximum(np.abs(way), 1e-9)).min())

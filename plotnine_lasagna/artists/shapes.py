@@ -7,9 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.arrays import Array
-
-Edges = tuple[Array, Array]
+from ..core.arrays import Array, Edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,3 +59,8 @@ class Shapes:
 def channels(colours: Array) -> Array:
     """View packed colours as RGBA bytes along a new last axis."""
     return np.ascontiguousarray(colours).view(np.uint8).reshape(*colours.shape, 4)
+
+
+def with_alpha(colours: Array, alpha: float) -> Array:
+    """Scale the opacity of packed colours."""
+    return (channels(colours) * [1, 1, 1, alpha]).astype(np.uint8).view(np.uint32)[:, 0]

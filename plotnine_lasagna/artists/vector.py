@@ -1,11 +1,7 @@
 """Draw rectangles as paths."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import numpy as np
-from matplotlib.backend_bases import GraphicsContextBase
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
@@ -35,7 +31,7 @@ def join(boxes: Array, colours: Array) -> tuple[Array, Array]:
 
 
 def fill(
-    renderer: Any, gc: GraphicsContextBase, boxes: Array, colours: Array, stroke: float = 0
+    renderer: RendererBase, gc: GraphicsContextBase, boxes: Array, colours: Array, stroke: float = 0
 ) -> None:
     """Fill rectangles with one path per colour, in which viewers show no seams."""
     if not len(boxes):

@@ -1,7 +1,5 @@
 """Array types and the few helpers that every method needs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Edges = tuple[Array, Array]  # the lower and upper ends of some intervals
 
 # Temporaries of this many elements stay in the processor's cache.
 CHUNK = 1 << 16
@@ -32,6 +31,11 @@ def lookup(table: Array, index: Array) -> Array:
     for part in chunks(len(flat)):
         out[part] = table.take(flat[part])
     return out.reshape(index.shape)
+
+
+def take(values: Array | None, index: Array | slice) -> Array | None:
+    """Index an array that may be absent."""
+    return None if values is None else values[index]
 
 
 def occurs(codes: Array, n: int) -> Array:

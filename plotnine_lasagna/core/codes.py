@@ -1,10 +1,7 @@
 """Turn a column of any type into small integer codes and a table of levels."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,7 +32,7 @@ def plain(levels: pd.Index) -> pd.Index:
     return boxed.infer_objects() if kind in ("integer", "boolean") else boxed
 
 
-def natural(value: Any) -> tuple[Any, ...]:
+def natural(value: object) -> tuple[object, ...]:
     """Order numbers before text, and 'week2' before 'week10'."""
     if isinstance(value, int | float | np.number):
         return (0, value)
@@ -46,13 +43,13 @@ def natural(value: Any) -> tuple[Any, ...]:
     return (1, [int(part) if i % 2 else part for i, part in enumerate(parts)], text)
 
 
-def alphabetical(value: Any) -> tuple[Any, ...]:
+def alphabetical(value: object) -> tuple[object, ...]:
     """Order numbers before text, and text as pandas does."""
     return (0, value) if isinstance(value, int | float | np.number) else (1, str(value))
 
 
 def encode(
-    column: pd.Series, order: Callable[[Any], Any] | None = natural
+    column: pd.Series, order: Callable[[object], tuple[object, ...]] | None = natural
 ) -> tuple[Array, pd.Index]:
     """Return a code per value (-1 if missing) and the levels that codes stand for.
 
@@ -138,7 +135,7 @@ def _changes(column: pd.Series) -> Array:
     return np.append(True, differs.to_numpy(dtype=bool, na_value=True))
 
 
-def as_text(value: Any) -> str:
+def as_text(value: object) -> str:
     """Write a value as a label."""
     if value is None:
         return "missing"

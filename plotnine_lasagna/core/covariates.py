@@ -1,10 +1,7 @@
 """Read variables that have one value per subject, or per time, from a long table."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Container
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,21 +26,18 @@ class Covariates:
     subject: Array  # each record's position in `ids`
     time: Array  # each record's position in `times`
     times: Array
-    read: Callable[[Any], pd.Series]  # a column or expression, for these records
+    read: Callable[[object], pd.Series]  # a column or expression, for these records
     names: Container[str]  # of the columns
 
-    def per_subject(self, name: Any, role: str) -> tuple[Array, pd.Index]:
+    def per_subject(self, name: object, role: str) -> tuple[Array, pd.Index]:
         """Return a code per id (-1 if missing), and the levels in order."""
         codes, levels = encode(self.read(name), alphabetical if role == "by" else natural)
         values, varying = one_each(self.subject, len(self.ids), codes)
         if len(varying):
             first = varying[0]
             seen = pd.unique(codes[(self.subject == first) & (codes >= 0)])
-            what = (
-                role
-                if not isinstance(name, str)
-                else f"{role}{' ' if ' ' in role else '='}{name!r}"
-            )
+            joint = " " if " " in role else "="
+            what = f"{role}{joint}{name!r}" if isinstance(name, str) else role
             remedy = _REMEDY.get(role, "Give each subject one value.")
             raise InputError(
                 f"{what} varies within subject {show(self.ids[first])}, which has both "

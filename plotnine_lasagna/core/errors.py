@@ -1,10 +1,7 @@
 """The error that the core raises, and wording shared by messages."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from itertools import islice
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +11,15 @@ class InputError(ValueError):
     """Bad input. The pipeline adds the layer's name and makes it a PlotnineError."""
 
 
-def show(value: Any) -> str:
+class UnknownExpression(InputError):
+    """A name or expression that cannot be evaluated on the data."""
+
+    def __init__(self, message: str, expression: object) -> None:
+        super().__init__(message)
+        self.expression = expression
+
+
+def show(value: object) -> str:
     """Write a value as the user would type it."""
     if isinstance(value, pd.Timestamp):
         return str(value.date() if value == value.normalize() else value)
@@ -28,7 +33,7 @@ def show(value: Any) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
-def show_some(values: Iterable[Any], most: int = 6) -> str:
+def show_some(values: Iterable[object], most: int = 6) -> str:
     """Write the first few values."""
     head = [show(value) for value in islice(values, most + 1)]
     return ", ".join(head[:most] + ["..."] * (len(head) > most))

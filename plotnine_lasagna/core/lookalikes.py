@@ -1,7 +1,5 @@
 """Labels that were probably meant to be something else."""
 
-from __future__ import annotations
-
 import pandas as pd
 
 from .errors import show_some

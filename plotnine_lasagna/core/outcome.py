@@ -5,9 +5,7 @@ themselves. Either way `value < missing < blank`, so one comparison finds the re
 values and a plain sort puts the other two last.
 """
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +15,7 @@ import pandas as pd
 from .arrays import Array, index_type
 from .codes import decode, encode
 from .errors import InputError, show, show_some
+from .types import StateLike, as_list
 
 _MISSING_NUMBER = float(np.finfo(float).max)
 
@@ -82,11 +81,11 @@ class Outcome:
             )
         return np.append(table, [np.nan, np.nan])[cells]
 
-    def matches(self, cells: Array, wanted: Any, purpose: str) -> Array:
+    def matches(self, cells: Array, wanted: StateLike, purpose: str) -> Array:
         """Mark the cells that hold a value, one of several, or pass a test."""
         if callable(wanted):
             return self._passes(cells, wanted, purpose)
-        listed = list(wanted) if pd.api.types.is_list_like(wanted) else [wanted]
+        listed = as_list(wanted)
         return np.isin(cells, self._cells_for(listed, purpose))
 
     def reversed(self, cells: Array) -> Array:
@@ -94,7 +93,7 @@ class Outcome:
         top = 0 if self.levels is None else len(self.levels) - 1
         return np.where(cells < self.missing, top - cells, cells)
 
-    def _passes(self, cells: Array, test: Any, purpose: str) -> Array:
+    def _passes(self, cells: Array, test: Callable[[Array], Array], purpose: str) -> Array:
         real = cells < self.missing
         values = cells[real] if self.levels is None else self.levels.to_numpy()
         try:
@@ -109,9 +108,9 @@ class Outcome:
         real[real] = passed
         return real
 
-    def _cells_for(self, values: Sequence[Any], purpose: str) -> list[Any]:
+    def _cells_for(self, values: Sequence[object], purpose: str) -> list[float]:
         known = {} if self.levels is None else {v: i for i, v in enumerate(self.levels)}
-        cells = []
+        cells: list[float] = []
         for value in values:
             if pd.isna(value):
                 cells.append(self.missing)
@@ -128,7 +127,7 @@ class Outcome:
                     "a number, or a test such as lambda v: v > 140."
                 )
             elif self.levels is None:
-                cells.append(value)
+                cells.append(float(value))
         return cells
 
 

@@ -1,7 +1,5 @@
 """Palettes defined by hue, chroma and luminance: polar CIELUV."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .arrays import Array

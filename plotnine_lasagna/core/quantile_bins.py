@@ -1,7 +1,5 @@
 """Cut numbers into classes at quantiles."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .arrays import Array

@@ -1,7 +1,5 @@
 """Exact lexicographic ranks of sequences of any length."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Colour millions of numbers while asking a slow colour scale about a few thousand."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

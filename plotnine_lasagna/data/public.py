@@ -1,7 +1,5 @@
 """Public data sets, with their credit and licence."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import pandas as pd

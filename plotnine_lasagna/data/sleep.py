@@ -1,7 +1,5 @@
 """Simulated nights of sleep."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 

@@ -1,53 +1,50 @@
 """Describe a plot of a tree or of series in plain values, for the browser."""
 
-from __future__ import annotations
-
 from copy import deepcopy
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.colors import to_hex, to_rgba
-from plotnine import ggplot
+from plotnine import aes, coord_flip, ggplot, theme
+from plotnine.composition import Compose
 
 from ..artists.shapes import channels
 from ..core.arrays import Array
 from ..core.codes import as_text
+from ..geoms.geom_doi_tree import geom_doi_tree
+from ..geoms.geom_timebox import geom_timebox
 from ..pipeline.canvas import default_ink, is_dark
-from ..pipeline.compat import build
+from ..pipeline.colours import Channel
+from ..pipeline.compat import Layout, build_copy, given_data, scale_continuous, scale_view
 from ..pipeline.layer_table import facet_names
 from ..pipeline.messages import PlotnineError
 from ..pipeline.trees.layer import trees_layer
-from ..pipeline.trees.look import accent, node_colours
+from ..pipeline.trees.look import TreeScene, accent, node_colours
 
 
-def describe(plot: Any) -> dict[str, Any]:
+def describe(plot: ggplot | Compose) -> dict[str, Any]:
     """Return the nodes, values, selection, colours and labels of a plot or a composition."""
-    found = [
-        (each, i)
-        for each in _plots(plot)
-        for i, layer in enumerate(each.layers)
-        if isinstance(layer, trees_layer)
-    ]
+    placed = [(each, i, own) for each in _plots(plot) for i, own in enumerate(each.layers)]
+    found = [(each, i, own) for each, i, own in placed if isinstance(own, trees_layer)]
     if not found:
         raise PlotnineError(
             f"explore: the {type(plot).__name__} has nothing to explore. Give it a plot with "
             "geom_timebox(), geom_tree(), geom_doi_tree() or geom_doi_sankey()."
         )
-    plot, i = min(found, key=lambda pair: pair[0].layers[pair[1]].geom.VIEW == "tree")
-    if plot.layers[i].geom.VIEW == "tree":
-        plot = _as_series(plot, i)
-    made = build(plot)
-    layer = made.layers[i]
-    built, records, params = layer.built, layer.records, layer.geom.params
+    plot, i, given = min(found, key=lambda each: each[2].geom.VIEW == "tree")
+    if given.geom.VIEW == "tree":
+        plot = deepcopy(plot)
+        plot.layers[i] = _as_series(given, plot.mapping)
+    layers, layout = build_copy(plot)
+    scene, mapping = cast(trees_layer, layers[i]).scene, layers[i].mapping
+    built, records, params = scene.nodes, scene.nodes.records, scene.params
     theme, dark = _theme(plot.theme)
-    facets = made.layout.layout[facet_names(made.facet)]
-    view = {"series": "timebox"}.get(layer.geom.VIEW, layer.geom.VIEW)
-    choosing, built.choosing = built.choosing, view == "timebox" or built.choosing
-    colours = node_colours(layer, next(iter(built.panels)), dark)
-    built.choosing = choosing
+    facets = layout.layout[facet_names(layout.facet)]
+    view = "timebox" if scene.view == "series" else scene.view
+    colours = node_colours(scene, next(iter(built.panels)), dark, view == "timebox")
     result: dict[str, Any] = {
         "view": view,
-        "labels": {name: _label(plot, layer, name) for name in ("title", "x", "y", "fill")},
+        "labels": {name: _label(plot, mapping, name) for name in ("title", "x", "y", "fill")},
         "theme": theme,
         "ids": [as_text(each) for each in records.ids],
         "names": list(records.names),
@@ -63,45 +60,33 @@ def describe(plot: Any) -> dict[str, Any]:
             }
             for number, panel in built.panels.items()
         ],
-        "groups": _keys(layer),
+        "groups": _keys(scene.channel),
         "how": params["how"],
         "picked": None if built.picked is None else np.flatnonzero(built.picked).tolist(),
     }
-    if layer.channel is not None:
-        result["labels"]["fill"] = _label(plot, layer, layer.channel.aesthetic)
+    if scene.channel is not None:
+        result["labels"]["fill"] = _label(plot, mapping, scene.channel.aesthetic)
     if view == "timebox":
-        return result | _axes(layer, made) | {"boxes": built.boxes.tolist()}
-    return result | {
-        "focus": built.focus,
-        "rows": params["rows"],
-        "search": params["search"] or "",
-        "min_interest": params["min_interest"],
-    }
+        return result | _axes(scene, layout) | {"boxes": built.boxes.tolist()}
+    folding = {name: params[name] for name in ("rows", "search", "min_interest")}
+    return result | {"focus": built.focus} | folding | {"search": params["search"] or ""}
 
 
-def _plots(plot: Any) -> list[Any]:
-    if isinstance(plot, ggplot):
-        return [plot]
-    items = getattr(plot, "items", None)
-    return [each for item in items for each in _plots(item)] if isinstance(items, list) else []
+def _plots(plot: ggplot | Compose) -> list[ggplot]:
+    if isinstance(plot, Compose):
+        return [each for item in plot.items for each in _plots(item)]
+    return [plot] if isinstance(plot, ggplot) else []
 
 
-def _as_series(plot: Any, i: int) -> Any:
+def _as_series(old: trees_layer, inherited: aes) -> trees_layer:
     """Replace a whole tree by its series, or by a folded tree if it has none."""
-    from ..geoms.geom_doi_tree import geom_doi_tree
-    from ..geoms.geom_timebox import geom_timebox
-
-    plot = deepcopy(plot)
-    old = plot.layers[i]
-    kind = geom_timebox if {"x", "y"} <= {*plot.mapping, *old.geom.mapping} else geom_doi_tree
+    kind = geom_timebox if {"x", "y"} <= {*inherited, *old.geom.mapping} else geom_doi_tree
     options = {name: old.geom.params[name] for name in ("tree", "how", "na_rm")}
-    plot.layers[i] = trees_layer.of(kind(old.geom.mapping, old._data, **options), old.steps)
-    return plot
+    return trees_layer.of(kind(old.geom.mapping, given_data(old), **options), old.steps)
 
 
-def _keys(layer: trees_layer) -> list[dict[str, str]]:
+def _keys(channel: Channel | None) -> list[dict[str, str]]:
     """Return the name and colour of each key of a discrete legend."""
-    channel = layer.channel
     if channel is None or not channel.outcome.discrete:
         return []
     cells = np.unique(channel.cells[0])
@@ -117,29 +102,29 @@ def _hex(colours: Array) -> list[str]:
     return np.array([to_hex(each) for each in distinct])[which.ravel()].tolist()
 
 
-def _label(plot: Any, layer: trees_layer, name: str) -> str:
+def _label(plot: ggplot, mapping: aes, name: str) -> str:
     scale = None if name == "title" else plot.scales.get_scales(name)
-    given = [getattr(scale, "name", None), getattr(plot.labels, name), layer.mapping.get(name)]
+    given = [scale and scale.name, getattr(plot.labels, name), mapping.get(name)]
     return next((each for each in given if isinstance(each, str)), "")
 
 
-def _theme(theme: Any) -> tuple[dict[str, str], bool]:
-    def colour(element: str, part: str, default: Any) -> Any:
+def _theme(theme: theme) -> tuple[dict[str, str], bool]:
+    def colour(element: str, part: str, default: str) -> Array:
         blank = theme.T.is_blank(element)
         rgba = to_rgba(default if blank else theme.getp((element, part), default))
         return np.array(rgba[:3] if rgba[3] else to_rgba(default)[:3])
 
     theme = deepcopy(theme)
     page = colour("plot_background", "facecolor", "white")
-    paper = colour("panel_background", "facecolor", to_hex(page))
+    paper = colour("panel_background", "facecolor", _hex(page[None])[0])
     dark = is_dark(paper)
     family = theme.getp(("text", "family"), "sans-serif")
-    colours = {
+    colours: dict[str, Any] = {
         "page": page,
         "paper": paper,
         "ink": default_ink(dark),
         "text": colour("text", "color", "black"),
-        "grid": colour("panel_grid_major", "color", to_hex(paper)),
+        "grid": colour("panel_grid_major", "color", _hex(paper[None])[0]),
         "faded": paper + 0.3 * (float(dark) - paper),
         "accent": accent(dark),
     }
@@ -147,38 +132,36 @@ def _theme(theme: Any) -> tuple[dict[str, str], bool]:
     return named | {"family": family if isinstance(family, str) else family[0]}, dark
 
 
-def _axes(layer: trees_layer, made: Any) -> dict[str, Any]:
-    panels, clock = layer.built.panels.values(), layer.records.clock
+def _axes(scene: TreeScene, layout: Layout) -> dict[str, Any]:
+    panels, clock = scene.nodes.panels.values(), scene.nodes.records.clock
     times = np.unique(np.concatenate([panel.times for panel in panels]))
     values = np.concatenate([panel.series.ravel() for panel in panels])
-    values = values[~np.isnan(layer.heights(values))]
-    y = layer.built.scales.y
-    ends = layer.heights(np.array([values.min(), values.max()]))
+    values = values[~np.isnan(scene.heights(values))]
+    y = cast(scale_continuous, scene.scales.y)
+    ends = scene.heights(np.array([values.min(), values.max()]))
     ends = ends + np.array([-0.05, 0.05]) * (np.diff(ends)[0] or 1)
     with np.errstate(all="ignore"):
         knots = np.asarray(
             y.inverse(np.linspace(ends[0], ends[1], 2 if y.is_linear_scale else 512)), float
         )
-    knots = np.unique(knots[~np.isnan(layer.heights(knots))])
+    knots = np.unique(knots[~np.isnan(scene.heights(knots))])
     span = times[[0, -1]] + np.array([-0.02, 0.02]) * (np.ptp(times) or 25)
-    straight = clock.kind != "number" or layer.x.scale.is_linear_scale
-    along = span if straight else times[np.isfinite(layer.x.transform(times))]
-    view = made.layout.panel_params[0]
-    views = (
-        (view.y, view.x) if type(made.layout.coord).__name__ == "coord_flip" else (view.x, view.y)
-    )
-    x = _axis(along, layer.x.transform(along), views[0])
+    straight = clock.kind != "number" or scene.x.scale.is_linear_scale
+    along = span if straight else times[np.isfinite(scene.x.transform(times))]
+    view = layout.panel_params[0]
+    views = (view.y, view.x) if isinstance(layout.coord, coord_flip) else (view.x, view.y)
+    x = _axis(along, scene.x.transform(along), views[0])
     items = None if clock.items is None else [as_text(item) for item in clock.items]
     if items is not None:
         step = -(-len(items) // 12)
         x |= {"breaks": list(range(1, len(items) + 1, step)), "labels": items[::step]}
     return {
         "x": x | {"kind": clock.kind, "items": items},
-        "y": _axis(knots, layer.heights(knots), views[1]) | {"kind": "number", "items": None},
+        "y": _axis(knots, scene.heights(knots), views[1]) | {"kind": "number", "items": None},
     }
 
 
-def _axis(knots: Array, placed: Array, view: Any) -> dict[str, Any]:
+def _axis(knots: Array, placed: Array, view: scale_view) -> dict[str, Any]:
     order = np.argsort(placed)
     breaks = np.asarray(view.breaks, float)
     inside = (breaks >= placed.min()) & (breaks <= placed.max())

@@ -1,7 +1,5 @@
 """Pack a plot's description, the script and the style for a browser."""
 
-from __future__ import annotations
-
 import base64
 import html
 import json
@@ -11,6 +9,7 @@ from importlib.resources import files
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+)\.js";$', re.M)
 EXPORT = re.compile(r"^export (?=(?:const|function|class) (\w+))", re.M)
@@ -59,7 +58,7 @@ def script() -> str:
     return "const modules = {};\n" + "".join(joined.values())
 
 
-def floats(values: Any) -> dict[str, str]:
+def floats(values: ArrayLike) -> dict[str, str]:
     """Encode numbers bit for bit, with the NaN and infinities that JSON lacks."""
     return {"float64": base64.b64encode(np.asarray(values, "<f8").tobytes()).decode()}
 
@@ -68,10 +67,7 @@ def pack(spec: dict[str, Any]) -> str:
     """Return a description as JSON that cannot end or alter a script element."""
     packed = dict(spec)
     packed["panels"] = [
-        {
-            name: value if name == "title" or value is None else floats(value)
-            for name, value in panel.items()
-        }
+        {name: value if name == "title" else floats(value) for name, value in panel.items()}
         for panel in spec["panels"]
     ]
     if spec["view"] == "timebox":

@@ -1,14 +1,12 @@
 """The view as a notebook's widget. Only this module needs anywidget."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from anywidget import AnyWidget
 from traitlets import List, Unicode
 
+from .base import View, first_selection
 from .page import pack, script, style
-from .view import View, first_selection
 
 
 class Widget(View, AnyWidget):

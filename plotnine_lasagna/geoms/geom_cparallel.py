@@ -1,11 +1,19 @@
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from plotnine import geom_polygon
+import pandas as pd
+from plotnine import aes
 
+from ..core.types import DataLike, Length, Time
+from ..pipeline.compat import layer
 from ..pipeline.messages import blame, check_boundary, choice, flag
-from ..pipeline.steps import step_geom
+from ..pipeline.steps import StatLike, draw_patch, step_geom
+
+if TYPE_CHECKING:
+    from matplotlib.offsetbox import DrawingArea
+
+    from ..pipeline.base_layers import stepped_layer
 
 
 class geom_cparallel(step_geom):
@@ -50,28 +58,18 @@ class geom_cparallel(step_geom):
     2    (a,b)       1.0    0.5
     """
 
-    FAMILY = "events"
-    REQUIRED_AES: set[str] = {"x", "y"}
-    DEFAULT_AES: dict[str, Any] = {"alpha": 1, "color": "#333333", "weight": None}
-    DEFAULT_PARAMS: dict[str, Any] = {
-        **step_geom.DEFAULT_PARAMS,
-        "align": "first",
-        "binwidth": None,
-        "boundary": None,
-        "states": False,
-        "simultaneous": "up",
-        "shares": False,
-    }
+    REQUIRED_AES = {"x", "y"}
+    DEFAULT_AES = {"alpha": 1, "color": "#333333", "weight": None}
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
-        stat: Any = None,
+        stat: StatLike | None = None,
         align: Literal["first", "last", "time"] = "first",
-        binwidth: Any = None,
-        boundary: Any = None,
+        binwidth: Length | None = None,
+        boundary: Time | None = None,
         states: bool = False,
         simultaneous: Literal["up", "down"] = "up",
         shares: bool = False,
@@ -87,13 +85,13 @@ class geom_cparallel(step_geom):
         super().__init__(mapping, data, stat, kwargs)
 
     @staticmethod
-    def draw_legend(data: Any, da: Any, lyr: Any) -> Any:
+    def layer_class() -> type[stepped_layer]:
+        """Return the layer that builds and draws it."""
+        from ..pipeline.events.layer import events_layer
+
+        return events_layer
+
+    @staticmethod
+    def draw_legend(data: pd.Series, da: DrawingArea, lyr: layer) -> DrawingArea:
         """Draw a key as a patch."""
-        key: Any = {
-            "fill": data["color"],
-            "alpha": data["alpha"],
-            "color": None,
-            "size": 0,
-            "linetype": "solid",
-        }
-        return geom_polygon.draw_legend(key, da, lyr)
+        return draw_patch(data["color"], data["alpha"], da, lyr)

@@ -1,10 +1,17 @@
 from __future__ import annotations
 
-from typing import Any, Literal
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
 
-from ..pipeline.cohort.bases import POINTS_PER_SIZE
+from ..core.types import Colour
 from ..pipeline.cohort.sides.side_geom import side_geom
+from ..pipeline.compat import Scales
 from ..pipeline.messages import blame, is_number, require
+from ..pipeline.steps import POINTS_PER_SIZE
+
+if TYPE_CHECKING:
+    from ..pipeline.cohort.margins import SidePanel
+    from ..pipeline.cohort.scene import Scene
 
 
 class geom_dendrogram(side_geom):
@@ -37,7 +44,7 @@ class geom_dendrogram(side_geom):
         *,
         side: Literal["left", "right"] = "left",
         width: float = 0.14,
-        color: Any = None,
+        color: Colour | None = None,
         size: float | None = None,
     ) -> None:
         super().__init__(side, ("width", width), color)
@@ -45,7 +52,7 @@ class geom_dendrogram(side_geom):
             require(size is None or (is_number(size) and size > 0), "size", size, "above zero")
         self.thickness = size and size * POINTS_PER_SIZE
 
-    def side_panel(self, scene: Any, plot: Any, layer: Any) -> Any:
+    def side_panel(self, scene: Scene, scales: Scales, earlier: Sequence[SidePanel]) -> SidePanel:
         """Return the tree."""
         from ..pipeline.cohort.sides.dendrogram import Dendrogram
 

@@ -1,8 +1,4 @@
-from __future__ import annotations
-
-from typing import Any
-
-from ..pipeline.trees.bases import folded_geom
+from .tree_geom import folded_geom
 
 
 class geom_doi_sankey(folded_geom):
@@ -12,25 +8,8 @@ class geom_doi_sankey(folded_geom):
 
     Parameters
     ----------
-    mapping, data
-        As for any plotnine geom.
-    stat
-        `stat_treebox`, whose nodes count as matches of a search.
-    tree
-        A `Tree` whose tips are the values of `group`.
-    how
-        Whether an inner node holds the "sum" or the "mean" of the tips below it.
-    focus
-        A node or a list of nodes, by default the root. It and its ancestors have interest 0,
-        and any other node minus its distance to them.
-    search
-        Highlight the paths to the names that hold this text, in any case.
-    min_interest
-        Fold all nodes of less interest, even if they would fit.
-    rows
-        The number of rows to fill. By default, what the figure's height has room for.
-    **kwargs
-        A fixed `color`, `alpha` or `size`, and the usual layer arguments.
+    mapping, data, stat, tree, how, focus, search, min_interest, rows, **kwargs
+        As for `geom_doi_tree`.
 
     Examples
     --------
@@ -43,4 +22,4 @@ class geom_doi_sankey(folded_geom):
     """
 
     VIEW = "sankey"
-    DEFAULT_AES: dict[str, Any] = {**folded_geom.DEFAULT_AES, "fill": "#333333"}
+    DEFAULT_AES = {**folded_geom.DEFAULT_AES, "fill": "#333333"}

@@ -1,6 +1,4 @@
-from __future__ import annotations
-
-from ..pipeline.trees.bases import folded_geom
+from .tree_geom import folded_geom
 
 
 class geom_doi_tree(folded_geom):

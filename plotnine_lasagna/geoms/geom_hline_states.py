@@ -1,19 +1,24 @@
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from plotnine import geom_polygon
+import pandas as pd
+from plotnine import aes
 
 from ..core.errors import InputError
-from ..pipeline.cohort.bases import POINTS_PER_SIZE, cohort_geom
+from ..core.types import DataLike, Length, StateLike, Time
+from ..pipeline.cohort.bases import cohort_geom
 from ..pipeline.messages import blame, is_number, require
+from ..pipeline.steps import POINTS_PER_SIZE, StatLike, draw_patch
 from ..stats.stat_sort_rows import stat_sort_rows
 
 if TYPE_CHECKING:
+    from matplotlib.offsetbox import DrawingArea
+
     from ..artists.cells import Style
     from ..core.cohort.panel import Panel
-    from ..pipeline.cohort.fold_grid import Request
+    from ..pipeline.base_layers import stepped_layer
+    from ..pipeline.cohort.request import Request
 
 
 class geom_hline_states(cohort_geom):
@@ -59,31 +64,19 @@ class geom_hline_states(cohort_geom):
     3     30   35     C
     """
 
-    DEFAULT_AES: dict[str, Any] = {
-        "alpha": 1,
-        "color": "#333333",
-        "fill": "#333333",
-        "size": None,
-        "weight": None,
-    }
-    DEFAULT_PARAMS: dict[str, Any] = {
-        **cohort_geom.DEFAULT_PARAMS,
-        "last": None,
-        "max_gap": None,
-        "row_gap": 0.25,
-    }
+    DEFAULT_AES = {"alpha": 1, "color": "#333333", "fill": "#333333", "size": None, "weight": None}
     OUTCOME_AES = ("color", "fill")
     X_MARGIN = 0.015
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
-        stat: Any = None,
-        last: Any = None,
-        max_gap: Any = None,
-        emphasize: Any = None,
+        stat: StatLike | None = None,
+        last: Time | None = None,
+        max_gap: Length | None = None,
+        emphasize: StateLike = None,
         row_gap: float = 0.25,
         raster: bool | None = None,
         **kwargs: Any,
@@ -92,18 +85,25 @@ class geom_hline_states(cohort_geom):
         kwargs.update(emphasize=emphasize, row_gap=row_gap, raster=raster)
         super().__init__(mapping, data, stat, kwargs)
         if stat is None or self.steps:
-            self.fallback = stat_sort_rows()
+            self.default_sort = stat_sort_rows()
         with blame("geom_hline_states"):
             size = kwargs.get("size")
             require(size is None or (is_number(size) and size > 0), "size", size, "above zero")
             if "size" in self.mapping:
                 raise InputError("size cannot be mapped. Map weight to vary the height of rows.")
 
-    def fold(self, request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
+    @staticmethod
+    def layer_class() -> type[stepped_layer]:
+        """Return the layer that builds and draws it."""
+        from ..pipeline.cohort.layer import cohort_layer
+
+        return cohort_layer
+
+    def fold(self, request: Request) -> dict[int, Panel]:
         """Return the spells of each panel."""
         from ..pipeline.cohort.fold_spells import fold_spells
 
-        return fold_spells(request, params)
+        return fold_spells(request)
 
     def style(self, outcome: str) -> Style:
         """Return the thickness of the lines, and an outline if `color` is free for one."""
@@ -116,8 +116,6 @@ class geom_hline_states(cohort_geom):
         )
 
     @staticmethod
-    def draw_legend(data: Any, da: Any, lyr: Any) -> Any:
+    def draw_legend(data: pd.Series, da: DrawingArea, lyr: Any) -> DrawingArea:
         """Draw a key as a patch, whichever aesthetic holds the state."""
-        patch = {"color": None, "size": 0, "linetype": "solid", "alpha": data["alpha"]}
-        key: Any = {**patch, "fill": data[lyr.outcome_aesthetic]}
-        return geom_polygon.draw_legend(key, da, lyr)
+        return draw_patch(data[lyr.outcome_aesthetic], data["alpha"], da, lyr)

@@ -1,16 +1,22 @@
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Hashable
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+from plotnine import aes
+
 from ..core.errors import InputError
-from ..pipeline.cohort.bases import POINTS_PER_SIZE, cohort_geom
+from ..core.types import DataLike, Length, StateLike, Time
+from ..pipeline.cohort.bases import cohort_geom
 from ..pipeline.messages import blame, check_boundary, choice
+from ..pipeline.steps import POINTS_PER_SIZE, StatLike
 
 if TYPE_CHECKING:
     from ..artists.cells import Style
     from ..core.cohort.panel import Panel
-    from ..pipeline.cohort.fold_grid import Request
+    from ..pipeline.base_layers import stepped_layer
+    from ..pipeline.cohort.request import Request
 
 
 class geom_lasagna(cohort_geom):
@@ -59,7 +65,7 @@ class geom_lasagna(cohort_geom):
     [24.0, 25.0, nan, 27.0, 26.0]
     """
 
-    DEFAULT_AES: dict[str, Any] = {
+    DEFAULT_AES = {
         "alpha": 1,
         "color": None,
         "fill": "#333333",
@@ -67,26 +73,19 @@ class geom_lasagna(cohort_geom):
         "size": 0.3,
         "weight": None,
     }
-    DEFAULT_PARAMS: dict[str, Any] = {
-        **cohort_geom.DEFAULT_PARAMS,
-        "width": None,
-        "binwidth": None,
-        "boundary": None,
-        "fun": None,
-        "row_gap": 0.0,
-    }
+    TAKES_LAZY_TABLES = True
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
-        stat: Any = "identity",
-        width: Any = None,
-        binwidth: Any = None,
-        boundary: Any = None,
-        fun: str | Callable[..., Any] | None = None,
-        emphasize: Any = None,
+        stat: StatLike | None = "identity",
+        width: Length | None = None,
+        binwidth: Length | None = None,
+        boundary: Time | None = None,
+        fun: str | Callable[[pd.Series], Hashable] | None = None,
+        emphasize: StateLike = None,
         row_gap: float = 0.0,
         raster: bool | None = None,
         **kwargs: Any,
@@ -106,14 +105,20 @@ class geom_lasagna(cohort_geom):
                     "aes(), and map the outcome to fill."
                 )
 
-    def fold(self, request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
+    @staticmethod
+    def layer_class() -> type[stepped_layer]:
+        """Return the layer that builds and draws it."""
+        from ..pipeline.cohort.layer import cohort_layer
+
+        return cohort_layer
+
+    def fold(self, request: Request) -> dict[int, Panel]:
         """Return a grid for each panel."""
         from ..pipeline.cohort.fold_grid import fold_grids
 
-        self.check_outcome(request.records.mapping)
-        return fold_grids(request, params)
+        return fold_grids(request)
 
-    def check_outcome(self, mapped: Mapping[str, Any]) -> None:
+    def check_mapping(self, mapped: Container[str]) -> None:
         """Refuse an outcome that was mapped as for lines."""
         if "color" in mapped and "fill" not in mapped and "fill" not in self.aes_params:
             raise InputError(

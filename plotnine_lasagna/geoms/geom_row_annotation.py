@@ -1,12 +1,17 @@
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any, Literal
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Literal
 
 from plotnine import geom_polygon
 
 from ..pipeline.cohort.sides.side_geom import side_geom
+from ..pipeline.compat import Scales, scale
 from ..pipeline.messages import blame, flag, require
+
+if TYPE_CHECKING:
+    from ..pipeline.cohort.margins import SidePanel
+    from ..pipeline.cohort.scene import Scene
 
 
 class geom_row_annotation(side_geom):
@@ -36,20 +41,14 @@ class geom_row_annotation(side_geom):
     ['age', 'sex']
     """
 
-    DEFAULT_AES: dict[str, Any] = {
-        "alpha": 1,
-        "color": None,
-        "fill": None,
-        "linetype": "solid",
-        "size": 0,
-    }
+    DEFAULT_AES = {"alpha": 1, "color": None, "fill": None, "linetype": "solid", "size": 0}
 
     draw_legend = staticmethod(geom_polygon.draw_legend)
 
     def __init__(
         self,
         *columns: str,
-        scales: Mapping[str, Any] | None = None,
+        scales: Mapping[str, scale] | None = None,
         side: Literal["left", "right"] = "left",
         width: float | None = None,
         show_legend: bool = True,
@@ -61,14 +60,19 @@ class geom_row_annotation(side_geom):
             require(named, "columns", columns, 'one or more names, as in ("sex", "age")')
             self.scales = scales or {}
             known = isinstance(self.scales, Mapping) and all(
-                name in self.names and hasattr(scale, "aesthetics")
-                for name, scale in self.scales.items()
+                name in self.names and isinstance(own, scale) for name, own in self.scales.items()
             )
             require(known, "scales", scales, "a dictionary from some of those names to fill scales")
-            super().__init__(side, ("width", width), None, flag("show_legend", show_legend))
+            self.show_legend = flag("show_legend", show_legend)
+        super().__init__(side, ("width", width), None, self.show_legend)
 
-    def side_panel(self, scene: Any, plot: Any, layer: Any) -> Any:
+    def side_panel(self, scene: Scene, scales: Scales, earlier: Sequence[SidePanel]) -> SidePanel:
         """Return the strips."""
         from ..pipeline.cohort.sides.annotation import Annotation
 
-        return Annotation(scene, plot, layer, self.names, self.scales, self.side, self.share)
+        wanted = [(name, self.scales.get(name)) for name in self.names]
+        turn = sum(side.strip_count for side in earlier)
+        strips = Annotation(scene, self.side, self.share, wanted, turn)
+        if self.show_legend:
+            strips.add_legends(scales, type(self))
+        return strips

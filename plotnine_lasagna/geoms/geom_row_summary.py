@@ -1,8 +1,15 @@
 from __future__ import annotations
 
-from typing import Any, Literal
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
 
+from ..core.types import Colour
 from ..pipeline.cohort.sides.side_geom import side_geom
+from ..pipeline.compat import Scales
+
+if TYPE_CHECKING:
+    from ..pipeline.cohort.margins import SidePanel
+    from ..pipeline.cohort.scene import Scene
 
 
 class geom_row_summary(side_geom):
@@ -29,12 +36,16 @@ class geom_row_summary(side_geom):
     """
 
     def __init__(
-        self, *, side: Literal["left", "right"] = "right", width: float = 0.18, color: Any = None
+        self,
+        *,
+        side: Literal["left", "right"] = "right",
+        width: float = 0.18,
+        color: Colour | None = None,
     ) -> None:
         super().__init__(side, ("width", width), color)
 
-    def side_panel(self, scene: Any, plot: Any, layer: Any) -> Any:
+    def side_panel(self, scene: Scene, scales: Scales, earlier: Sequence[SidePanel]) -> SidePanel:
         """Return the summary."""
         from ..pipeline.cohort.sides.row_summary import RowSummary
 
-        return RowSummary(scene, self.side, self.share, self.colour)
+        return RowSummary(scene, scales, self.side, self.share, self.colour)

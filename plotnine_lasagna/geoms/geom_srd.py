@@ -1,13 +1,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from plotnine import coord_cartesian, coord_fixed, geom_polygon
+import pandas as pd
+from plotnine import aes, coord_cartesian, coord_fixed, geom_polygon, ggplot
 
+from ..core.types import DataLike
 from ..pipeline.messages import blame, choice, flag
-from ..pipeline.steps import step_geom
+from ..pipeline.steps import StatLike, step_geom
+from ..srd import SrdFit, rectangles_of
 from ..stats.arguments import listed
+
+if TYPE_CHECKING:
+    from matplotlib.offsetbox import DrawingArea
+
+    from ..pipeline.base_layers import stepped_layer
 
 
 class geom_srd(step_geom):
@@ -56,8 +64,7 @@ class geom_srd(step_geom):
     3   True    True     21
     """
 
-    FAMILY = "rectangles"
-    DEFAULT_AES: dict[str, Any] = {
+    DEFAULT_AES = {
         "alpha": 0.5,
         "color": None,
         "fill": "#333333",
@@ -65,18 +72,13 @@ class geom_srd(step_geom):
         "size": 0.75,
         "weight": None,
     }
-    DEFAULT_PARAMS: dict[str, Any] = {
-        **step_geom.DEFAULT_PARAMS,
-        **dict.fromkeys(["sets", "exposure", "labels", "names", "universe", "scale_panels"]),
-        **dict.fromkeys(["criterion", "thinness", "max_aspect", "seed", "start", "effort"]),
-    }
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
-        stat: Any = None,
+        stat: StatLike | None = None,
         sets: Sequence[str] | Mapping[str, str] | None = None,
         exposure: str | None = None,
         labels: str | Sequence[str] | None = None,
@@ -87,36 +89,41 @@ class geom_srd(step_geom):
         thinness: float = 0.05,
         max_aspect: float | None = None,
         seed: int = 0,
-        start: Any = None,
+        start: SrdFit | pd.DataFrame | None = None,
         effort: float = 1,
         **kwargs: Any,
     ) -> None:
         from ..pipeline.rectangles.arguments import read_sets, read_settings
 
         with blame("geom_srd"):
-            self.sets = None if sets is None else read_sets(sets)
-            self.settings = read_settings(criterion, thinness, max_aspect, seed, effort)
-            self.cell_labels = listed(labels)
-            for kind in self.cell_labels:
+            tests = None if sets is None else read_sets(sets)
+            read_settings(criterion, thinness, max_aspect, seed, effort)
+            for kind in listed(labels):
                 choice("labels", kind, ("count", "percent", "mean"))
             kwargs.update(names=flag("names", names), universe=flag("universe", universe))
             kwargs.update(scale_panels=flag("scale_panels", scale_panels))
-        kwargs.update(sets=self.sets, exposure=exposure, labels=labels, criterion=criterion)
-        kwargs.update(
-            thinness=thinness, max_aspect=max_aspect, seed=seed, start=start, effort=effort
-        )
+        kwargs.update(sets=tests, exposure=exposure, labels=listed(labels), criterion=criterion)
+        kwargs.update(thinness=thinness, max_aspect=max_aspect, seed=seed, effort=effort)
+        kwargs.update(start=rectangles_of(start))
         super().__init__(mapping, data, stat, kwargs)
 
     @staticmethod
-    def prepare(plot: Any) -> None:
+    def layer_class() -> type[stepped_layer]:
+        """Return the layer that builds and draws it."""
+        from ..pipeline.rectangles.layer import rectangles_layer
+
+        return rectangles_layer
+
+    @staticmethod
+    def prepare(plot: ggplot) -> None:
         """Make the panels square, unless the user has chosen coordinates."""
-        limits = getattr(plot.coordinates, "limits", None)
-        if type(plot.coordinates) is coord_cartesian and limits and limits.x is limits.y is None:
+        given = plot.coordinates
+        if type(given) is coord_cartesian and given.limits.x is given.limits.y is None:
             plot.coordinates = coord_fixed()
 
     @staticmethod
-    def draw_legend(data: Any, da: Any, lyr: Any) -> Any:
+    def draw_legend(data: pd.Series, da: DrawingArea, lyr: Any) -> DrawingArea:
         """Draw a key as a patch: translucent for a set, and solid for shading."""
-        alpha = lyr.geom.aes_params.get("alpha", 1 if lyr.shaded else 0.5)
-        key: Any = {**data, "alpha": alpha, "color": None}
+        alpha = lyr.geom.aes_params.get("alpha", 1 if lyr.scene.shaded else 0.5)
+        key = {**data, "alpha": alpha, "color": None}
         return geom_polygon.draw_legend(key, da, lyr)

@@ -1,9 +1,16 @@
 from __future__ import annotations
 
-from typing import Any, Literal
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
 
+from ..core.types import Colour
 from ..pipeline.cohort.sides.side_geom import side_geom
+from ..pipeline.compat import Scales
 from ..pipeline.messages import blame, choice
+
+if TYPE_CHECKING:
+    from ..pipeline.cohort.margins import SidePanel
+    from ..pipeline.cohort.scene import Scene
 
 
 class geom_time_summary(side_geom):
@@ -35,15 +42,15 @@ class geom_time_summary(side_geom):
         measure: Literal["median", "mean", "shares", "entropy"] | None = None,
         *,
         height: float = 0.2,
-        color: Any = None,
+        color: Colour | None = None,
     ) -> None:
         super().__init__("left", ("height", height), color)
         with blame("geom_time_summary"):
             choice("measure", measure, (None, "median", "mean", "shares", "entropy"))
         self.measure = measure
 
-    def side_panel(self, scene: Any, plot: Any, layer: Any) -> Any:
+    def side_panel(self, scene: Scene, scales: Scales, earlier: Sequence[SidePanel]) -> SidePanel:
         """Return the summary."""
         from ..pipeline.cohort.sides.time_summary import TimeSummary
 
-        return TimeSummary(scene, self.measure, self.share, self.colour)
+        return TimeSummary(scene, scales, earlier, self.measure, self.share, self.colour)

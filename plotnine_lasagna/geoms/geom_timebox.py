@@ -1,8 +1,4 @@
-from __future__ import annotations
-
-from typing import Any
-
-from ..pipeline.trees.bases import tree_geom
+from .tree_geom import tree_geom
 
 
 class geom_timebox(tree_geom):
@@ -35,15 +31,3 @@ class geom_timebox(tree_geom):
     """
 
     VIEW = "series"
-
-    def __init__(
-        self,
-        mapping: Any = None,
-        data: Any = None,
-        *,
-        stat: Any = None,
-        tree: Any = None,
-        how: str = "sum",
-        **kwargs: Any,
-    ) -> None:
-        super().__init__(mapping, data, stat, kwargs | {"tree": tree, "how": how})

@@ -1,9 +1,12 @@
-from __future__ import annotations
+from typing import Any, Literal
 
-from typing import Any
+from plotnine import aes
 
+from ..core.types import DataLike
 from ..pipeline.messages import blame, flag
-from ..pipeline.trees.bases import tree_geom
+from ..pipeline.steps import StatLike
+from ..tree import Tree
+from .tree_geom import tree_geom
 
 
 class geom_tree(tree_geom):
@@ -14,18 +17,10 @@ class geom_tree(tree_geom):
 
     Parameters
     ----------
-    mapping, data
-        As for any plotnine geom.
-    stat
-        `stat_timebox`, `stat_treebox`, or a list of them.
-    tree
-        A `Tree` whose tips are the values of `group`.
-    how
-        Whether an inner node holds the "sum" or the "mean" of the tips below it.
+    mapping, data, stat, tree, how, **kwargs
+        As for `geom_timebox`.
     names
         Whether to write the names that fit.
-    **kwargs
-        A fixed `color`, `alpha` or `size`, and the usual layer arguments.
 
     Examples
     --------
@@ -37,19 +32,18 @@ class geom_tree(tree_geom):
     """
 
     VIEW = "tree"
-    DEFAULT_PARAMS: dict[str, Any] = {**tree_geom.DEFAULT_PARAMS, "names": True}
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
-        stat: Any = None,
-        tree: Any = None,
-        how: str = "sum",
+        stat: StatLike | None = None,
+        tree: Tree | None = None,
+        how: Literal["sum", "mean"] = "sum",
         names: bool = True,
         **kwargs: Any,
     ) -> None:
         with blame("geom_tree"):
             kwargs["names"] = flag("names", names)
-        super().__init__(mapping, data, stat, kwargs | {"tree": tree, "how": how})
+        super().__init__(mapping, data, stat=stat, tree=tree, how=how, **kwargs)

@@ -1,20 +1,17 @@
 """Pick columns out of a wide table, and check that they can become a long one."""
 
-from __future__ import annotations
-
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping
 
 import pandas as pd
 
+from ..core.arrays import Array
 from ..core.errors import InputError, count, show, show_some
+from ..core.types import TableLike, as_frame
 
 
-def one_row_each(data: Any, id: Any) -> tuple[pd.DataFrame, Any]:
+def one_row_each(data: TableLike, id: Hashable) -> tuple[pd.DataFrame, Hashable]:
     """Return the table with a column of distinct ids, and that column's name."""
-    from ..pipeline.layer_table import as_frame
-
     frame = as_frame(data)
     if frame.columns.has_duplicates:
         twice = frame.columns[frame.columns.duplicated()][0]
@@ -36,7 +33,7 @@ def one_row_each(data: Any, id: Any) -> tuple[pd.DataFrame, Any]:
     return frame.reset_index(drop=True), id
 
 
-def pick(frame: pd.DataFrame, wanted: Any, role: str) -> list[Any]:
+def pick(frame: pd.DataFrame, wanted: object, role: str) -> list[Hashable]:
     """Return the columns in a list, in a slice of names, or matching a pattern."""
     if isinstance(wanted, slice):
         require_columns(
@@ -63,7 +60,7 @@ def pick(frame: pd.DataFrame, wanted: Any, role: str) -> list[Any]:
     return names
 
 
-def require_columns(frame: pd.DataFrame, names: Iterable[Any], role: str) -> None:
+def require_columns(frame: pd.DataFrame, names: Iterable[Hashable], role: str) -> None:
     """Refuse names that are not columns."""
     known = list(frame.columns)
     if absent := [name for name in names if name not in known]:
@@ -73,7 +70,7 @@ def require_columns(frame: pd.DataFrame, names: Iterable[Any], role: str) -> Non
         )
 
 
-def stacked(frame: pd.DataFrame, names: list[Any]) -> pd.Series:
+def stacked(frame: pd.DataFrame, names: list[Hashable]) -> pd.Series:
     """Put columns end to end, keeping their type and the order of their categories."""
     parts = [frame[name] for name in names]
     filled = [part for part in parts if part.notna().any()] or parts
@@ -87,7 +84,9 @@ def stacked(frame: pd.DataFrame, names: list[Any]) -> pd.Series:
     return pd.concat([part if part.notna().any() else empty for part in parts], ignore_index=True)
 
 
-def join(covariates: pd.DataFrame, id: Any, rows: Any, new: dict[str, Any]) -> pd.DataFrame:
+def join(
+    covariates: pd.DataFrame, id: Hashable, rows: Array, new: Mapping[str, object]
+) -> pd.DataFrame:
     """Return the id, the new columns, then the covariates of these rows."""
     if taken := [name for name in new if name in covariates]:
         raise InputError(

@@ -1,23 +1,24 @@
 """Tables with a column per event."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
+from ..core.arrays import Array
 from ..core.errors import InputError, show, show_some
+from ..core.types import TableLike
 from ..pipeline.messages import blame, require
+from .columns import join, one_row_each, pick, require_columns, stacked
 
 
 def from_milestones(
-    frame: Any,
+    frame: TableLike,
     *,
-    id: Any = None,
-    events: Iterable[Any] | Mapping[Any, Any],
-    start: Any = None,
+    id: Hashable = None,
+    events: Iterable[Hashable] | Mapping[Hashable, Hashable],
+    start: Hashable = None,
     time_name: str = "time",
     value_name: str = "event",
 ) -> pd.DataFrame:
@@ -59,7 +60,6 @@ def from_milestones(
     5  579.0       death  579.0
     """
     from ..core.time.clock import encode_times
-    from .columns import join, one_row_each, stacked
 
     with blame("from_milestones"):
         frame, id = one_row_each(frame, id)
@@ -76,12 +76,8 @@ def from_milestones(
         happened = [_happened(frame, *pair) for pair in zip(columns, statuses, strict=True)]
         times = np.where(np.transpose(happened), recorded, np.nan)
         if start is not None:
-            require(
-                clock.kind != "date",
-                "start",
-                start,
-                "left out for dates; list the date of entry as an event",
-            )
+            remedy = "left out for dates; list the date of entry as an event"
+            require(clock.kind != "date", "start", start, remedy)
             labels, times = [start, *labels], np.hstack([np.zeros((len(frame), 1)), times])
         order = np.argsort(times, axis=1, kind="stable")
         times = np.take_along_axis(times, order, 1)
@@ -97,14 +93,15 @@ def from_milestones(
         return join(frame.drop(columns=[*columns, *used]), id, row, new)
 
 
-def _read_events(frame: pd.DataFrame, events: Any) -> tuple[list[Any], list[Any], list[Any]]:
-    from .columns import pick, require_columns
+def _read_events(
+    frame: pd.DataFrame, events: object
+) -> tuple[list[Hashable], list[Hashable], list[Hashable]]:
 
     if not isinstance(events, Mapping):
         events = {name: name for name in pick(frame, events, "events")}
     require(events, "events", events, "at least one event")
     columns, statuses = [], []
-    for given in events.values():
+    for given in cast(Mapping[Hashable, Any], events).values():
         paired = isinstance(given, tuple | list)
         require(not paired or len(given) == 2, "events", given, "a column, or (column, status)")
         require_columns(frame, given if paired else [given], "events")
@@ -113,7 +110,7 @@ def _read_events(frame: pd.DataFrame, events: Any) -> tuple[list[Any], list[Any]
     return list(events), columns, statuses
 
 
-def _happened(frame: pd.DataFrame, column: Any, status: Any) -> Any:
+def _happened(frame: pd.DataFrame, column: Hashable, status: Hashable) -> Array:
     if status is None:
         return np.ones(len(frame), bool)
     flags = frame[status]

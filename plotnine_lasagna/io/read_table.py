@@ -1,20 +1,18 @@
 """Read a file as people save it."""
 
-from __future__ import annotations
-
 import os
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Hashable, Iterable
 
 import pandas as pd
 
+from ..core.types import as_list
 from ..pipeline.messages import blame, caution, choice, is_count, require
 
 
 def read_table(
     path: str | os.PathLike[str],
     *,
-    missing: Iterable[Any] | str | None = None,
+    missing: Iterable[Hashable] | str | float | None = None,
     text: Iterable[str] | str = (),
     dayfirst: bool | None = None,
     decimal: str | None = None,
@@ -71,13 +69,9 @@ def read_table(
         )
         require(header is None or is_count(header), "header", header, "a row's number, from 1")
         require(encoding is None or isinstance(encoding, str), "encoding", encoding, "a name")
-        codes = None if missing is None else _listed(missing)
-        options = Options(codes, _listed(text), dayfirst, decimal, encoding, sep, header, sheet)
+        codes = None if missing is None else as_list(missing)
+        options = Options(codes, as_list(text), dayfirst, decimal, encoding, sep, header, sheet)
         frame = read(os.path.expanduser(os.fspath(path)), options)
     for doubt in dict.fromkeys(options.doubts):
         caution("read_table", doubt)
     return frame
-
-
-def _listed(values: Any) -> list[Any]:
-    return list(values) if pd.api.types.is_list_like(values) else [values]

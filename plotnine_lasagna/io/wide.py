@@ -1,23 +1,22 @@
 """Tables with a column per time."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Hashable, Iterable
 
 import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError, count
+from ..core.types import TableLike, as_list
 from ..pipeline.messages import blame, flag, require
+from .columns import join, one_row_each, pick, stacked
 
 
 def from_wide(
-    frame: Any,
+    frame: TableLike,
     *,
-    id: Any = None,
-    columns: Iterable[Any] | slice | str,
-    times: Iterable[Any] | slice | str | None = None,
+    id: Hashable = None,
+    columns: Iterable[Hashable] | slice | str,
+    times: Iterable[Hashable] | slice | str | None = None,
     trim: bool = False,
     time_name: str = "time",
     value_name: str = "value",
@@ -57,7 +56,6 @@ def from_wide(
     0   7    15  home   f
     1   7    16  left   f
     """
-    from .columns import join, one_row_each, pick, stacked
 
     with blame("from_wide"):
         frame, id = one_row_each(frame, id)
@@ -90,10 +88,11 @@ def from_wide(
         return join(frame.drop(columns=[*names, *own]), id, row[kept], new)
 
 
-def _times(frame: pd.DataFrame, names: list[Any], times: Any) -> tuple[pd.Series, list[Any]]:
+def _times(
+    frame: pd.DataFrame, names: list[Hashable], times: Iterable[Hashable] | slice | None
+) -> tuple[pd.Series, list[Hashable]]:
     """Return the shared times, or the stacked individual ones and their columns."""
     from ..core.time.parse import read_times
-    from .columns import pick, stacked
 
     if times is None:
         return read_times(names), []
@@ -101,14 +100,11 @@ def _times(frame: pd.DataFrame, names: list[Any], times: Any) -> tuple[pd.Series
         require(isinstance(times, Iterable), "times", times, "a list of times or of columns")
         times = list(times)
     others = [name for name in frame if name not in names]
-    own = (
-        pick(frame, times, "times")
-        if not isinstance(times, list) or any(t in others for t in times)
-        else []
-    )
-    if len(own or times) not in (len(names), len(names) + 1):
+    named = not isinstance(times, list) or any(time in others for time in times)
+    own = pick(frame, times, "times") if named else []
+    if (n := len(own or as_list(times))) not in (len(names), len(names) + 1):
         raise InputError(
-            f"times= has {len(own or times)} for {count(len(names), 'column')}. Give one for "
+            f"times= has {n} for {count(len(names), 'column')}. Give one for "
             "each, and at most one more for the end."
         )
     if own:

@@ -1,41 +1,44 @@
 """A colour scale that becomes discrete or continuous when it meets the data."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, fields
 from functools import partial
-from typing import Any
+from types import MappingProxyType
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
 from mizani.bounds import rescale_mid
-from plotnine.scales.scale_continuous import scale_continuous
-from plotnine.scales.scale_discrete import scale_discrete
+from numpy.typing import ArrayLike
+from plotnine import ggplot
 
 from ..core import palettes
 from ..core.arrays import Array
 from ..core.errors import InputError, show, show_some
 from ..core.quantile_bins import class_names, quantile_cuts
+from ..core.types import Colour, Time
+from .compat import Scales, scale, scale_continuous, scale_discrete
 from .messages import blame, choice, is_count, is_number, require
+from .scale_swap import swap_in
 
 # Returns the numbers at one time, or at all times if given None.
-Pool = Callable[[Any], Array]
+Pool = Callable[[Time | None], Array]
 
 
 @dataclass(kw_only=True)
 class scale_lasagna_states(scale_discrete):  # type: ignore[type-arg, unused-ignore]
     """Colours for states, or for numbers cut at `cuts`."""
 
-    colours: Any = None
-    cuts: Any = None
-    guide: Any = "legend"
+    colours: Callable[[int], list[str]]
+    cuts: Array | None = None
+    guide: Literal["legend"] | None = "legend"
 
-    def palette(self, n: int) -> Any:
+    def palette(self, n: int) -> list[str]:
         """Return n colours."""
         return self.colours(n)
 
-    def transform(self, x: Any) -> Any:
+    def transform(self, x: pd.Series) -> pd.Series:
         """Turn numbers into states."""
         values = pd.Series(x)
         if values.dtype.kind not in "iuf":
@@ -57,10 +60,10 @@ class scale_lasagna_states(scale_discrete):  # type: ignore[type-arg, unused-ign
 class scale_lasagna_numbers(scale_continuous):  # type: ignore[type-arg, unused-ignore]
     """Colours for numbers."""
 
-    colours: Any = None
-    guide: Any = "colorbar"
+    colours: Callable[[Array], list[str]]
+    guide: Literal["colorbar"] | None = "colorbar"
 
-    def palette(self, x: Any) -> Any:
+    def palette(self, x: ArrayLike) -> Array:  # type: ignore[override, unused-ignore]
         """Return a colour for each share from 0 to 1."""
         x = np.asarray(x, dtype=float)
         colours = np.array(self.colours(np.clip(np.nan_to_num(x), 0, 1)), dtype=object)
@@ -68,38 +71,48 @@ class scale_lasagna_numbers(scale_continuous):  # type: ignore[type-arg, unused-
         return colours
 
 
-class adaptive_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore]
+class auto_colour_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore]
     """Holds the user's choices until the type of the data is known."""
+
+    AESTHETIC: ClassVar[Literal["fill", "color"]] = "fill"
+
+    owner: Scales | None = None  # the scales of the plot that it was added to
 
     def __init__(
         self,
-        palette: str | None,
-        bins: int | None,
-        baseline: Any,
-        midpoint: float | None,
-        direction: int,
-        na_value: Any,
-        options: dict[str, Any],
+        palette: str | None = None,
+        bins: int | None = None,
+        baseline: Time | None = None,
+        midpoint: float | None = None,
+        direction: int = 1,
+        na_value: Colour | None = palettes.OFF_WHITE,
+        options: Mapping[str, Any] = MappingProxyType({}),
     ) -> None:
         with blame(type(self).__name__):
             choice("palette", palette, (None, "sequential", "diverging", "qualitative"))
             choice("direction", direction, (1, -1))
-            require(
-                bins is None or is_count(bins, 2),
-                "bins",
-                bins,
-                "a whole number from 2 up; for limits of your own, map the result of pd.cut",
-            )
+            remedy = "a whole number from 2 up; for limits of your own, map the result of pd.cut"
+            require(bins is None or is_count(bins, 2), "bins", bins, remedy)
             require(baseline is None or bins, "baseline", baseline, "given with bins=")
             require(midpoint is None or is_number(midpoint), "midpoint", midpoint, "a number")
             require(midpoint is None or not bins, "midpoint", midpoint, "given without bins=")
             _check_options(options, scale_lasagna_states, scale_lasagna_numbers)
-        super().__init__(na_value=na_value, guide="legend")
+        super().__init__(na_value=na_value, guide="legend", aesthetics=[self.AESTHETIC])
         self.kind, self.bins, self.baseline = palette, bins, baseline
-        self.midpoint, self.direction, self.options = midpoint, direction, options
+        self.midpoint, self.direction, self.options = midpoint, direction, dict(options)
         self.takes_numbers = palette != "qualitative" or bool(bins)
 
-    def resolve(self, sample: pd.Series, pool: Pool) -> Any:
+    def __radd__(self, other: ggplot) -> ggplot:
+        other.scales.append(added := copy(self))
+        added.owner = other.scales
+        return other
+
+    def __deepcopy__(self, memo: dict[int, Scales]) -> Self:
+        new = copy(self)  # only its owner differs, as it is never trained
+        new.owner = memo.get(id(self.owner))
+        return new
+
+    def resolve(self, sample: pd.Series, pool: Pool) -> scale:
         """Return the real scale for values like `sample`."""
         options = {"aesthetics": self.aesthetics, "na_value": self.na_value, **self.options}
         numeric = sample.dtype.kind in "iuf"
@@ -122,18 +135,17 @@ class adaptive_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore]
         return scale_lasagna_states(colours=partial(_steps, kind, self.direction), **options)
 
     def transform_df(self, df: pd.DataFrame) -> pd.DataFrame:
-        """Become the real scale, for a stock geom, whose layer knows nothing of us."""
-        if self.aesthetics[0] not in df:
+        """Give way to the real scale, for a stock geom, whose layer knows nothing of us."""
+        if self.aesthetics[0] not in df or self.owner is None:
             return df
         values = df[self.aesthetics[0]]
 
-        def pool(time: Any) -> Array:
+        def pool(time: Time | None) -> Array:
             require(time is None, "baseline", time, "used with a geom of this package")
             return values.to_numpy(dtype=float, na_value=np.nan)
 
-        real = self.resolve(values, pool)
-        self.__class__, self.__dict__ = type(real), vars(real)
-        return self.transform_df(df)
+        swap_in(self.owner, real := self.resolve(values, pool), self)
+        return real.transform_df(df)
 
     def _pooled(self, pool: Pool) -> Array:
         values = pool(self.baseline)
@@ -143,17 +155,23 @@ class adaptive_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore]
             raise InputError(f"there is no value{where} to cut. Choose a time that has some.")
         return values
 
-    def _for_numbers(self, sample: pd.Series, options: dict[str, Any]) -> Any:
+    def _for_numbers(self, sample: pd.Series, options: dict[str, Any]) -> scale:
         seen = sample.dropna()
         both_signs = len(seen) and seen.min() < 0 < seen.max()
         kind = self.kind or (
             "diverging" if both_signs or self.midpoint is not None else "sequential"
         )
-        scale = scale_lasagna_numbers(colours=partial(_ramp, kind, self.direction), **options)
+        made = scale_lasagna_numbers(colours=partial(_ramp, kind, self.direction), **options)
         if kind == "diverging" and (both_signs or self.midpoint is not None):
-            middle = scale.transform(np.array([self.midpoint or 0.0]))[0]
-            scale.rescaler = partial(rescale_mid, mid=middle)
-        return scale
+            middle = made.transform(np.array([self.midpoint or 0.0]))[0]
+            made.rescaler = partial(rescale_mid, mid=middle)
+        return made
+
+
+def takes_states(of: scale | None) -> bool:
+    """Tell whether a colour scale makes states of numbers."""
+    numbers = isinstance(of, auto_colour_scale) and of.takes_numbers
+    return isinstance(of, scale_discrete) and not numbers
 
 
 def _ramp(kind: str, direction: int, x: Array) -> list[str]:
@@ -167,7 +185,7 @@ def _steps(kind: str, direction: int, n: int) -> list[str]:
     return _ramp(kind, direction, np.linspace(0, 1, n) if n > 1 else np.full(n, 0.5))
 
 
-def _check_options(options: dict[str, Any], *kinds: Any) -> None:
+def _check_options(options: Mapping[str, object], *kinds: type[scale]) -> None:
     known = {field.name for kind in kinds for field in fields(kind) if field.init}
     known -= {"colours", "cuts", "expand"}
     if unknown := sorted(set(options) - known):

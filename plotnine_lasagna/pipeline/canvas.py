@@ -1,27 +1,37 @@
 """A panel at drawing time, in terms of time and rows whichever way it is flipped."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from functools import partial
+from typing import Literal, TypeVar, cast
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
-from matplotlib.transforms import Bbox, offset_copy
-from plotnine import coord_flip, coord_trans
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox, Transform, offset_copy
+from plotnine import coord_flip, coord_trans, facet_wrap, theme
 
 from ..artists.labels import Backdrop, Font, box
-from ..core.arrays import Array
+from ..core.arrays import Array, Edges
 from ..core.errors import InputError
-from .figure_space import theme_font, trim
+from ..core.types import Colour
+from .compat import Layout, coord, scale_view
+from .figure_space import space_outside, theme_font
+from .position_scales import transform_edges
 
 Name = Literal["x", "y"]
+T = TypeVar("T")
+
+
+def lightness(rgb: Array) -> float:
+    """Return how light a colour looks, from 0 to 1."""
+    return float(rgb @ [0.3, 0.6, 0.1])
 
 
 def is_dark(rgb: Array) -> bool:
     """Tell whether light marks show better than dark ones on a colour."""
-    return bool(rgb @ [0.3, 0.6, 0.1] < 0.55)
+    return lightness(rgb) < 0.55
 
 
 def default_ink(dark: bool) -> str:
@@ -33,13 +43,14 @@ def default_ink(dark: bool) -> str:
 class Canvas:
     """`x` always means time and `y` rows, as in the user's mapping."""
 
-    ax: Any
-    coord: Any
-    theme: Any
-    views: dict[Name, Any]
+    number: int  # of the panel
+    ax: Axes
+    coord: coord
+    theme: theme
+    views: dict[Name, scale_view]
     points: dict[Name, float]  # the expected size; the layout is computed later
     window: dict[Name, tuple[float, float]]  # where cells may be drawn
-    leading: bool = True  # no panel lies before it along the time axis
+    first_in_time: bool = True  # no panel lies before it along the time axis
 
     @property
     def flipped(self) -> bool:
@@ -50,7 +61,7 @@ class Canvas:
         """Return the axis of the page on which time or rows lie."""
         return name if not self.flipped else "y" if name == "x" else "x"
 
-    def pair(self, x: Any, y: Any) -> tuple[Any, Any]:
+    def pair(self, x: T, y: T) -> tuple[T, T]:
         """Order a value for time and one for rows as the page's x and y."""
         return (y, x) if self.flipped else (x, y)
 
@@ -59,7 +70,13 @@ class Canvas:
         if not isinstance(self.coord, coord_trans):
             return positions
         with np.errstate(all="ignore"):
-            return np.asarray(getattr(self.coord, f"trans_{name}").transform(positions))
+            return np.asarray(
+                (self.coord.trans_x if name == "x" else self.coord.trans_y).transform(positions)
+            )
+
+    def project_edges(self, name: Name, edges: Edges) -> Edges:
+        """Take intervals on a scale through the coordinate system."""
+        return transform_edges(partial(self.project, name), *edges)
 
     def in_points(self, name: Name, positions: Array) -> Array:
         """Estimate how far along the panel some projected positions will be."""
@@ -81,7 +98,7 @@ class Canvas:
         """Return the style of a text element of the theme."""
         return theme_font(self.theme, element)
 
-    def fill(self, element: str) -> Any:
+    def fill(self, element: str) -> Colour:
         """Return the colour of a rectangle of the theme."""
         blank = self.theme.T.is_blank(element) or self.theme.T.is_blank(
             element.removesuffix("_x").removesuffix("_y")
@@ -99,29 +116,31 @@ class Canvas:
         """Whether light marks show better than dark ones on the panel."""
         return is_dark(self.paper)
 
-    def tint(self, share: float) -> tuple[float, ...]:
+    def tint(self, share: float) -> tuple[float, float, float]:
         """Return a grey that stands out from the panel by this much."""
         return tuple(self.paper + share * (float(self.dark) - self.paper) * (1 + 0.5 * self.dark))
 
     def add_note(self, text: str, zorder: float) -> None:
         """Write a line in the panel's top left corner."""
         font = replace(self.font("axis_text_x"), colour=self.ink())
-        place = offset_copy(self.ax.transAxes, self.ax.figure, 3, -3, "points")
+        place = self.shifted(3, -3, self.ax.transAxes)
         self.ax.add_artist(
             font.text(0, 1, text, ha="left", va="top", transform=place, zorder=zorder)
         )
 
-    def shifted(self, dx: float, dy: float) -> Any:
+    def shifted(self, dx: float, dy: float, base: Transform | None = None) -> Transform:
         """Return the transform for what lies some points away from its place in the data."""
-        return offset_copy(self.ax.transData, self.ax.figure, dx, dy, "points")
+        return offset_copy(
+            base or self.ax.transData, cast(Figure, self.ax.figure), dx, dy, "points"
+        )
 
-    def ink(self, given: Any = None) -> Any:
+    def ink(self, given: Colour | None = None) -> Colour:
         """Return the user's colour, else one that stands out from the panel."""
         return given if given is not None else default_ink(self.dark)
 
-    def mask(self, x: Any, y: Any, zorder: float) -> None:
+    def mask(self, x: Sequence[float], y: Sequence[float], zorder: float) -> None:
         """Hide the grid, and stray parts of other layers, in a margin."""
-        backdrop: Any = box(*self.pair(x, y), Backdrop, zorder=zorder)
+        backdrop = cast(Backdrop, box(*self.pair(x, y), Backdrop, zorder=zorder))
         backdrop.behind = self.fill("plot_background")
         self.ax.add_artist(backdrop)
 
@@ -136,8 +155,35 @@ class Canvas:
         view = self.views[name]
         view.breaks, view.labels, view.minor_breaks = list(positions), list(labels), []
 
+    def label_length(self, name: Name, labels: Sequence[str]) -> float:
+        """Return the points that one of these tick labels needs along its axis."""
+        page = self.on_page(name)
+        font = self.font(f"axis_text_{page}")
+        height = 0.92 * font.size * (1 + max((label.count("\n") for label in labels), default=0))
+        width = max(map(font.width, sorted(labels, key=len)[-3:]), default=0) + 0.7 * font.size
+        angle = np.radians(font.angle + 90 * (page == "y"))
+        cos, sin = np.maximum(np.abs([np.cos(angle), np.sin(angle)]), 1e-9)
+        return float(min(width / cos, height / sin))
 
-def make_canvases(layout: Any, coord: Any) -> dict[int, Canvas]:
+    def legible(self, name: Name, positions: Array, labels: Sequence[str]) -> bool:
+        """Tell whether tick labels would stay clear of each other."""
+        if len(labels) < 2:
+            return True
+        apart = np.diff(np.sort(self.in_points(name, positions))).min()
+        return bool(apart >= self.label_length(name, labels))
+
+    def legible_step(self, name: Name, positions: Array, labels: Sequence[str]) -> int:
+        """Return the least n for which every nth tick label is legible."""
+        step = max(1, int(len(labels) / self.points[name]))
+        while not self.legible(name, positions[::step], labels[::step]):
+            step += 1 + step // 8
+        return step
+
+
+Canvases = Mapping[int, Canvas]
+
+
+def make_canvases(layout: Layout, coord: coord) -> Canvases:
     """Return a canvas for each panel."""
     if not coord.is_linear and not isinstance(coord, coord_trans):
         raise InputError(
@@ -149,24 +195,22 @@ def make_canvases(layout: Any, coord: Any) -> dict[int, Canvas]:
     boxes = [ax.get_position(original=True) for ax in layout.axs]
     whole = Bbox.union(boxes).size * figure
     facet = layout.facet
-    strips = (
-        0
-        if len(boxes) == 1
-        else 22 * np.array([0.5 * facet.ncol, facet.nrow if hasattr(facet, "vars") else 1])
-    )
-    kept = np.maximum(1 - (trim(facet.plot) + strips) / whole, 0.4)
+    titled_rows = facet.nrow if isinstance(facet, facet_wrap) else 1
+    strips = 0 if len(boxes) == 1 else 22 * np.array([0.5 * facet.ncol, titled_rows])
+    kept = np.maximum(1 - (space_outside(facet.plot) + strips) / whole, 0.4)
     canvases = {}
     for number, (ax, place, view) in enumerate(
         zip(layout.axs, boxes, layout.panel_params, strict=True), 1
     ):
-        canvas = Canvas(ax, coord, theme, {}, {}, {})
+        canvas = Canvas(number, ax, coord, theme, {}, {}, {})
+        names: tuple[Name, Name] = canvas.pair("x", "y")
         for name, own, points in zip(
-            canvas.pair("x", "y"), (view.x, view.y), place.size * figure * kept, strict=True
+            names, (view.x, view.y), place.size * figure * kept, strict=True
         ):
             canvas.views[name], canvas.points[name] = own, points
             canvas.window[name] = (float(min(own.range)), float(max(own.range)))
         place_in_grid = layout.layout.iloc[number - 1]
-        canvas.leading = (
+        canvas.first_in_time = (
             place_in_grid["ROW"] == facet.nrow if canvas.flipped else place_in_grid["COL"] == 1
         )
         canvases[number] = canvas

@@ -1,28 +1,26 @@
 """Train the colour and alpha scales on a few values, then colour every cell."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from plotnine.scales.scale_continuous import scale_continuous
+from matplotlib.colors import to_rgba
+from numpy.typing import ArrayLike
 from plotnine.scales.scale_identity import MapTrainMixin
-from plotnine.scales.scales import make_scale
 
 from ..core.arrays import Array, lookup, occurs
 from ..core.errors import InputError, count, show_some
 from ..core.lookalikes import doubts
 from ..core.outcome import Outcome
-from ..core.shading import shade
+from ..core.shading import Palette, shade
+from ..core.types import Colour, Time
+from .auto_colour_scale import Pool, auto_colour_scale
+from .compat import Scales, make_scale, scale, scale_continuous
 from .legends import missing_colour
 from .messages import caution
 from .scale_swap import swap_in
-
-if TYPE_CHECKING:
-    from .cohort.arrange import Arrangement
 
 MOST_KEYS = 256
 
@@ -31,7 +29,7 @@ class Channel:
     """The cells of one aesthetic, and its scale."""
 
     def __init__(
-        self, aesthetic: str, outcome: Outcome, cells: Sequence[Array], scales: Any = None
+        self, aesthetic: str, outcome: Outcome, cells: Sequence[Array], scales: Scales | None = None
     ) -> None:
         self.aesthetic = aesthetic
         self.outcome = outcome
@@ -47,16 +45,17 @@ class Channel:
 
     def values(self) -> Array:
         """Return every cell that holds a value."""
+        missing = self.outcome.missing
         parts = [
-            part
-            if part.max(initial=0) < self.outcome.missing
-            else part[part < self.outcome.missing]
-            for part in self.cells
+            each if each.max(initial=0) < missing else each[each < missing] for each in self.cells
         ]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
-    def sample(self, scales: Any, name: str, arrangement: Arrangement | None = None) -> pd.Series:
-        """Find the scale, and return a few values that train it as all would."""
+    def sample(self, scales: Scales, name: str, values_at: Pool | None = None) -> pd.Series:
+        """Find the scale, and return a few values that train it as all would.
+
+        `values_at` gives the numbers at one time, for a scale that has a baseline.
+        """
         outcome = self.outcome
         if outcome.levels is None:
             values = self.values()
@@ -73,8 +72,8 @@ class Channel:
         if self.scale is None:
             like = sample if len(sample) or outcome.discrete else pd.Series([0.0])
             swap_in(scales, make_scale(self.aesthetic, like), None)
-        elif hasattr(self.scale, "resolve"):
-            real = self.scale.resolve(sample, partial(self._pool, arrangement))
+        elif isinstance(self.scale, auto_colour_scale):
+            real = self.scale.resolve(sample, partial(self._pool, values_at))
             swap_in(scales, real, self.scale)
         if isinstance(self.scale, scale_continuous):
             return self._continuous_sample(sample, name)
@@ -86,15 +85,12 @@ class Channel:
             )
         return sample
 
-    def _pool(self, arrangement: Arrangement | None, time: Any) -> Array:
-        """Return the numbers at one time before any stat, or all of them."""
+    def _pool(self, values_at: Pool | None, time: Time | None) -> Array:
         if time is None:
             return self.outcome.numbers(self.values(), "bins=")
-        if arrangement is None:
+        if values_at is None:
             raise InputError("baseline= needs a lasagna or state lines. Leave it out.")
-        at = arrangement.records.clock.numbers([time], "baseline")
-        cells = [p.blocks[0].in_rows()[1].at(at).ravel() for p in arrangement.folded.values()]
-        return arrangement.outcome.numbers(np.concatenate(cells), "baseline=")
+        return values_at(time)
 
     def _continuous_sample(self, sample: pd.Series, name: str) -> pd.Series:
         if self.outcome.discrete:
@@ -132,16 +128,13 @@ class Channel:
             None if isinstance(v, float) and np.isnan(v) else v for v in self.scale.map(on_scale)
         ]
 
-    def paint(self, cells: Array, convert: Any, missing: int) -> Array:
+    def paint(self, cells: Array, convert: Callable[[list[Any]], Array], missing: int) -> Array:
         """Return a uint32 per cell, which `convert` makes of what the scale gives."""
         outcome = self.outcome
         if outcome.levels is not None:
             if self._table is None:
-                found = (
-                    convert(self.mapped(outcome.values(np.arange(len(outcome.levels)))))
-                    if len(outcome.levels)
-                    else []
-                )
+                levels = outcome.values(np.arange(len(outcome.levels)))
+                found = convert(self.mapped(levels)) if len(levels) else np.empty(0)
                 self._table = np.array([*found, missing, 0], np.uint32)
             return lookup(self._table, cells)
 
@@ -160,7 +153,7 @@ class Channel:
         missing = pack([missing_colour(self.scale)], 1, self.scale)[0]
         return self.paint(cells, lambda found: pack(found, 1, self.scale), missing)
 
-    def _shade(self, values: Array, palette: Any) -> Array:
+    def _shade(self, values: Array, palette: Palette) -> Array:
         if not len(values):
             return np.empty(0, np.uint32)
         low, high = values.min(), values.max()
@@ -169,10 +162,8 @@ class Channel:
         return shade(values, palette, (low, high))
 
 
-def pack(colours: Sequence[Any], alpha: Any, scale: Any) -> Array:
+def pack(colours: Sequence[Colour | None], alpha: ArrayLike, scale: scale | None) -> Array:
     """Return colours as RGBA bytes in a uint32 each."""
-    from matplotlib.colors import to_rgba
-
     absent = missing_colour(scale)
     try:
         table = {c: to_rgba(absent if c is None else c) for c in set(colours)}

@@ -1,22 +1,32 @@
-"""What differs between plotnine 0.15 and 0.16, and the private names that we need."""
+"""What differs between plotnine 0.15 and 0.16, and every private name of it that we use.
 
-from __future__ import annotations
+Classes that plotnine does not export are imported from here too, in case they move.
+"""
 
 from collections.abc import Callable
 from contextlib import nullcontext
 from copy import deepcopy
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
-from plotnine import ggplot
+from plotnine import aes, ggplot
 from plotnine._utils.registry import Registry
-from plotnine.facets.facet import eval_facet_vars
+from plotnine.coords.coord import coord
+from plotnine.facets.facet import eval_facet_vars, facet
 from plotnine.facets.layout import Layout
 from plotnine.geoms.geom import geom
-from plotnine.layer import layer
+from plotnine.guides.guide import guide
+from plotnine.iapi import labels_view, scale_view
+from plotnine.layer import Layers, layer
+from plotnine.mapping import Environment
 from plotnine.mapping.evaluation import evaluate
+from plotnine.scales.scale import scale
+from plotnine.scales.scale_continuous import scale_continuous
+from plotnine.scales.scale_discrete import scale_discrete
+from plotnine.scales.scales import Scales, make_scale
+from plotnine.stats.stat import stat
 
-__all__ = ["Registry", "build", "eval_facet_vars", "evaluate", "given_arguments", "stock_layer"]
+from ..core.types import DataLike
 
 BUILDS_IN_PLACE = not hasattr(ggplot, "build")
 
@@ -27,31 +37,60 @@ def stock_layer(of: geom) -> layer:
     return make(geom=of)
 
 
-def given_arguments(of: Any) -> dict[str, Any]:
-    """Return the arguments that a geom was made with."""
-    return dict(of._kwargs if BUILDS_IN_PLACE else of._raw_kwargs)
+def given_arguments(of: geom | stat) -> dict[str, Any]:
+    """Return the arguments that a geom or stat was made with."""
+    return dict(vars(of)["_kwargs" if BUILDS_IN_PLACE else "_raw_kwargs"])
 
 
-def build(plot: Any) -> Any:
-    """Build a copy of a plot, short of drawing. The result has `layers` and `layout`."""
+def given_data(of: layer) -> DataLike | None:
+    """Return the data that a layer was made with."""
+    return of._data
+
+
+def inherit_from(plot: ggplot, of: layer) -> None:
+    """Set a layer up as plotnine does, but without its copy of the data."""
+    of._make_layer_mapping(plot.mapping)
+    of._make_layer_environments(plot.environment)
+    of._share_layer_params()
+
+
+def from_data(mapping: aes) -> dict[str, object]:
+    """Return the part of a mapping that is evaluated on the data."""
+    return mapping._starting
+
+
+def from_stat(mapping: aes) -> dict[str, object]:
+    """Return the part of a mapping that is wrapped in `after_stat`."""
+    return mapping._calculated
+
+
+def from_scale(mapping: aes) -> dict[str, object]:
+    """Return the part of a mapping that is wrapped in `after_scale`."""
+    return mapping._scaled
+
+
+def build_copy(plot: ggplot) -> tuple[Layers, Layout]:
+    """Build a copy of a plot, short of drawing it."""
     # Layers count on copy-on-write, which drawing turns on for pandas 2.
     old = pd.__version__.startswith("2.")
     with pd.option_context("mode.copy_on_write", True) if old else nullcontext():
-        if not BUILDS_IN_PLACE:
-            return plot.build()
-        plot = deepcopy(plot)
-        plot.layout = Layout()
-        plot._build()
-        return plot
+        if BUILDS_IN_PLACE:
+            built = deepcopy(plot)
+            built.layout = Layout()
+            built._build()
+        else:
+            built = cast(Any, plot).build()
+    return built.layers, built.layout
 
 
-def trained(plot: Any) -> tuple[Any, Any]:
+def trained(plot: ggplot) -> tuple[Scales, labels_view]:
     """Return the scales and the labels of a plot that is being drawn."""
-    built = plot if BUILDS_IN_PLACE else plot.built
+    built = plot if BUILDS_IN_PLACE else vars(plot)["built"]
     return built.scales, built.labels
 
 
-def theme_setting(plot: Any, name: str, default: Any) -> Any:
-    """Return a plain value of the theme, such as `dpi`, before the theme is set up."""
-    found = plot.theme.themeables.get(name)
-    return default if found is None else found.properties["value"]
+def figure_size(plot: ggplot) -> tuple[float, float, float]:
+    """Return the width and height in inches, and the dpi, before the theme is set up."""
+    size, dpi = map(plot.theme.themeables.get, ("figure_size", "dpi"))
+    width, height = (6.4, 4.8) if size is None else size.properties["value"]
+    return width, height, 100 if dpi is None else dpi.properties["value"]

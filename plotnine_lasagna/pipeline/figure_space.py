@@ -1,26 +1,37 @@
 """How much of a figure its titles and legends will take. Layers are drawn before the layout."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
+from dataclasses import dataclass
 from math import ceil
 from typing import Any
 
 import numpy as np
-from plotnine.scales.scale_discrete import scale_discrete
+import pandas as pd
+from plotnine import ggplot, guide_legend, theme
 
 from ..artists.labels import Font
 from ..core.arrays import Array
-from .compat import trained
+from .compat import scale, scale_discrete, trained
 
 _AXES = np.array([55.0, 42.0])  # points of width and height, for their titles and tick labels
 _USUAL_LEGEND = 70.0  # kept even without one, since the labels of rows may be long
 
 
-def theme_font(theme: Any, element: str) -> Font:
+@dataclass
+class GivenKeys(guide_legend):
+    """A legend whose keys do not come from a scale."""
+
+    keys: pd.DataFrame = None  # a label and one aesthetic
+
+
+class FitsWidth(guide_legend):
+    """A legend that has as many columns as `keys_across` allows."""
+
+
+def theme_font(theme: theme, element: str) -> Font:
     """Return the style of a text element of a theme."""
 
-    def get(name: str, default: Any) -> Any:
+    def get(name: str, default: object) -> Any:
         return theme.getp((element, name), default)
 
     angle = get("rotation", 0)
@@ -28,7 +39,7 @@ def theme_font(theme: Any, element: str) -> Font:
     return Font(float(get("size", 9)), get("color", "black"), get("family", None), angle)
 
 
-def key_size(theme: Any, labels: Sequence[Any]) -> tuple[float, float]:
+def key_size(theme: theme, labels: Sequence[object]) -> tuple[float, float]:
     """Return the width and height of a legend's largest key with its label, in points."""
     font, texts = theme_font(theme, "legend_text"), [str(label) for label in labels]
     lines = [line for text in texts for line in text.split("\n")]
@@ -37,26 +48,26 @@ def key_size(theme: Any, labels: Sequence[Any]) -> tuple[float, float]:
     return widest + 3 * font.size, font.size * max(2, 1.25 * tallest)
 
 
-def keys_across(theme: Any, labels: Sequence[Any], title: Any) -> int:
+def keys_across(theme: theme, labels: Sequence[object], title: str | None) -> int:
     """Return how many keys fit side by side in a legend above or below the panels."""
     room = 72 * theme.getp("figure_size")[0] - _AXES[0] - _title_width(theme, title)
     return int(np.clip(room // key_size(theme, labels)[0], 1, min(5, max(len(labels), 1))))
 
 
-def trim(plot: Any) -> Array:
+def space_outside(plot: ggplot) -> Array:
     """Return the points of a plot's width and height that are not left for panels."""
     theme, (scales, labels) = plot.theme, trained(plot)
     taken = dict.fromkeys(("left", "right", "top", "bottom"), 0.0)
-    for scale in scales.non_position_scales():
-        name = scale.aesthetics[0]
+    for each in scales.non_position_scales():
+        name = each.aesthetics[0]
         guide = getattr(plot.guides, name, None)
-        guide = scale.guide if guide is None else guide
+        guide = each.guide if guide is None else guide
         side = getattr(guide, "position", None) or theme.getp("legend_position", "right")
         if guide not in (None, False, "none") and isinstance(side, str) and side in taken:
             own = None if isinstance(guide, str) else guide.title
-            title = own or scale.name or getattr(labels, name, "")
+            title = own or each.name or getattr(labels, name, "")
             beside = side in ("left", "right")
-            size = _legend_size(theme, scale, guide, title, beside) + (11 if beside else 20)
+            size = _legend_size(theme, each, guide, title, beside) + (11 if beside else 20)
             taken[side] = max(taken[side], size)
     texts = {
         f"plot_{name}": getattr(labels, name, None) for name in ("title", "subtitle", "caption")
@@ -70,20 +81,22 @@ def trim(plot: Any) -> Array:
     return _AXES + [across, taken["top"] + taken["bottom"] + headings]
 
 
-def _legend_size(theme: Any, scale: Any, guide: Any, title: Any, beside: bool) -> float:
+def _legend_size(
+    theme: theme, scale: scale, guide: object, title: str | None, beside: bool
+) -> float:
     """Return a legend's width if it stands beside the panels, else its height."""
-    labels: Sequence[Any] = []
-    if (keys := getattr(guide, "keys", None)) is not None:
-        labels = keys["label"].tolist()
+    labels: Sequence[object] = []
+    if isinstance(guide, GivenKeys):
+        labels = guide.keys["label"].tolist()
     elif isinstance(scale, scale_discrete) and not scale.is_empty():
         labels = list(scale.get_labels(scale.get_bounded_breaks()))
     width, height = key_size(theme, labels)
     nrow, ncol = getattr(guide, "nrow", None), getattr(guide, "ncol", None)
     if beside:
         return max(width * (ncol or ceil(len(labels) / (nrow or 15))), _title_width(theme, title))
-    ncol = ncol or (keys_across(theme, labels, title) if hasattr(guide, "fitted") else 5)
+    ncol = ncol or (keys_across(theme, labels, title) if isinstance(guide, FitsWidth) else 5)
     return height * ((nrow or ceil(len(labels) / ncol)) if labels else 2)
 
 
-def _title_width(theme: Any, title: Any) -> float:
+def _title_width(theme: theme, title: str | None) -> float:
     return theme_font(theme, "legend_title").width(str(title or ""))

@@ -1,56 +1,36 @@
 """A layer's table, evaluated once and kept out of plotnine's row-by-row pipeline."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Container, Iterable, Mapping
 
 import numpy as np
 import pandas as pd
+from plotnine import ggplot
 from plotnine.exceptions import PlotnineError
 
-from .. import key
 from ..core.arrays import Array, index_type
 from ..core.codes import encode
-from ..core.errors import InputError, show, show_some
+from ..core.errors import InputError, UnknownExpression, show, show_some
 from ..core.lookalikes import doubts
-from .compat import BUILDS_IN_PLACE, eval_facet_vars, evaluate
+from .compat import BUILDS_IN_PLACE, Environment, eval_facet_vars, evaluate, facet
 from .messages import caution
 
 GROUP = "_facet_group"
 
 NO_ROWS = "the data has no rows. Check the filter that made it."
+NO_USABLE_ROWS = "every record has a missing value that it needs. Check the mapping."
 
 Rows = Array | slice
-
-
-def as_frame(data: Any) -> pd.DataFrame:
-    """Return any table as a pandas frame, without a copy if it is one."""
-    if hasattr(data, "to_pandas"):
-        try:
-            data = data.to_pandas()
-        except ModuleNotFoundError as error:
-            raise InputError(
-                f"reading a {type(data).__name__} needs pyarrow. Install it with "
-                "pip install pyarrow."
-            ) from error
-    if not isinstance(data, pd.DataFrame):
-        raise InputError(
-            f"the data is {'absent' if data is None else 'a ' + type(data).__name__}. Give "
-            "a pandas or Polars frame with a row per subject and time."
-        )
-    return data
 
 
 class Table:
     """A frame in which columns and expressions can be looked up, as in `aes`."""
 
-    def __init__(self, frame: pd.DataFrame, environment: Any) -> None:
+    def __init__(self, frame: pd.DataFrame, environment: Environment) -> None:
         self.frame = frame
         self.environment = environment
         self._read: dict[str, pd.Series] = {}
 
-    def read(self, expression: Any) -> pd.Series:
+    def read(self, expression: object) -> pd.Series:
         """Return the value of a column, an expression or an array for every record."""
         if not isinstance(expression, str):
             return self._evaluate(expression)
@@ -62,7 +42,7 @@ class Table:
             self._read[expression] = column
         return self._read[expression]
 
-    def _evaluate(self, expression: Any) -> pd.Series:
+    def _evaluate(self, expression: object) -> pd.Series:
         try:
             column = evaluate({"value": expression}, self.frame, self.environment)["value"]
             if len(column) and callable(column.iloc[0]):
@@ -71,18 +51,18 @@ class Table:
             remedy = f"Name a column or an expression of them: {show_some(self.frame.columns, 12)}."
             if isinstance(expression, str) and expression in self.frame.index.names:
                 remedy = "It is in the index: call reset_index() on the data."
-            elif isinstance(expression, str) and expression in key.__all__:
-                remedy += f" For the sort key, write key.{expression}(...)."
-            raise InputError(
-                f"cannot evaluate {show(expression)} ({error.__cause__ or error}). {remedy}"
-            ) from error
+            reason = error.__cause__ or error
+            message = f"cannot evaluate {show(expression)} ({reason}). {remedy}"
+            raise UnknownExpression(message, expression) from error
         return column.rename(expression if isinstance(expression, str) else None)
 
 
-class Faceted(Table):
+class FacetedTable(Table):
     """A layer's table, with each record's facet group as a small code."""
 
-    def __init__(self, frame: pd.DataFrame, mapping: dict[str, Any], plot: Any, name: str) -> None:
+    def __init__(
+        self, frame: pd.DataFrame, mapping: Mapping[str, object], plot: ggplot, name: str
+    ) -> None:
         super().__init__(frame, plot.environment)
         self.name = name
         self.mapping = mapping
@@ -91,15 +71,10 @@ class Faceted(Table):
         self.usable: Array | None = None  # the records that may be drawn, if not all
         self.group, self.groups = self._facet_groups(plot.facet)
 
-    def doubt(self, levels: pd.Index | None, role: str, **checks: bool) -> None:
+    def warn_of_slips(self, levels: pd.Index | None, role: str, **checks: bool) -> None:
         """Warn of labels that look like slips."""
         for message in doubts(levels, role, **checks):
             caution(self.name, message)
-
-    def require(self, aesthetics: Sequence[str], remedy: str) -> None:
-        """Refuse to go on without some mappings."""
-        if absent := [ae for ae in aesthetics if ae not in self.mapping]:
-            raise InputError(f"there is no mapping for {' or '.join(absent)}. {remedy}")
 
     def by_panel(self, assigned: pd.DataFrame) -> dict[int, Rows]:
         """Return each panel's records, given the panels that plotnine gave the groups."""
@@ -121,10 +96,10 @@ class Faceted(Table):
             if isinstance(rows, slice) or len(rows):
                 members[int(panel)] = rows
         if not members:
-            raise InputError("every record has a missing value that it needs. Check the mapping.")
+            raise InputError(NO_USABLE_ROWS)
         return members
 
-    def _facet_groups(self, facet: Any) -> tuple[Array | None, pd.DataFrame]:
+    def _facet_groups(self, facet: facet) -> tuple[Array | None, pd.DataFrame]:
         """Return each record's combination of facet values, and a row per combination."""
         names = facet_names(facet)
         values = eval_facet_vars(self.frame, names, self.environment) if names else pd.DataFrame()
@@ -136,7 +111,7 @@ class Faceted(Table):
         group, n = None, 1
         for name, column in values.items():
             codes, levels = encode(column, order=None)
-            self.doubt(levels, f"the facet {name!r}", numbers=False)
+            self.warn_of_slips(levels, f"the facet {name!r}", numbers=False)
             wide = codes.astype(index_type(n * (len(levels) + 1))) + 1
             if group is not None:
                 wide += group.astype(wide.dtype) * (len(levels) + 1)
@@ -150,6 +125,12 @@ class Faceted(Table):
         return group, values.iloc[example].reset_index(drop=True).assign(**{GROUP: np.arange(n)})
 
 
-def facet_names(facet: Any) -> list[str]:
+def require_mapped(mapping: Container[str], aesthetics: Iterable[str], remedy: str) -> None:
+    """Refuse to go on without some mappings."""
+    if absent := [ae for ae in aesthetics if ae not in mapping]:
+        raise InputError(f"there is no mapping for {' or '.join(absent)}. {remedy}")
+
+
+def facet_names(facet: facet) -> list[str]:
     """Return the columns and expressions that a facet splits by."""
     return [name for part in ("vars", "rows", "cols") for name in getattr(facet, part, ())]

@@ -1,19 +1,22 @@
 """Give missing cells a key in the legend, whatever the colour scale."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from plotnine import element_blank, guide_colorbar, guide_legend, theme
-from plotnine.scales.scale_discrete import scale_discrete
+from matplotlib.backend_bases import RendererBase
+from matplotlib.offsetbox import PackerBase, TextArea
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox
+from plotnine import element_blank, ggplot, guide_colorbar, theme
 
-from .compat import BUILDS_IN_PLACE
-from .figure_space import keys_across
+from ..core.types import Colour
+from .base_layers import LegendOwner
+from .compat import BUILDS_IN_PLACE, Scales, geom, guide, layer, scale, scale_discrete
+from .figure_space import FitsWidth, GivenKeys, keys_across
 from .scale_swap import swap_in
 from .text import literal
 
@@ -22,41 +25,36 @@ GREY = "#7F7F7F"
 
 
 @dataclass
-class lasagna_legend(guide_legend):
+class lasagna_legend(GivenKeys):
     """A legend with given keys, drawn by one layer."""
 
-    keys: Any = None  # a frame with a label and one aesthetic
-    geom: Any = None
+    geom: type[geom] | None = None
 
-    def train(self, scale: Any, aesthetic: str | None = None) -> Any:
+    def train(self, scale: scale, aesthetic: str | None = None) -> Self:
         """Use the given keys."""
         self.key = self.keys
         self.hash = f"{self.title} {self.keys.to_numpy().tolist()}"
         return self
 
-    def legend_aesthetics(self, layer: Any) -> list[str]:
+    def legend_aesthetics(self, layer: layer) -> list[str]:
         """Let only the first layer of our geom draw the keys."""
         own = next((each for each in self.plot_layers if type(each.geom) is self.geom), layer)
         return [name for name in self.key if name != "label"] if layer is own else []
 
 
 @dataclass
-class quick_legend(guide_legend):
+class quick_legend(FitsWidth):
     """The stock legend for long labels: it fits the figure's width, and measures them once."""
 
-    fitted = True
-
-    def train(self, scale: Any, aesthetic: str | None = None) -> Any:
+    def train(self, scale: scale, aesthetic: str | None = None) -> Self | None:
         """Make the keys, and put no more of them in a row than fit."""
         trained = super().train(scale, aesthetic)
         if trained is not None and self.elements.is_horizontal:
             self.ncol = keys_across(self.theme, self.key["label"].tolist(), self.title)
         return trained
 
-    def draw(self) -> Any:
+    def draw(self) -> PackerBase:
         """Draw a legend whose labels are measured once."""
-        from matplotlib.offsetbox import TextArea
-
         if BUILDS_IN_PLACE:  # or plotnine 0.15 would theme every axis a second time
             self.theme.axs = []
         box = super().draw()
@@ -68,12 +66,12 @@ class quick_legend(guide_legend):
 class _Measured:
     """Remembers the size of a label, which each box around it asks for several times."""
 
-    def __init__(self, label: Any) -> None:
+    def __init__(self, label: TextArea) -> None:
         self.label = label
-        self.sizes: dict[Any, Any] = {}
+        self.sizes: dict[Hashable, Bbox] = {}
 
-    def __call__(self, renderer: Any) -> Any:
-        [text] = self.label.get_children()
+    def __call__(self, renderer: RendererBase) -> Bbox:
+        [text] = self.label.findobj(Text)
         look = text.get_text(), hash(text.get_fontproperties()), text.get_rotation()
         key = type(renderer).__name__, text.figure.dpi, look
         if key not in self.sizes:
@@ -85,13 +83,13 @@ class _Measured:
 class lasagna_colorbar(guide_colorbar):
     """A colour bar for a scale that is not one of the plot's."""
 
-    own: Any = None
+    own: scale | None = None
 
-    def train(self, scale: Any, aesthetic: str | None = None) -> Any:
+    def train(self, scale: scale, aesthetic: str | None = None) -> Self | None:
         """Use our own scale."""
-        return super().train(self.own, "fill")
+        return super().train(self.own or scale, "fill")
 
-    def create_geoms(self) -> Any:
+    def create_geoms(self) -> Self:
         """Show it although no layer maps to it."""
         return self
 
@@ -100,20 +98,23 @@ class lasagna_colorbar(guide_colorbar):
 class scale_lasagna_key(scale_discrete):  # type: ignore[type-arg, unused-ignore]
     """Carries a legend that belongs to no aesthetic."""
 
+    guide: Any = None
     aesthetics: Any = ()
 
 
-def add_legend(scales: Any, name: str, guide: Any, at: int | None = None) -> None:
+def add_legend(scales: Scales, name: str, guide: guide, at: int | None = None) -> None:
     """Add a legend to the plot that is being built."""
     swap_in(scales, scale_lasagna_key(guide=guide, aesthetics=[name]), None, at)
 
 
-def add_own_legend(scales: Any, name: str, title: str, channel: Any, geom: Any) -> None:
+def add_own_legend(
+    scales: Scales, name: str, title: str, scale: scale, any_missing: bool, geom: type[geom]
+) -> None:
     """Add the legend of a trained fill scale that is not one of the plot's."""
-    scale, title = channel.scale, literal(title)
+    title = literal(title)
     if scale.guide is None:
         return
-    keys: list[tuple[Any, str]] = []
+    keys: list[tuple[Colour, str]] = []
     if isinstance(scale, scale_discrete) and not scale.is_empty():
         values = scale.get_bounded_breaks()
         labels = map(literal, map(str, scale.get_labels(values)))
@@ -123,7 +124,7 @@ def add_own_legend(scales: Any, name: str, title: str, channel: Any, geom: Any) 
         bar.available_aes = {"any"}
         add_legend(scales, name, bar)
         name, title = f"{name}_missing", ""
-    if channel.any_missing:
+    if any_missing:
         keys.append((missing_colour(scale), MISSING))
     if keys:
         frame = pd.DataFrame(keys, columns=["fill", "label"])
@@ -131,7 +132,7 @@ def add_own_legend(scales: Any, name: str, title: str, channel: Any, geom: Any) 
         add_legend(scales, name, lasagna_legend(title=title, theme=look, keys=frame, geom=geom))
 
 
-def missing_colour(scale: Any) -> Any:
+def missing_colour(scale: scale | None) -> Colour:
     """Return the colour that a scale has for missing values."""
     if not getattr(scale, "na_translate", True):
         return "none"
@@ -140,19 +141,19 @@ def missing_colour(scale: Any) -> Any:
 
 
 def prepare_legend(
-    plot: Any, layer: Any, aesthetic: str, any_missing: bool, only_missing: bool
+    plot: ggplot, owner: LegendOwner, aesthetic: str, any_missing: bool, only_missing: bool
 ) -> None:
     """Keep labels literal, and add a key for missing cells if there are any."""
     scale = plot.scales.get_scales(aesthetic)
     any_missing = any_missing and missing_colour(scale) != "none"
     if isinstance(scale, scale_discrete) and not only_missing:
-        if not getattr(scale, "has_missing_key", False):
+        if not isinstance(scale.breaks, _WithMissing):
             swap_in(plot.scales, _relabelled(scale, any_missing), scale)
         return
     guide = getattr(plot.guides, aesthetic, None)
     if guide is None and scale is not None:
         guide = scale.guide or "none"
-    shown = layer.show_legend
+    shown = owner.shown
     shown = shown.get(aesthetic, True) if isinstance(shown, dict) else shown is not False
     if any_missing and shown and guide not in ("none", False):
         key = lasagna_legend(
@@ -161,39 +162,38 @@ def prepare_legend(
             position=getattr(guide, "position", None),
             order=getattr(guide, "order", 0),
             keys=pd.DataFrame({aesthetic: [missing_colour(scale)], "label": [MISSING]}),
-            geom=type(layer.geom),
+            geom=owner.geom,
         )
         after = None if scale is None else plot.scales.find(aesthetic).index(True) + 1
         add_legend(plot.scales, f"missing_{aesthetic}", key, after)
 
 
-def _relabelled(users: Any, any_missing: bool) -> Any:
+@dataclass
+class _WithMissing:
+    """A scale's limits or breaks, followed by the missing value."""
+
+    given: object
+
+    def __call__(self, found: Iterable[Hashable]) -> list[Any]:
+        chosen = self.given(_real(found)) if callable(self.given) else self.given
+        return [*_real(chosen if isinstance(chosen, Iterable) else found), np.nan]
+
+
+def _real(values: Iterable[Hashable]) -> list[Any]:
+    return [value for value in values if not pd.isna(value)]
+
+
+def _relabelled(users: scale_discrete, any_missing: bool) -> scale_discrete:
     """Copy a discrete scale, with missing as its last key."""
     scale = deepcopy(users)
     limits, breaks, labels = users.limits, users.breaks, users.labels
     if labels is None or labels is False or breaks is None or breaks is False:
         return scale
 
-    def real(values: Any) -> list[Any]:
-        return [value for value in values if not pd.isna(value)]
-
-    def with_missing(setting: Any) -> Any:
-        def choose(found: Sequence[Any]) -> list[Any]:
-            chosen = (
-                setting(real(found))
-                if callable(setting)
-                else found
-                if setting in (None, True)
-                else setting
-            )
-            return [*real(chosen), np.nan]
-
-        return choose
-
     def label(values: Sequence[Any]) -> list[str]:
         named = labels if isinstance(labels, dict) else {}
         if callable(labels):
-            named = dict(zip(real(values), labels(real(values)), strict=True))
+            named = dict(zip(_real(values), labels(_real(values)), strict=True))
         elif not isinstance(labels, dict | bool):
             listed = values if breaks is True or callable(breaks) else breaks
             named = dict(zip(listed, labels, strict=False))
@@ -205,7 +205,5 @@ def _relabelled(users: Any, any_missing: bool) -> Any:
 
     scale.labels = label
     if any_missing:
-        scale.limits = with_missing(limits if limits is None or callable(limits) else list(limits))
-        scale.breaks = with_missing(breaks if breaks is True or callable(breaks) else list(breaks))
-        scale.has_missing_key = True
+        scale.limits, scale.breaks = _WithMissing(limits), _WithMissing(breaks)
     return scale

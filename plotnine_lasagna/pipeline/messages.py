@@ -1,11 +1,9 @@
 """Errors and warnings that name the layer."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TypeGuard
 from warnings import warn
 
 import numpy as np
@@ -14,6 +12,7 @@ from plotnine import exceptions
 from plotnine.exceptions import PlotnineWarning
 
 from ..core.errors import InputError, show
+from ..core.types import Length, Time
 
 
 class PlotnineError(exceptions.PlotnineError):
@@ -37,36 +36,37 @@ def caution(name: str, message: str) -> None:
     warn(f"{name}: {message}", PlotnineWarning, stacklevel=3)
 
 
-def require(holds: Any, name: str, value: Any, remedy: str) -> None:
+def require(holds: object, name: str, value: object, remedy: str) -> None:
     """Refuse an argument, saying what it should be."""
     if not holds:
         raise InputError(f"{name}={show(value)} must be {remedy}.")
 
 
-def flag(name: str, value: Any) -> bool:
+def flag(name: str, value: object) -> bool:
     """Check that an argument is True or False."""
     require(isinstance(value, bool | np.bool_), name, value, "True or False")
     return bool(value)
 
 
-def choice(name: str, value: Any, choices: tuple[Any, ...]) -> None:
+def choice(name: str, value: object, choices: tuple[object, ...]) -> None:
     """Check that an argument is one of a few."""
     known = isinstance(value, str | int | None) and value in choices
     require(known, name, value, "one of " + ", ".join(map(repr, choices)))
 
 
-def is_number(value: Any) -> bool:
+def is_number(value: object) -> TypeGuard[float]:
     """Tell whether a value is a finite number, and not a boolean."""
-    numeric = isinstance(value, int | float | np.integer | np.floating)
-    return numeric and not isinstance(value, bool | np.timedelta64) and bool(np.isfinite(value))
+    if isinstance(value, bool | np.timedelta64):
+        return False
+    return isinstance(value, int | float | np.integer | np.floating) and bool(np.isfinite(value))
 
 
-def is_count(value: Any, least: int = 1) -> bool:
+def is_count(value: object, least: int = 1) -> TypeGuard[int]:
     """Tell whether a value is a whole number of at least this size."""
     return is_number(value) and isinstance(value, int | np.integer) and bool(value >= least)
 
 
-def check_colour(name: str, value: Any) -> None:
+def check_colour(name: str, value: object) -> None:
     """Check that an argument is a colour or None."""
     if value is None:
         return
@@ -76,7 +76,7 @@ def check_colour(name: str, value: Any) -> None:
     require(is_color_like(value), name, value, remedy)
 
 
-def check_boundary(boundary: Any, binwidth: Any) -> None:
+def check_boundary(boundary: Time | None, binwidth: Length | None) -> None:
     """Refuse a start of a bin that is not one clear time, or where there are no bins."""
     if is_list_like(boundary):
         raise InputError(f"boundary={show(boundary)} must be one time. Give the start of any bin.")

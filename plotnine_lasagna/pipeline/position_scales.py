@@ -1,21 +1,20 @@
 """The x and y scales of a plot of subjects."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from copy import deepcopy
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 from mizani.transforms import pd_timedelta_trans
-from plotnine import scale_x_continuous, scale_x_datetime, scale_y_continuous
-from plotnine.scales.scale_continuous import scale_continuous
+from plotnine import ggplot, scale_x_continuous, scale_x_datetime, scale_y_continuous
 
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.time.clock import DAY, Clock
 from ..core.time.columns import Columns, halfway_edges
+from .compat import Layout, scale, scale_continuous
+from .scale_swap import swap_in
 from .text import date_labels
 
 
@@ -27,24 +26,27 @@ class lasagna_duration_trans(pd_timedelta_trans):
         return np.asarray(x, float) if np.asarray(x).dtype.kind in "iuf" else super().transform(x)
 
 
-def scale_x_duration(**options: Any) -> Any:
+def scale_x_duration(**options: Any) -> scale_continuous:
     """Return the default scale for durations."""
     return scale_x_continuous(trans=lasagna_duration_trans(), **options)
 
 
-_DEFAULT_X: dict[str, Any] = {"date": scale_x_datetime, "duration": scale_x_duration}
+_DEFAULT_X: dict[str, Callable[..., scale_continuous]] = {
+    "date": scale_x_datetime,
+    "duration": scale_x_duration,
+}
 
 
 class Axis:
     """A continuous position scale, the user's scale behind it, and its type of time."""
 
-    def __init__(self, scale: Any, users: Any, clock: Clock) -> None:
+    def __init__(self, scale: scale_continuous, users: scale | None, clock: Clock) -> None:
         self.scale = scale
         self.users = users
         self.clock = clock
         self._line: Array | None = None
         if clock.kind == "date" and scale.labels is True:
-            scale.labels = date_labels
+            scale.labels = cast(Any, date_labels)
         if clock.kind in _DEFAULT_X:
             # Scales convert dates one at a time, but along a straight line.
             self._line = np.asarray(scale.transform(clock.times(np.array([0, 1000 * DAY]))))
@@ -71,9 +73,13 @@ class Axis:
         low, high = np.where(np.isnan(ends), [-np.inf, np.inf], ends)
         return float(low), float(high)
 
+    def labels(self, positions: Array) -> list[str]:
+        """Return the scale's own labels for some positions on it."""
+        return list(map(str, self.scale.get_labels(cast(Sequence[float], positions))))
+
     def edges(self, low: Array, high: Array) -> tuple[Array, Array]:
         """Return the lower and upper positions of intervals."""
-        return warp(self.transform, low, high)
+        return transform_edges(self.transform, low, high)
 
     def column_edges(self, columns: Columns) -> tuple[Array, Array]:
         """Return the positions of columns, halfway between times on this very scale."""
@@ -86,7 +92,9 @@ class Axis:
         return np.minimum(edges[:-1], edges[1:]), np.maximum(edges[:-1], edges[1:])
 
 
-def warp(transform: Callable[[Array], Array], low: Array, high: Array) -> tuple[Array, Array]:
+def transform_edges(
+    transform: Callable[[Array], Array], low: Array, high: Array
+) -> tuple[Array, Array]:
     """Transform intervals. One that starts at zero on a log scale is cut short."""
     with np.errstate(all="ignore"):
         a, b = transform(low), transform(high)
@@ -97,7 +105,9 @@ def warp(transform: Callable[[Array], Array], low: Array, high: Array) -> tuple[
     return (a, b) if (a <= b).all() else (np.minimum(a, b), np.maximum(a, b))
 
 
-def time_axis(users: Any, clock: Clock, labelled: bool, changed: bool) -> Axis:
+def time_axis(
+    users: scale | None, clock: Clock, labelled: bool = False, changed: bool = False
+) -> Axis:
     """Return the x axis: of `labelled` columns, or of times that a stat may have `changed`."""
     default = _DEFAULT_X.get(clock.kind, scale_x_continuous)
     if labelled:
@@ -108,7 +118,7 @@ def time_axis(users: Any, clock: Clock, labelled: bool, changed: bool) -> Axis:
             )
         return Axis(_stand_in(scale_x_continuous, users), users, Clock())
     if isinstance(users, scale_continuous) and _kind(users) == clock.kind:
-        return Axis(_snug(users), users, clock)
+        return Axis(_without_margin(users), users, clock)
     if users is not None and not changed:
         raise InputError(
             f"x holds {clock.kind}s, but its scale is {type(users).__name__}. Use "
@@ -117,21 +127,33 @@ def time_axis(users: Any, clock: Clock, labelled: bool, changed: bool) -> Axis:
     return Axis(_stand_in(default, users), None, clock)
 
 
-def row_axis(users: Any) -> Axis:
+def row_axis(users: scale | None) -> Axis:
     """Return the y axis, on which rows lie by their count."""
     if isinstance(users, scale_continuous) and _kind(users) == "number":
-        return Axis(_snug(users), users, Clock())
+        return Axis(_without_margin(users), users, Clock())
     return Axis(_stand_in(scale_y_continuous, users), users, Clock())
 
 
-def _kind(scale: Any) -> str:
+def scale_groups(layout: Layout, column: str) -> dict[int, int]:
+    """Return the number of each panel's x or y scale."""
+    table = layout.layout
+    return dict(zip(map(int, table["PANEL"]), map(int, table[column]), strict=True))
+
+
+def hide_axes(plot: ggplot) -> None:
+    """Replace both position scales by ones with no title, ticks or margin."""
+    for kind, users in (scale_x_continuous, plot.scales.x), (scale_y_continuous, plot.scales.y):
+        swap_in(plot.scales, kind(name="", breaks=False, minor_breaks=False, expand=(0, 0)), users)
+
+
+def _kind(scale: scale_continuous) -> str:
     if scale.domain_is_numerical:
         return "number"
     sample = scale.inverse(np.array([0.0]))[0]
     return "duration" if isinstance(pd.Series([sample]).iloc[0], pd.Timedelta) else "date"
 
 
-def _snug(users: Any) -> Any:
+def _without_margin(users: scale_continuous) -> scale_continuous:
     """Copy a scale, and let the cells fill the panel unless the user wants a margin."""
     scale = deepcopy(users)
     if scale.expand is None:
@@ -139,15 +161,17 @@ def _snug(users: Any) -> Any:
     return scale
 
 
-def _stand_in(kind: Any, users: Any) -> Any:
+def _stand_in(kind: Callable[..., scale_continuous], users: scale | None) -> scale_continuous:
     """Make a scale that has those of the user's settings which still make sense."""
     options = {name: getattr(users, name) for name in ("name", "position") if hasattr(users, name)}
     scale = kind(**options)
-    continuous = isinstance(users, scale_continuous)
-    numeric = continuous and kind not in _DEFAULT_X.values() and _kind(users) == "number"
+    if not isinstance(users, scale_continuous):
+        scale.expand = (users and users.expand) or (0, 0)
+        return scale
+    numeric = kind not in _DEFAULT_X.values() and _kind(users) == "number"
     if numeric and np.diff(users.transform(np.array([1.0, 2.0])))[0] < 0:
         scale = kind(trans="reverse", **options)
-    scale.expand = (None if continuous else getattr(users, "expand", None)) or (0, 0)
+    scale.expand = (0, 0)
     return scale
 
 

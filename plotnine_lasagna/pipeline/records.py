@@ -1,41 +1,55 @@
 """A long table of subjects and times."""
 
-from __future__ import annotations
-
-from typing import Any
+from typing import NoReturn
 
 import numpy as np
 import pandas as pd
-from plotnine.scales.scale_discrete import scale_discrete
 
 from ..core.arrays import Array, index_type, lookup, occurs
-from ..core.codes import drop_unused, encode, plain
+from ..core.codes import drop_unused, plain
 from ..core.covariates import Covariates
 from ..core.errors import InputError, count, show, show_some
 from ..core.time.clock import Clock, encode_times
-from .layer_table import Faceted, Rows
-from .messages import caution
+from .compat import scale, scale_discrete
+from .layer_table import FacetedTable, Rows
+
+NO_WEIGHT = "every weight in a panel is zero. Give some subject a weight."
 
 
-class SubjectRecords(Faceted):
-    """Records that each have a subject and a time, as small codes."""
+class TimedRecords(FacetedTable):
+    """Records that each have a time."""
 
-    subject: Array
-    ids: pd.Index
-    time: Array
+    time: Array  # each record's position in `times`, or -1
     times: Array
     clock: Clock
 
+    def read_times(self, x_scale: scale | None) -> Array:
+        """Read x as this scale asks. Return the codes as they were before its limits."""
+        column, items = self.read(self.mapping["x"]), isinstance(x_scale, scale_discrete)
+        codes, levels, self.clock = encode_times(column, items)
+        self.warn_of_slips(levels, "x", numbers=not items and column.dtype != "category")
+        self.time = codes
+        if self.clock.kind == "item":
+            self.time, levels = within_limits(codes, levels, x_scale, "x")
+            self.clock = Clock("item", items=levels)
+        self.times = self.clock.numbers(levels)
+        return codes
+
+
+class SubjectRecords(TimedRecords):
+    """Records that each have a subject and a time."""
+
+    subject: Array  # each record's position in `ids`, or -1
+    ids: pd.Index
+
     def covariates(self, rows: Rows) -> Covariates:
         """Return the view of some records that the stats use."""
-        return Covariates(
-            self.ids,
-            self.subject[rows],
-            self.time[rows],
-            self.times,
-            lambda expression: self.read(expression).iloc[rows],
-            self.frame.columns,
-        )
+
+        def read(expression: object) -> pd.Series:
+            return self.read(expression).iloc[rows]
+
+        subject, time = self.subject[rows], self.time[rows]
+        return Covariates(self.ids, subject, time, self.times, read, self.frame.columns)
 
     def weights(self, covariates: Covariates, subjects: Array) -> Array:
         """Return the weight of each of these subjects."""
@@ -47,50 +61,19 @@ class SubjectRecords(Faceted):
         weights = np.append(levels.to_numpy(dtype=float), np.nan)[codes[subjects]]
         bad = ~(np.isfinite(weights) & (weights >= 0))
         if bad.any():
-            raise InputError(
-                f"subject {show(self.ids[subjects[bad.argmax()]])} has weight "
-                f"{show(weights[bad.argmax()])} ({count(int(bad.sum()), 'such subject')}). "
-                "Give every subject a finite weight of zero or more."
-            )
+            others = f" ({count(int(bad.sum()), 'such subject')})"
+            refuse_weight(self.ids[subjects[bad.argmax()]], weights[bad.argmax()], others)
         if not weights.any():
-            raise InputError("every weight in a panel is zero. Give some subject a weight.")
+            raise InputError(NO_WEIGHT)
         return weights
 
 
-class Records(SubjectRecords):
-    """Records with the subject on the y axis."""
-
-    summarised = False  # by a query engine, in which the records stay
-
-    def __init__(self, frame: pd.DataFrame, mapping: dict[str, Any], plot: Any, name: str) -> None:
-        super().__init__(frame, mapping, plot, name)
-        self.require(
-            "xy", 'Map x to time and y to the subject, as in aes("time", "id", fill="state").'
-        )
-        self.subject, self.ids = encode(self.read(mapping["y"]), order=None)
-        items = isinstance(plot.scales.x, scale_discrete)
-        self.time, levels, self.clock = encode_times(self.read(mapping["x"]), items)
-        self.doubt(self.ids, "y", numbers=False, case=False)
-        chosen = items or isinstance(self.read(mapping["x"]).dtype, pd.CategoricalDtype)
-        self.doubt(levels, "x", numbers=not chosen)
-        self.unplaced = _count_missing(self.subject, self.time)
-        if isinstance(plot.scales.y, scale_discrete):
-            self.subject, self.ids = limited(self.subject, self.ids, plot.scales.y, "y")
-        if self.clock.kind == "item":
-            self.time, levels = limited(self.time, levels, plot.scales.x, "x")
-            self.clock = Clock("item", items=levels)
-        self.times = self.clock.numbers(levels)
-        if _count_missing(self.subject, self.time):
-            self.usable = (self.subject >= 0) & (self.time >= 0)
-
-    def report_unplaced(self) -> None:
-        """Say how many records have no subject or no time."""
-        if self.unplaced:
-            caution(
-                self.name,
-                f"left out {count(self.unplaced, 'record')} with a missing subject or a "
-                "missing or infinite time. Fill them in, or silence this with na_rm=True.",
-            )
+def refuse_weight(subject: object, weight: float, others: str = "") -> NoReturn:
+    """Say that a subject's weight is missing, infinite or negative."""
+    raise InputError(
+        f"subject {show(subject)} has weight {show(weight)}{others}. Give every subject a finite "
+        "weight of zero or more."
+    )
 
 
 def rows_of(subject: Array, n_ids: int) -> tuple[Array, Array]:
@@ -102,18 +85,15 @@ def rows_of(subject: Array, n_ids: int) -> tuple[Array, Array]:
     return lookup((np.cumsum(present) - 1).astype(subject.dtype), subject), subjects
 
 
-def _count_missing(subject: Array, time: Array) -> int:
-    if min(subject.min(), time.min()) >= 0:
-        return 0
-    return int(np.count_nonzero((subject < 0) | (time < 0)))
-
-
-def limited(codes: Array, levels: pd.Index, scale: Any, axis: str) -> tuple[Array, pd.Index]:
+def within_limits(
+    codes: Array, levels: pd.Index, scale: scale | None, axis: str
+) -> tuple[Array, pd.Index]:
     """Choose and order levels as a discrete position scale asks."""
-    limits = getattr(scale, "limits", None) if isinstance(scale, scale_discrete) else None
-    if getattr(scale, "drop", True) and (limits is None or callable(limits)):
+    if not isinstance(scale, scale_discrete):
+        return drop_unused(codes, levels)
+    if scale.drop and (scale.limits is None or callable(scale.limits)):
         codes, levels = drop_unused(codes, levels)
-    if limits is None:
+    if (limits := scale.limits) is None:
         return codes, levels
     wanted = plain(pd.Index(list(limits(list(levels)) if callable(limits) else limits)).unique())
     place = wanted.get_indexer(levels)

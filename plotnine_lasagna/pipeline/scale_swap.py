@@ -1,15 +1,20 @@
 """Put our own scales into a plot for the length of one build."""
 
-from __future__ import annotations
+from plotnine import ggplot
 
-from typing import Any
+from .compat import Scales, scale
 
-from plotnine.scales.scale import scale
+_REPLACES = "lasagna_replaces"  # kept on the new scale, so that copies of the plot have it too
 
 
-def swap_in(scales: Any, new: scale, users: scale | None, at: int | None = None) -> None:
+def user_scale(of: scale | None) -> scale | None:
+    """Return the scale that the user gave, if this one has taken its place."""
+    return of and vars(of).get(_REPLACES, of)
+
+
+def swap_in(scales: Scales, new: scale, users: scale | None, at: int | None = None) -> None:
     """Replace the scale for an aesthetic, remembering the one that the user gave."""
-    new.__dict__["stands_for"] = getattr(users, "stands_for", users)
+    vars(new)[_REPLACES] = user_scale(users)
     found = scales.find(new.aesthetics[0])
     if any(found):
         scales[found.index(True)] = new
@@ -17,11 +22,9 @@ def swap_in(scales: Any, new: scale, users: scale | None, at: int | None = None)
         scales.insert(len(scales) if at is None else at, new)
 
 
-def swap_back(plot: Any) -> None:
+def swap_back(plot: ggplot) -> None:
     """Undo an earlier build, which plotnine 0.15 does on the user's own plot."""
-    if not any(hasattr(each, "stands_for") for each in plot.scales):
-        return
-    originals = [getattr(each, "stands_for", each) for each in plot.scales]
-    plot.scales[:] = [each for each in originals if each is not None]
-    for name in ("panel_scales_x", "panel_scales_y"):
-        vars(plot.layout).pop(name, None)
+    if any(_REPLACES in vars(each) for each in plot.scales):
+        plot.scales[:] = filter(None, list(map(user_scale, plot.scales)))
+        for name in ("panel_scales_x", "panel_scales_y"):
+            vars(plot.layout).pop(name, None)

@@ -1,15 +1,14 @@
 """The text of labels."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
 
 import numpy as np
+from plotnine import aes, ggplot
 
 from ..core.arrays import Array
+from .compat import scale
 
 
 def literal(text: str) -> str:
@@ -42,9 +41,9 @@ def wrapped(pattern: str, width: int = 40) -> str:
     return "\n".join(lines)
 
 
-def titled(plot: Any, layer: Any, aesthetic: str, scale: Any) -> bool:
+def titled(plot: ggplot, mapping: aes, aesthetic: str, scale: scale) -> bool:
     """Tell whether the user has given an axis or legend a title of their own."""
-    defaults = (getattr(each.mapping.labels, aesthetic) for each in (layer, plot))
+    defaults = (getattr(each.labels, aesthetic) for each in (mapping, plot.mapping))
     return scale.name is not None or getattr(plot.labels, aesthetic) not in (None, *defaults)
 
 
@@ -53,7 +52,7 @@ def percent(share: float) -> str:
     return f"{share:.{0 if share >= 0.095 else 1}%}" if share >= 0.0005 else "<0.1%"
 
 
-def alike(values: Array) -> list[str]:
+def with_same_decimals(values: Array) -> list[str]:
     """Write numbers with the decimals that give a middling one three figures, or all they have."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     most = max(2 - int(np.floor(np.log10(np.median(sizes)))), 0) if len(sizes) else 0

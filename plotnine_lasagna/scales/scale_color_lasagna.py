@@ -1,5 +1,3 @@
-from __future__ import annotations
-
 from .scale_fill_lasagna import scale_fill_lasagna
 
 
@@ -7,7 +5,7 @@ class scale_color_lasagna(scale_fill_lasagna):
     """The colours of `scale_fill_lasagna`, for an outcome that is mapped to `color`.
 
     It takes the same `palette`, `bins`, `baseline`, `midpoint`, `direction`, `na_value`
-    and `**kwargs`, and is also spelled `scale_colour_lasagna`.
+    and `**kwargs`, and is also packed_symbols `scale_colour_lasagna`.
 
     Examples
     --------
@@ -16,7 +14,7 @@ class scale_color_lasagna(scale_fill_lasagna):
     1
     """
 
-    _aesthetics = ["color"]
+    AESTHETIC = "color"
 
 
 scale_colour_lasagna = scale_color_lasagna

@@ -1,12 +1,11 @@
-from __future__ import annotations
-
 from typing import Any, Literal
 
 from ..core.palettes import OFF_WHITE
-from ..pipeline.auto_colour_scale import adaptive_scale
+from ..core.types import Colour, Time
+from ..pipeline.auto_colour_scale import auto_colour_scale
 
 
-class scale_fill_lasagna(adaptive_scale):
+class scale_fill_lasagna(auto_colour_scale):
     """Colour-blind-safe HCL colours that suit the type of the outcome.
 
     States get a qualitative palette. Ordered categories and numbers get a sequential
@@ -44,17 +43,15 @@ class scale_fill_lasagna(adaptive_scale):
     ['41.4 to 55.2']
     """
 
-    _aesthetics: list[Any] = ["fill"]
-
     def __init__(
         self,
         palette: Literal["sequential", "diverging", "qualitative"] | None = None,
         *,
         bins: int | None = None,
-        baseline: Any = None,
+        baseline: Time | None = None,
         midpoint: float | None = None,
         direction: Literal[1, -1] = 1,
-        na_value: Any = OFF_WHITE,
+        na_value: Colour | None = OFF_WHITE,
         **kwargs: Any,
     ) -> None:
         super().__init__(palette, bins, baseline, midpoint, direction, na_value, kwargs)

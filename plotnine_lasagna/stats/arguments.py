@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from functools import reduce
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from types import FunctionType
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ..core.errors import InputError, count, show
+import pandas as pd
+
+from .. import key
+from ..core.errors import InputError, UnknownExpression, count, show
 from ..pipeline.messages import flag, require
 
 if TYPE_CHECKING:
@@ -13,12 +18,15 @@ if TYPE_CHECKING:
     from ..core.cohort.sort_keys import Key
 
 
-def listed(value: Any) -> list[Any]:
+KeyLike: TypeAlias = "str | Key | Callable[[pd.Series], Hashable]"
+
+
+def listed(value: object) -> list[Any]:
     """Return none, one or several things as a list."""
     return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
 
 
-def read_within(within: Any) -> list[str]:
+def read_within(within: str | Sequence[str] | None) -> list[str]:
     """Check the variables that split rows into blocks."""
     names = listed(within)
     good = all(isinstance(name, str) for name in names)
@@ -28,12 +36,14 @@ def read_within(within: Any) -> list[str]:
 
 def split(panels: list[Panel], within: list[str]) -> list[Panel]:
     """Split every panel into blocks."""
-    from ..core.cohort.panel import Panel
+    for name in within:
+        panels = [panel.split(name) for panel in panels]
+    return list(panels)
 
-    return [reduce(Panel.split, within, panel) for panel in panels]
 
-
-def read_keys(by: Any, ascending: Any, default: Key) -> tuple[list[Key], list[bool]]:
+def read_keys(
+    by: KeyLike | Sequence[KeyLike] | None, ascending: bool | Sequence[bool], default: Key
+) -> tuple[list[Key], list[bool]]:
     """Check sort keys, and give each a direction."""
     keys = [_as_key(each) for each in listed(by)] or [default]
     directions = [flag("ascending", each) for each in listed(ascending) or [ascending]]
@@ -45,14 +55,26 @@ def read_keys(by: Any, ascending: Any, default: Key) -> tuple[list[Key], list[bo
     return keys, directions * (len(keys) // len(directions))
 
 
-def _as_key(value: Any) -> Key:
+@contextmanager
+def suggesting_keys() -> Iterator[None]:
+    """Point to `key.mean()` where `by="mean"` names no column."""
+    try:
+        yield
+    except UnknownExpression as error:
+        if not (isinstance(error.expression, str) and error.expression in key.__all__):
+            raise
+        hint = f"For the sort key, write key.{error.expression}(...)."
+        raise InputError(f"{error} {hint}") from error.__cause__
+
+
+def _as_key(value: object) -> Key:
     from ..core.cohort.sort_keys import Function, Key, Variable
 
     if isinstance(value, Key):
         return value
     if isinstance(value, str):
         return Variable(value)
-    if getattr(value, "__module__", None) == "plotnine_lasagna.key":
+    if isinstance(value, FunctionType) and value in vars(key).values():
         raise InputError(f"by= has key.{value.__name__} itself. Call it: key.{value.__name__}().")
     if callable(value):
         return Function(value)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from ..core.arrays import Array
 from ..core.errors import InputError
+from ..core.types import Costs
 from ..pipeline.messages import choice, is_count, is_number, require
 
 if TYPE_CHECKING:
@@ -18,7 +21,7 @@ SAMPLE = 4000
 LARGEST_SAMPLE = 8000
 
 
-def read_options(metric: Any, indel: Any, costs: Any, missing: Any) -> Options:
+def read_options(metric: str | None, indel: float, costs: Costs, missing: str) -> Options:
     """Check the name of a metric and its settings."""
     from ..core.similarity.metrics import NUMBER_METRICS, STATE_METRICS, Options
 
@@ -36,7 +39,13 @@ def read_options(metric: Any, indel: Any, costs: Any, missing: Any) -> Options:
     return options
 
 
-def read_comparison(metric: Any, indel: Any, costs: Any, missing: Any, steps: Any) -> Comparison:
+def read_comparison(
+    metric: str | pd.DataFrame | Array | None,
+    indel: float,
+    costs: Costs,
+    missing: str,
+    steps: int | None,
+) -> Comparison:
     """Check a metric, which may be the user's own matrix."""
     from ..core.codes import plain
     from ..core.similarity.clustering import Comparison
@@ -48,22 +57,22 @@ def read_comparison(metric: Any, indel: Any, costs: Any, missing: Any, steps: An
     labels = None
     if isinstance(metric, pd.DataFrame):
         require(metric.index.is_unique, "metric", metric, "indexed by distinct ids")
+        labels = plain(metric.index)
         if not metric.columns.equals(metric.index) and metric.index.isin(metric.columns).all():
             metric = metric[metric.index]
-        labels = plain(metric.index)
     matrix = _square(metric)
     check_square(matrix)
     return Comparison(read_options(None, indel, costs, missing), matrix, labels, 1)
 
 
-def read_sampling(sample: Any, seed: Any) -> None:
+def read_sampling(sample: int, seed: int) -> None:
     """Check the size of the sample and its seed."""
     fits = is_count(sample, 10) and sample <= LARGEST_SAMPLE
     require(fits, "sample", sample, f"a whole number from 10 to {LARGEST_SAMPLE:,}")
     require(is_count(seed, 0), "seed", seed, "a whole number from 0 up")
 
 
-def is_linkage(value: Any) -> bool:
+def is_linkage(value: object) -> TypeGuard[Array]:
     """Tell a scipy linkage from a matrix of distances."""
     from scipy.cluster.hierarchy import is_valid_linkage
 
@@ -72,7 +81,7 @@ def is_linkage(value: Any) -> bool:
     return value.dtype.kind in "iuf" and bool(is_valid_linkage(value.astype(float)))
 
 
-def _square(given: Any) -> Any:
+def _square(given: ArrayLike) -> Array:
     from scipy.spatial.distance import squareform
 
     try:

@@ -4,8 +4,10 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
+from plotnine import aes
 
 from ..core.errors import InputError, count, show, show_some
+from ..core.types import DataLike, StateLike, as_list
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, caution, choice, is_count, require
 
@@ -49,13 +51,13 @@ class stat_align_time(cohort_stat):
 
     def __init__(
         self,
-        state: Any = None,
+        state: StateLike = None,
         *,
         nth: int = 1,
         at: str | None = None,
         unreached: Literal["drop", "keep"] = "drop",
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         **kwargs: Any,
     ) -> None:
         super().__init__(mapping, data, kwargs)
@@ -73,12 +75,9 @@ class stat_align_time(cohort_stat):
         """Find each subject's time zero, and shift their row."""
         from ..core.cohort import alignment
 
-        moments: dict[Any, Any] = {
-            None: partial(alignment.episode, state=self.state, nth=self.nth),
-            "entry": alignment.entry,
-            "exit": alignment.exit_,
-        }
-        moment: Any = moments.get(self.at, self.at)
+        moment: alignment.Moment | str = partial(alignment.episode, state=self.state, nth=self.nth)
+        if self.at is not None:
+            moment = {"entry": alignment.entry, "exit": alignment.exit_}.get(self.at) or self.at
         zeros = [alignment.origins(panel, moment) for panel in panels]
         lost = [
             block.subjects[np.isnan(zero[block.subjects])]
@@ -105,5 +104,5 @@ class stat_align_time(cohort_stat):
     def _name(self) -> str:
         if self.at is not None:
             return self.at
-        name = "onset" if callable(self.state) else " or ".join(map(str, np.atleast_1d(self.state)))
+        name = "onset" if callable(self.state) else " or ".join(map(str, as_list(self.state)))
         return {1: name, -1: f"last {name}"}.get(self.nth, f"{name} no. {self.nth}")

@@ -3,7 +3,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
+import pandas as pd
+from plotnine import aes
+
+from ..core.arrays import Array
 from ..core.errors import InputError, count
+from ..core.types import Costs, DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, caution, choice, is_count, require
 from .arguments import read_within, split
@@ -63,15 +68,15 @@ class stat_cluster_order(cohort_stat):
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
-        metric: Any = None,
-        method: Any = "ward",
+        metric: str | pd.DataFrame | Array | None = None,
+        method: str | Array = "ward",
         k: int | Literal["auto"] | None = None,
         within: str | Sequence[str] | None = None,
         indel: float = 1,
-        costs: Any = 2,
+        costs: Costs = 2,
         missing: Literal["state", "drop"] = "state",
         steps: int | None = None,
         sample: int = SAMPLE,
@@ -89,12 +94,8 @@ class stat_cluster_order(cohort_stat):
                 self.tree, metric = metric.astype(float), None
             choice("method", method, _METHODS)
             require(k is None or k == "auto" or is_count(k), "k", k, 'an int from 1 up, or "auto"')
-            require(
-                k is None or method not in _UNCLUSTERED,
-                "k",
-                k,
-                f"left out for {method!r}, which makes no clusters",
-            )
+            remedy = f"left out for {method!r}, which makes no clusters"
+            require(k is None or method not in _UNCLUSTERED, "k", k, remedy)
             own = method in ("kmeans", "correspondence")
             if own and not (
                 metric is None
@@ -110,7 +111,7 @@ class stat_cluster_order(cohort_stat):
             )
             self.within = read_within(within)
         k = "auto" if k is None and method in ("pam", "kmeans") else k
-        self.settings = Settings(method, k, sample, seed)
+        self.settings = Settings(str(method), k, sample, seed)
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Cluster each panel by itself."""

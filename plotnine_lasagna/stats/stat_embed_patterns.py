@@ -1,9 +1,10 @@
-from __future__ import annotations
-
 from typing import Any, Literal
 
+from plotnine import aes
+
+from ..core.types import DataLike
+from ..pipeline.events.bases import PatternSettings, pattern_stat
 from ..pipeline.messages import blame, choice
-from .pattern_stat import pattern_stat
 
 
 class stat_embed_patterns(pattern_stat):
@@ -36,8 +37,8 @@ class stat_embed_patterns(pattern_stat):
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
         into: Literal["most-frequent", "uniform"] = "most-frequent",
         **kwargs: Any,
@@ -46,3 +47,7 @@ class stat_embed_patterns(pattern_stat):
         with blame("stat_embed_patterns"):
             choice("into", into, ("most-frequent", "uniform"))
         self.into = into
+
+    def change(self, settings: PatternSettings) -> PatternSettings:
+        """Turn embedding on."""
+        return settings._replace(into=self.into)

@@ -1,13 +1,16 @@
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from copy import copy
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
+from plotnine import aes
+
+from ..core.types import DataLike
+from ..pipeline.events.bases import DEFAULT_SHARE, PatternSettings, pattern_stat
 from ..pipeline.messages import blame, is_number, require
-from .pattern_stat import pattern_stat
 
-_DEFAULT_SHARE = 0.05
+if TYPE_CHECKING:
+    from ..core.events.notation import PatternText
 
 
 class stat_highlight_patterns(pattern_stat):
@@ -49,60 +52,36 @@ class stat_highlight_patterns(pattern_stat):
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
         min_share: float | None = None,
         cumulative: float | None = None,
         rare: float | bool | None = None,
         pattern: str | Sequence[str] | None = None,
-        contains: Any = None,
-        by: str | Callable[[Any], Any] | None = None,
+        contains: Hashable | Sequence[Hashable] = None,
+        by: str | Callable[[PatternText], Hashable] | None = None,
         **kwargs: Any,
     ) -> None:
         from ..core.events.highlight import Rules
 
         super().__init__(mapping, data, kwargs)
         if isinstance(rare, bool):
-            rare = _DEFAULT_SHARE if rare else None
+            rare = DEFAULT_SHARE if rare else None
         with blame("stat_highlight_patterns"):
-            for name, share in {
-                "min_share": min_share,
-                "cumulative": cumulative,
-                "rare": rare,
-            }.items():
-                require(
-                    share is None or (is_number(share) and 0 <= share <= 1),
-                    name,
-                    share,
-                    "a share from 0 to 1",
-                )
-            require(
-                by is None or isinstance(by, str) or callable(by),
-                "by",
-                by,
-                "a column, an expression or a function",
-            )
-            require(
-                pattern is None or hasattr(pattern, "__iter__"),
-                "pattern",
-                pattern,
-                "text such as '(a)-(b,c)', or a list",
-            )
+            for name, share in ("min_share", min_share), ("cumulative", cumulative), ("rare", rare):
+                fits = share is None or (is_number(share) and 0 <= share <= 1)
+                require(fits, name, share, "a share from 0 to 1")
+            remedy = "a column, an expression or a function"
+            require(by is None or isinstance(by, str) or callable(by), "by", by, remedy)
+            remedy = "text such as '(a)-(b,c)', or a list"
+            require(pattern is None or isinstance(pattern, Iterable), "pattern", pattern, remedy)
         patterns = (
             None if pattern is None else (pattern,) if isinstance(pattern, str) else tuple(pattern)
         )
-        self.given = Rules(min_share, cumulative, rare, patterns, contains)
+        self.rules = Rules(min_share, cumulative, rare, patterns, contains)
         self.by = by
 
-    @property
-    def rules(self) -> Any:
-        """The rules that were given, or the default if nothing else decides the colours."""
-        none = type(self.given)()
-        return type(none)(_DEFAULT_SHARE) if self.by is None and self.given == none else self.given
-
-    def graded_by(self, variable: Any) -> stat_highlight_patterns:
-        """Return this stat with the variable that `color` is mapped to."""
-        graded = copy(self)
-        graded.by = variable
-        return graded
+    def change(self, settings: PatternSettings) -> PatternSettings:
+        """Set the rules, and what grades the colour."""
+        return settings._replace(rules=self.rules, by=self.by)

@@ -3,6 +3,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from plotnine import aes
+
+from ..core.types import DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, flag
 from .arguments import read_within, split
@@ -40,8 +43,8 @@ class stat_horizontal_sort(cohort_stat):
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
         within: str | Sequence[str] | None = None,
         ascending: bool = True,

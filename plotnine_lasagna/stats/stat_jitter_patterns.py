@@ -1,9 +1,10 @@
-from __future__ import annotations
-
 from typing import Any
 
+from plotnine import aes
+
+from ..core.types import DataLike
+from ..pipeline.events.bases import DEFAULT_ZONE, PatternSettings, pattern_stat
 from ..pipeline.messages import blame, is_count, is_number, require
-from .pattern_stat import pattern_stat
 
 
 class stat_jitter_patterns(pattern_stat):
@@ -35,10 +36,10 @@ class stat_jitter_patterns(pattern_stat):
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
-        zone: float = 0.65,
+        zone: float = DEFAULT_ZONE,
         seed: int = 0,
         **kwargs: Any,
     ) -> None:
@@ -47,3 +48,7 @@ class stat_jitter_patterns(pattern_stat):
             require(is_number(zone) and 0 < zone <= 1, "zone", zone, "above 0 and at most 1")
             require(is_count(seed, 0), "seed", seed, "a whole number from 0 up")
         self.zone, self.seed = zone, seed
+
+    def change(self, settings: PatternSettings) -> PatternSettings:
+        """Set the size of the zones, and the seed."""
+        return settings._replace(zone=self.zone, seed=self.seed)

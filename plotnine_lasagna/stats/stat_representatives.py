@@ -5,7 +5,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
+import pandas as pd
+from plotnine import aes
 
+from ..core.arrays import Array
+from ..core.types import Costs, DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, caution, is_count, require
 from .arguments import read_within, split
@@ -55,14 +59,14 @@ class stat_representatives(cohort_stat):
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
         k: int = 20,
         within: str | Sequence[str] | None = None,
-        metric: Any = None,
+        metric: str | pd.DataFrame | Array | None = None,
         indel: float = 1,
-        costs: Any = 2,
+        costs: Costs = 2,
         missing: Literal["state", "drop"] = "state",
         steps: int | None = None,
         sample: int = SAMPLE,

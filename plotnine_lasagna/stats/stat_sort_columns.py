@@ -3,10 +3,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from plotnine import aes
+
 from .. import key
+from ..core.types import DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, require
-from .arguments import read_keys, read_within, split
+from .arguments import KeyLike, read_keys, read_within, split, suggesting_keys
 
 if TYPE_CHECKING:
     from ..core.cohort.panel import Panel
@@ -48,10 +51,10 @@ class stat_sort_columns(cohort_stat):
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
-        by: Any = None,
+        by: KeyLike | Sequence[KeyLike] | None = None,
         within: str | Sequence[str] | None = None,
         ascending: bool | Sequence[bool] = True,
         **kwargs: Any,
@@ -62,13 +65,9 @@ class stat_sort_columns(cohort_stat):
         with blame("stat_sort_columns"):
             self.keys, self.ascending = read_keys(by, ascending, key.mean())
             self.within = read_within(within)
-            require(
-                all(isinstance(each, Variable | Order | Feature) for each in self.keys),
-                "by",
-                by,
-                "a column with one value per time, key.order(times), or a summary such as "
-                "key.mean()",
-            )
+            known = all(isinstance(each, Variable | Order | Feature) for each in self.keys)
+            remedy = "a column with one value per time, key.order(times), or a summary such as"
+            require(known, "by", by, f"{remedy} key.mean()")
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Sort together the panels that share an x axis."""
@@ -82,7 +81,8 @@ class stat_sort_columns(cohort_stat):
         for group in {panel.axis_group for panel in panels}:
             places = [i for i, panel in enumerate(panels) if panel.axis_group == group]
             sharing = [panels[i] for i in places]
-            done = sort_columns(sharing, self.keys, self.ascending, of_times, bool(of_subjects))
+            with suggesting_keys():
+                done = sort_columns(sharing, self.keys, self.ascending, of_times, bool(of_subjects))
             for i, panel in zip(places, done, strict=True):
                 panels[i] = panel
         return panels

@@ -3,9 +3,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..pipeline.cohort.bases import cohort_stat
+from plotnine import aes
+
+from ..core.types import DataLike
+from ..pipeline.cohort.bases import RowSort, cohort_stat
 from ..pipeline.messages import blame
-from .arguments import read_keys, read_within, split
+from .arguments import KeyLike, read_keys, read_within, split, suggesting_keys
 
 if TYPE_CHECKING:
     from ..core.cohort.panel import Panel
@@ -44,10 +47,10 @@ class stat_sort_rows(cohort_stat):
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
-        by: Any = None,
+        by: KeyLike | Sequence[KeyLike] | None = None,
         within: str | Sequence[str] | None = None,
         ascending: bool | Sequence[bool] = True,
         **kwargs: Any,
@@ -63,4 +66,9 @@ class stat_sort_rows(cohort_stat):
         """Sort each panel by itself."""
         from ..core.cohort.sorting import sort_rows
 
-        return [sort_rows(p, self.keys, self.ascending) for p in split(panels, self.within)]
+        with suggesting_keys():
+            return [sort_rows(p, self.keys, self.ascending) for p in split(panels, self.within)]
+
+    def in_engine(self) -> RowSort:
+        """Return this sort for a lazy table."""
+        return RowSort(self.within, self.keys, self.ascending)

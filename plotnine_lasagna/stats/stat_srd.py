@@ -1,7 +1,8 @@
-from __future__ import annotations
-
 from typing import Any
 
+from plotnine import aes
+
+from ..core.types import DataLike
 from ..pipeline.steps import step_stat
 
 
@@ -25,9 +26,10 @@ class stat_srd(step_stat):
     [100, 61, 15, 13]
     """
 
-    FAMILY = "rectangles"
-    DEFAULT_PARAMS: dict[str, Any] = {"geom": "srd", "position": "identity", "na_rm": False}
-    CREATES: set[str] = {"count", "share", "area", "residual", "mean"}
+    DEFAULT_PARAMS = {"geom": "srd", "position": "identity", "na_rm": False}
+    CREATES = {"count", "share", "area", "residual", "mean"}
 
-    def __init__(self, mapping: Any = None, data: Any = None, **kwargs: Any) -> None:
+    def __init__(
+        self, mapping: aes | None = None, data: DataLike | None = None, **kwargs: Any
+    ) -> None:
         super().__init__(mapping, data, kwargs)

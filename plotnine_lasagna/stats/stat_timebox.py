@@ -1,12 +1,15 @@
-from __future__ import annotations
-
+from collections.abc import Sequence
 from typing import Any
 
+from plotnine import aes
+
+from ..core.types import DataLike
 from ..pipeline.messages import blame
-from ..pipeline.steps import step_stat
+from ..pipeline.trees.arguments import read_boxes
+from ..pipeline.trees.bases import Box, tree_stat
 
 
-class stat_timebox(step_stat):
+class stat_timebox(tree_stat):
     """Select the series that have a sampled point in every box, edges included.
 
     Added bare, it refines the latest `geom_timebox` or `geom_tree`. After another stat, it
@@ -30,15 +33,14 @@ class stat_timebox(step_stat):
     'Japan'
     """
 
-    FAMILY = "trees"
-    DEFAULT_PARAMS: dict[str, Any] = {"geom": "timebox", "position": "identity", "na_rm": False}
-    CREATES: set[str] = {"depth", "tips", "value", "selected"}
-
     def __init__(
-        self, mapping: Any = None, data: Any = None, *, boxes: Any = (), **kwargs: Any
+        self,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
+        *,
+        boxes: Sequence[Box] | Box = (),
+        **kwargs: Any,
     ) -> None:
-        from ..pipeline.trees.arguments import read_boxes
-
         with blame("stat_timebox"):
             self.boxes = read_boxes(boxes)
         super().__init__(mapping, data, kwargs)

@@ -1,12 +1,15 @@
-from __future__ import annotations
-
+from collections.abc import Hashable, Sequence
 from typing import Any
 
+from plotnine import aes
+
+from ..core.types import DataLike
 from ..pipeline.messages import blame, is_count, require
-from ..pipeline.steps import step_stat
+from ..pipeline.trees.arguments import as_nodes, check_search
+from ..pipeline.trees.bases import Pick, tree_stat
 
 
-class stat_treebox(step_stat):
+class stat_treebox(tree_stat):
     """Select nodes of the tree: all that any of the arguments names.
 
     Added bare, it refines the latest tree layer. After another stat, it selects among what
@@ -36,27 +39,21 @@ class stat_treebox(step_stat):
     7
     """
 
-    FAMILY = "trees"
-    DEFAULT_PARAMS: dict[str, Any] = {"geom": "timebox", "position": "identity", "na_rm": False}
-    CREATES: set[str] = {"depth", "tips", "value", "selected"}
-
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
-        nodes: Any = None,
-        depth: Any = None,
-        below: Any = None,
+        nodes: Hashable | Sequence[Hashable] = None,
+        depth: int | Sequence[int] | None = None,
+        below: Hashable | Sequence[Hashable] = None,
         search: str | None = None,
         **kwargs: Any,
     ) -> None:
-        from ..pipeline.trees.arguments import as_nodes, check_search
-
-        self.nodes, self.below, self.search = as_nodes(nodes), as_nodes(below), search
-        self.depth = list(depth) if isinstance(depth, tuple) else as_nodes(depth)
+        depths: list[Hashable] = list(depth) if isinstance(depth, tuple) else as_nodes(depth)
+        self.pick = Pick(as_nodes(nodes), depths, as_nodes(below), search)
         with blame("stat_treebox"):
             check_search(search)
-            whole = all(is_count(each, 0) for each in self.depth)
+            whole = all(is_count(each, 0) for each in depths)
             require(whole, "depth", depth, "a whole number of 0 or more, or a list of them")
         super().__init__(mapping, data, kwargs)

@@ -3,7 +3,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..pipeline.cohort.bases import cohort_stat
+from plotnine import aes
+
+from ..core.types import DataLike
+from ..pipeline.cohort.bases import VerticalSort, cohort_stat
 from ..pipeline.messages import blame, flag
 from .arguments import read_within, split
 
@@ -43,8 +46,8 @@ class stat_vertical_sort(cohort_stat):
 
     def __init__(
         self,
-        mapping: Any = None,
-        data: Any = None,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
         *,
         within: str | Sequence[str] | None = None,
         ascending: bool = True,
@@ -63,3 +66,7 @@ class stat_vertical_sort(cohort_stat):
 
         panels = split(panels, self.within)
         return [sort_vertically(p, self.ascending, self.normalize) for p in panels]
+
+    def in_engine(self) -> VerticalSort:
+        """Return this sort for a lazy table."""
+        return VerticalSort(self.within, self.ascending, self.normalize)

@@ -1,5 +1,3 @@
-from __future__ import annotations
-
 from plotnine import element_blank, element_line, element_rect, element_text, theme, theme_bw
 
 

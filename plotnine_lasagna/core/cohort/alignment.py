@@ -1,11 +1,8 @@
 """Make one moment of each trajectory its time zero."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +10,7 @@ from ..arrays import Array, run_starts
 from ..errors import InputError
 from ..time.clock import MONTH, Clock
 from ..time.columns import Columns
+from ..types import StateLike
 from .features import per_row
 from .grid import Grid, check_size
 from .panel import Alignment, Block, Panel, require_subjects
@@ -32,7 +30,7 @@ def exit_(spells: Spells) -> Array:
     return _of_spells(spells, times, spells.offsets[1:] - 1)
 
 
-def episode(spells: Spells, state: Any, nth: int) -> Array:
+def episode(spells: Spells, state: StateLike, nth: int) -> Array:
     """Return when a state starts for the nth time. A missing stretch does not end it."""
     inside = spells.outcome.matches(spells.cells, state, "the state to align on")
     known = inside | (spells.cells < spells.outcome.missing)
@@ -48,9 +46,9 @@ def origins(panel: Panel, moment: Moment | str) -> Array:
     if panel.axis != "time":
         raise InputError("x is no longer time. Align before sorting columns or within rows.")
     if isinstance(moment, str):
-        if panel.aligned is None:
+        if panel.alignment is None:
             return panel.covariates.moments(moment, "at", panel.clock)
-        return panel.aligned.shift(panel.covariates.moments(moment, "at", panel.aligned.clock))
+        return panel.alignment.shift(panel.covariates.moments(moment, "at", panel.alignment.clock))
     found = np.full(len(panel.covariates.ids), np.nan)
     for block in panel.blocks:
         found[block.subjects] = per_row(block.in_rows()[1], moment, exact=True)
@@ -66,13 +64,8 @@ def set_apart(panel: Panel, zeros: Array, titles: tuple[str, str] | None) -> Pan
         for rows, title in zip((reached, ~reached), titles or [None], strict=False):
             if rows.any():
                 labels = {**block.labels, **({"time zero": title} if title else {})}
-                blocks.append(
-                    replace(
-                        block.take(np.flatnonzero(rows)),
-                        labels=labels,
-                        aligned=block.aligned and rows is reached,
-                    )
-                )
+                part = replace(block.take(np.flatnonzero(rows)), labels=labels)
+                blocks.append(part if rows is reached else replace(part, reached_zero=False))
     return replace(panel, blocks=tuple(blocks))
 
 
@@ -88,20 +81,12 @@ def align(panels: list[Panel], zeros: list[Array], name: str) -> list[Panel]:
     out = []
     for (panel, zero), step in zip(pairs, whole, strict=True):
         # Panels on one axis keep one set of columns.
-        near = np.concatenate(
-            [
-                s[s >= 0]
-                for p, s in zip(panels, whole, strict=True)
-                if p.axis_group == panel.axis_group
-            ]
+        sharing = (
+            s for p, s in zip(panels, whole, strict=True) if p.axis_group == panel.axis_group
         )
-        shift = partial(
-            _shift_grid,
-            steps=step,
-            least=int(near.min()),
-            most=int(near.max()),
-            size=MONTH if monthly else 1.0,
-        )
+        near = np.concatenate([each[each >= 0] for each in sharing])
+        least, most, size = int(near.min()), int(near.max()), MONTH if monthly else 1.0
+        shift = partial(_shift_grid, steps=step, least=least, most=most, size=size)
         out.append(_with_new_axis(panel.each(shift), zero, name, monthly))
     return out
 
@@ -112,16 +97,16 @@ def _grid(block: Block) -> Grid:
 
 
 def _with_new_axis(panel: Panel, zeros: Array, name: str, monthly: bool) -> Panel:
-    old = panel.aligned
+    old = panel.alignment
     if old is None:
         aligned = Alignment(zeros, panel.clock, MONTH if monthly else 1.0, name)
     else:
         aligned = replace(old, zeros=old.zeros + zeros * old.size, name=name)
     if monthly or panel.clock.kind == "item":
         unit = "months" if monthly else "items"
-        return replace(panel, clock=Clock(integer=True), aligned=aligned, unit=unit)
+        return replace(panel, clock=Clock(integer=True), alignment=aligned, unit=unit)
     clock = Clock("duration") if panel.clock.kind == "date" else panel.clock
-    return replace(panel, clock=clock, aligned=aligned)
+    return replace(panel, clock=clock, alignment=aligned)
 
 
 def _whole_steps(panel: Panel, zeros: Array) -> Array | None:
@@ -143,7 +128,7 @@ def _shift_grid(block: Block, steps: Array, least: int, most: int, size: float) 
     n = len(old) + most - least
     check_size(len(grid), n, "Coarsen time with binwidth=.")
 
-    def shifted(matrix: Array, filler: Any) -> Array:
+    def shifted(matrix: Array, filler: float) -> Array:
         wide = np.full((len(grid), n), filler, matrix.dtype)
         windows = np.lib.stride_tricks.sliding_window_view(wide, len(old), 1, writeable=True)
         windows[np.arange(len(grid)), most - steps[block.subjects]] = matrix

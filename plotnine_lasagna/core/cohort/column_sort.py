@@ -1,10 +1,7 @@
 """The sort that moves whole columns."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -74,9 +71,8 @@ def _on_one_grid(panels: Sequence[Panel]) -> Sequence[Panel]:
     lines = [block.in_rows()[1].as_spells() for block in blocks]
     first = panels[0]
     shift = 0.5 * (first.clock.kind == "item")
-    recorded: Any = (
-        first.covariates.times - shift if first.axis == "time" and not first.aligned else []
-    )
+    as_recorded = first.axis == "time" and not first.alignment
+    recorded = first.covariates.times - shift if as_recorded else np.empty(0)
     edges = np.unique(np.concatenate([edge for s in lines for edge in (s.start, s.end)]))
     edges = np.union1d(edges, np.clip(recorded, edges[0], edges[-1]))
     if len(edges) < 2 or (not first.gridded and len(edges) > MOST_UNEVEN_COLUMNS):
@@ -127,12 +123,12 @@ def _variable(
     panels: Sequence[Panel], times: Array, name: str, role: str, ascending: bool
 ) -> Array:
     """Score columns by a variable that has one value at each time."""
-    if panels[0].axis == "spent" or panels[0].aligned:
+    if panels[0].axis == "spent" or panels[0].alignment:
         raise InputError(
             f"{role}={name!r} belongs to times, and after stat_horizontal_sort or "
             "stat_align_time a column is no longer one. Use by=key.mean()."
         )
-    order: Callable[..., object] = alphabetical if role == "by" else natural
+    order = alphabetical if role == "by" else natural
     codes, _ = encode(pd.concat([panel.covariates.read(name) for panel in panels]), order)
     known = pd.Index(times)
     column = np.concatenate(

@@ -1,13 +1,11 @@
 """One number per trajectory. NaN means that the row has none, and sorts last."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, chunks, denoise, run_starts
+from ..types import StateLike
 from .grid import Grid
 from .spells import Spells
 
@@ -52,13 +50,13 @@ def quantile(spells: Spells, share: float, purpose: str) -> Array:
     return out
 
 
-def time_in(spells: Spells, state: Any) -> Array:
+def time_in(spells: Spells, state: StateLike) -> Array:
     """Return the time spent in a state."""
     inside = spells.outcome.matches(spells.cells, state, "key.time_in()")
     return spells.total(spells.durations * inside)
 
 
-def onset(spells: Spells, state: Any) -> Array:
+def onset(spells: Spells, state: StateLike) -> Array:
     """Return when a state is first held."""
     held = spells.where(spells.outcome.matches(spells.cells, state, "key.onset()"))
     out = np.full(len(spells), np.nan)

@@ -1,9 +1,7 @@
 """Fold long records into a grid of subjects by times."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Hashable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,6 +13,7 @@ from ..time.columns import Columns
 from .grid import Grid, check_size
 
 FUNCTIONS = ("mean", "median", "min", "max", "sum", "count", "first", "last", "mode")
+Combiner = str | Callable[[pd.Series], Hashable]  # one of those, or a function
 
 _COARSEN = "Coarsen time with binwidth=, or draw each subject's own times with geom_hline_states."
 
@@ -89,7 +88,7 @@ def fold(
     return Grid(cells, columns, outcome, origin)
 
 
-def combine(cell: Array, time: Array, values: pd.Series, fun: Any) -> tuple[Array, pd.Series]:
+def combine(cell: Array, time: Array, values: pd.Series, fun: Combiner) -> tuple[Array, pd.Series]:
     """Reduce the values of each cell to one. Return a record of each cell, and that."""
     order = np.lexsort([time, cell])
     heads = run_starts(cell[order])
@@ -110,7 +109,7 @@ def combine(cell: Array, time: Array, values: pd.Series, fun: Any) -> tuple[Arra
     return order[heads], result.reindex(np.arange(heads.sum()), **fill)
 
 
-def _aggregate(values: pd.Series, fun: Any) -> pd.Series:
+def _aggregate(values: pd.Series, fun: Combiner) -> pd.Series:
     if fun in ("mean", "median", "sum") and values.dtype.kind == "O":
         raise TypeError("they are not numbers")
     groups = values.groupby(level=0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, offsets_of, ranges
+from ..arrays import Array, offsets_of, ranges, take
 from ..errors import InputError
 from ..outcome import Outcome
 from ..time.columns import Columns
@@ -38,8 +38,7 @@ class Grid:
 
     def take(self, rows: Array | slice) -> Grid:
         """Return some of the rows."""
-        source = None if self.source is None else self.source[rows]
-        return replace(self, cells=self.cells[rows], source=source)
+        return replace(self, cells=self.cells[rows], source=take(self.source, rows))
 
     def take_columns(self, index: Array | slice) -> Grid:
         """Return some of the columns."""

@@ -1,14 +1,12 @@
 """Turn observations into spells: each holds until it ends or the next one starts."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NoReturn
 
 import numpy as np
 
-from ..arrays import Array, run_starts
+from ..arrays import Array, run_starts, take
 from ..errors import InputError, count
 from ..outcome import Outcome
 from ..time.clock import DAY, Clock
@@ -83,22 +81,16 @@ def to_spells(
 
     def refuse(bad: Array, problem: str, remedy: str) -> NoReturn:
         i = int(bad.argmax())
-        times = {
-            "start": clock.show(start[i]),
-            "end": clock.show(end[i]),
-            "next": clock.show(until[i]),
-        }
+        times = {"start": start[i], "end": end[i], "next": until[i]}
+        times = {name: clock.show(time) for name, time in times.items()}
         raise InputError(
             f"subject {describe(int(spells.rows[i]))} has {problem.format(**times)} "
             f"({count(int(bad.sum()), 'such spell')}). {remedy}"
         )
 
     if (backwards := end < start).any():
-        refuse(
-            backwards,
-            "a spell that ends at {end}, before its start at {start}",
-            "Correct the dates, or check xend and last=.",
-        )
+        problem = "a spell that ends at {end}, before its start at {start}"
+        refuse(backwards, problem, "Correct the dates, or check xend and last=.")
     if end is not until:
         if (overlap := end > until).any():
             refuse(
@@ -118,13 +110,8 @@ def without_copies(seen: Observations) -> Observations:
     if keep.all():
         return seen
     index = np.flatnonzero(keep | run_starts(seen.cells, *ends))
-    return Observations(
-        np.searchsorted(index, seen.offsets),
-        seen.start[index],
-        None if seen.end is None else seen.end[index],
-        seen.cells[index],
-        None if seen.source is None else seen.source[index],
-    )
+    parts = seen.start[index], take(seen.end, index), seen.cells[index], take(seen.source, index)
+    return Observations(np.searchsorted(index, seen.offsets), *parts)
 
 
 def _fill_gaps(spells: Spells, until: Array) -> Spells:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -29,26 +29,27 @@ class Block:
     body: Body
     subjects: Array  # positions in the layer's ids
     weights: Array  # of the subjects
-    labels: Mapping[str, Any] = field(default_factory=dict)  # what sets the block apart
-    layers: Array | None = None  # heights of the rows, once they are not subjects
-    facts: Mapping[str, Array] = field(default_factory=dict)  # computed for each subject
-    aligned: bool = True  # false if its subjects never reached the time zero of the others
+    labels: Mapping[str, Hashable] = field(default_factory=dict)  # what sets the block apart
+    row_heights: Array | None = None  # once the rows are no longer subjects
+    results: Mapping[str, Array] = field(default_factory=dict)  # of the stats, for each subject
+    reached_zero: bool = True  # false if its subjects never reached the time zero of the others
     note: str = ""  # shown under the block's name
-    counted: int | None = None  # the number of subjects, if they stayed in a query engine
+    lazy_size: int | None = None  # the number of subjects, if they stayed in a query engine
     banded: bool = False  # rows are bands of such subjects, in their sorted order
+    medoids: bool = False  # each row stands for a band of subjects who are like it
 
     @property
-    def whole(self) -> bool:
+    def subject_rows(self) -> bool:
         """Whether each row is still one subject."""
-        return self.layers is None
+        return self.row_heights is None
 
     @property
     def heights(self) -> Array:
         """The height of each row."""
-        return self.weights if self.layers is None else self.layers
+        return self.weights if self.row_heights is None else self.row_heights
 
     @property
-    def label(self) -> Any:
+    def label(self) -> Hashable:
         """The value that names the block, or None if the panel is not split."""
         values = list(self.labels.values())
         return " / ".join(map(as_text, values)) if len(values) > 1 else next(iter(values), None)
@@ -65,21 +66,17 @@ class Block:
         """Return the block and its body in a form that has rows."""
         if isinstance(self.body, Stacks):
             grid, heights = self.body.as_grid()
-            return replace(self, body=grid, layers=heights), grid
+            return replace(self, body=grid, row_heights=heights), grid
         return self, self.body
 
     def take(self, rows: Array) -> Block:
         """Return some of the rows, in this order."""
         block, body = self.in_rows()
-        if block.layers is not None:
-            return replace(block, body=body.take(rows), layers=block.layers[rows])
-        return replace(
-            block,
-            body=body.take(rows),
-            subjects=self.subjects[rows],
-            weights=self.weights[rows],
-            facts={name: values[rows] for name, values in self.facts.items()},
-        )
+        if block.row_heights is not None:
+            return replace(block, body=body.take(rows), row_heights=block.row_heights[rows])
+        results = {name: values[rows] for name, values in self.results.items()}
+        block = replace(block, subjects=self.subjects[rows], weights=self.weights[rows])
+        return replace(block, body=body.take(rows), results=results)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,11 +103,16 @@ class Panel:
     number: int
     axis_group: int  # panels that share an x axis have the same one
     gridded: bool = True  # every subject was seen at each step of one schedule
-    aligned: Alignment | None = None
+    alignment: Alignment | None = None
     trees: tuple[RowTree, ...] = ()
     axis: Literal["time", "spent", "sorted"] = "time"
     unit: str | None = None  # of x, where a stat has changed it
     shares: bool = False  # heights are shares of each block
+
+    @property
+    def named_columns(self) -> bool:
+        """Whether the x axis names each column, and is no scale of time."""
+        return self.axis == "sorted" or self.clock.kind == "item"
 
     def each(self, change: Callable[[Block], Block]) -> Panel:
         """Change every block."""
@@ -141,12 +143,12 @@ class Panel:
 
 def require_subjects(block: Block, purpose: str) -> None:
     """Refuse to look up subjects once their cells have been dealt to other rows."""
-    if block.counted is not None:
+    if block.lazy_size is not None:
         raise InputError(
             f"{purpose} needs single subjects, and a lazy table gives only counts of them. Draw "
             'a seeded sample instead: lazy(...).sample(5000, by="id", seed=0).'
         )
-    if not block.whole:
+    if not block.subject_rows:
         raise InputError(
             f"{purpose} needs whole subjects, and after stat_vertical_sort a row is no "
             "longer one. Put this step before the vertical sort."

@@ -1,7 +1,5 @@
 """Rank whole trajectories by their pattern of values."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np
@@ -51,9 +49,6 @@ def _rank_steps(spells: Spells) -> Array:
     before = np.where(run_starts(spells.rows), blank, np.roll(spells.cells, 1))
     upward = np.insert(spells.cells > before, exits, True)
     times = np.insert(spells.start, exits, spells.end[exits - 1])
-    fields = [
-        upward.view(np.int8),
-        np.where(upward, -times, times),
-        np.insert(spells.cells, exits, blank),
-    ]
+    cells = np.insert(spells.cells, exits, blank)
+    fields = [upward.view(np.int8), np.where(upward, -times, times), cells]
     return rank_ragged(offsets_of(counts + (counts > 0)), fields, [2, 0, 0])

@@ -1,7 +1,5 @@
 """Where rows lie on the y axis, which counts subjects up from zero."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 

@@ -1,11 +1,8 @@
 """Sort keys. Each gives every row of a block a number, with NaN for none."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +15,7 @@ from ..row_tree import RowTree
 from ..time.clock import Clock
 from ..time.columns import Columns
 from ..trees.hierarchy import Hierarchy
+from ..types import Length, StateLike, Time
 from . import features, pattern_ranks
 from .grid import Grid
 from .panel import Block, Panel, require_subjects
@@ -99,9 +97,11 @@ class Tips(Key):
 
 @dataclass(frozen=True)
 class Feature(Key):
-    """A number computed from the trajectory."""
+    """A number computed from the trajectory. A lazy table knows the built-in ones by `name`."""
 
+    name: str
     compute: Callable[[Spells], Array]
+    state: StateLike = None  # that it is about, if any
 
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         sign = 1 if ascending else -1
@@ -113,9 +113,9 @@ class Pattern(Key):
     """The values themselves, in order of time."""
 
     from_end: bool = False
-    times: tuple[Any, ...] | slice | None = field(default=None, hash=False)
+    times: tuple[Time, ...] | slice | None = field(default=None, hash=False)
     collapse: bool = False
-    min_duration: Any = None
+    min_duration: Length | None = None
     name: str = "key.pattern(times=)"
 
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
@@ -151,19 +151,23 @@ class Pattern(Key):
         low = self._bound(self.times.start, -np.inf, clock)
         return low, self._bound(self.times.stop, np.inf, clock)
 
-    def _bound(self, time: Any, default: float, clock: Clock) -> float:
+    def _bound(self, time: Time | None, default: float, clock: Clock) -> float:
         number = default if time is None else clock.numbers([time], self.name)[0]
         if np.isnan(number):
             raise InputError(f"{self.name} names {show(time)}. Choose a time on the x axis.")
         return number
 
     def _check(self, times: Array, panel: Panel) -> None:
-        assert isinstance(self.times, tuple)
         absent = np.isnan(times)
         body = panel.blocks[0].body
         if not isinstance(body, Spells):
             elsewhere = np.isin(times, panel.covariates.times)  # perhaps in another panel
             absent |= (body.columns.find(times) < 0) & ~elsewhere
+        self.refuse_absent(absent)
+
+    def refuse_absent(self, absent: Array) -> None:
+        """Refuse the first of the listed times that is marked as having no cell."""
+        assert isinstance(self.times, tuple)
         if absent.any():
             raise InputError(
                 f"{self.name} names {show(self.times[absent.argmax()])}, and no cell lies "
@@ -213,7 +217,7 @@ class Frequency(Key):
 class Function(Key):
     """The user's function of a row."""
 
-    function: Callable[[pd.Series], Any]
+    function: Callable[[pd.Series], Hashable]
 
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         return lambda block: self._score(block, panel, ascending)
@@ -223,7 +227,7 @@ class Function(Key):
         spells = body.as_spells()
         values = spells.outcome.values(spells.cells)
         values.index = pd.Index(panel.clock.times(spells.moments))
-        names = panel.ids(block) if block.whole else range(1, len(spells) + 1)
+        names = panel.ids(block) if block.subject_rows else range(1, len(spells) + 1)
         results = [
             self._call(values.iloc[start:stop].copy().rename(name))
             for name, start, stop in zip(names, spells.offsets, spells.offsets[1:], strict=False)
@@ -235,7 +239,7 @@ class Function(Key):
         scores = [code_scores(encode(part, alphabetical)[0], ascending) for part in parts]
         return rank_matrix(np.nan_to_num(np.stack(scores, 1), nan=np.inf))
 
-    def _call(self, row: pd.Series) -> Any:
+    def _call(self, row: pd.Series) -> Hashable:
         try:
             result = self.function(row)
         except Exception as error:

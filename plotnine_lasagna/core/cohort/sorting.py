@@ -1,10 +1,7 @@
 """The sorts that work on rows, within times and within subjects."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -45,8 +42,8 @@ def sort_vertically(panel: Panel, ascending: bool, normalize: bool) -> Panel:
             body = Stacks(body.cells, spread, body.columns, body.outcome, body.source)
         body = _sort_columns_inside(body, ascending)
         if normalize and isinstance(body, Stacks):
-            return replace(block, body=_normalized(body), layers=np.ones(1))
-        return replace(block, body=body, layers=heights)
+            return replace(block, body=_normalized(body), row_heights=np.ones(1))
+        return replace(block, body=body, row_heights=heights)
 
     return replace(panel.each(sort), shares=panel.shares or normalize)
 
@@ -87,18 +84,14 @@ def _normalized(stacks: Stacks) -> Stacks:
     kept = np.where(best < outcome.missing, cells < outcome.missing, cells == best)
     heights = stacks.heights * kept
     totals = heights.sum(axis=0)
-    return replace(
-        stacks,
-        cells=np.where(kept, cells, outcome.blank),
-        heights=heights / np.where(totals > 0, totals, 1),
-    )
+    heights = heights / np.where(totals > 0, totals, 1)
+    return replace(stacks, cells=np.where(kept, cells, outcome.blank), heights=heights)
 
 
 def _occupation(spells: Spells, weights: Array, panel: Panel) -> Stacks:
     """Return the weight in each state between successive changes."""
-    items: Any = (
-        np.arange(len(panel.clock.items) + 1) + 0.5 if panel.clock.items is not None else []
-    )
+    named = panel.clock.items
+    items = np.empty(0) if named is None else np.arange(len(named) + 1) + 0.5
     edges, where = np.unique(np.concatenate([spells.start, spells.end, items]), return_inverse=True)
     where = where[: 2 * len(spells.cells)]
     states, state = np.unique(spells.cells, return_inverse=True)

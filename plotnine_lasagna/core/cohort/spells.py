@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, denoise, index_type, offsets_of, ranges, run_starts
+from ..arrays import Array, denoise, index_type, offsets_of, ranges, run_starts, take
 from ..outcome import Outcome
 
 
@@ -51,17 +51,9 @@ class Spells:
 
     def pick(self, index: Array, offsets: Array) -> Spells:
         """Return these spells, divided into rows by `offsets`."""
-        return Spells(
-            offsets,
-            self.start[index],
-            self.end[index],
-            self.cells[index],
-            self.outcome,
-            None if self.source is None else self.source[index],
-            None if self.span is None else self.span[index],
-            None if self.times is None else self.times[index],
-            self.counted,
-        )
+        start, end, cells = self.start[index], self.end[index], self.cells[index]
+        source, span, times = (take(each, index) for each in (self.source, self.span, self.times))
+        return Spells(offsets, start, end, cells, self.outcome, source, span, times, self.counted)
 
     def take(self, rows: Array | slice) -> Spells:
         """Return some of the rows."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -37,13 +37,9 @@ class Stacks:
 
     def take_columns(self, index: Array | slice) -> Stacks:
         """Return some of the columns."""
-        return replace(
-            self,
-            cells=self.cells[:, index],
-            heights=self.heights[:, index],
-            columns=self.columns.take(index),
-            source=None if self.source is None else self.source[:, index],
-        )
+        cells, heights = self.cells[:, index], self.heights[:, index]
+        source = None if self.source is None else self.source[:, index]
+        return Stacks(cells, heights, self.columns.take(index), self.outcome, source)
 
     def as_grid(self) -> tuple[Grid, Array]:
         """Slice into rows wherever any column changes value. Return their heights too."""

@@ -1,7 +1,5 @@
 """What the margins of a plot show: each row's spread, and the cohort over time."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -23,12 +21,8 @@ QUARTILES = (0.25, 0.5, 0.75)
 def row_quartiles(block: Block) -> Array:
     """Return the lower quartile, median and upper quartile of each row."""
     body = block.in_rows()[1]
-    return np.stack(
-        [
-            features.per_row(body, partial(features.quantile, share=q, purpose="a summary"))
-            for q in QUARTILES
-        ]
-    )
+    measures = (partial(features.quantile, share=q, purpose="a summary") for q in QUARTILES)
+    return np.stack([features.per_row(body, measure) for measure in measures])
 
 
 def pooled(panel: Panel) -> Stacks:
@@ -97,12 +91,10 @@ def state_shares(stacks: Stacks) -> Stacks:
     outcome: Outcome = stacks.outcome
     k = outcome.missing
     parts = [
-        np.bincount(s.rows.astype(np.intp) * (k + 1) + s.cells, s.end, len(s) * (k + 1)).reshape(
-            -1, k + 1
-        )
+        np.bincount(s.rows.astype(np.intp) * (k + 1) + s.cells, s.end, len(s) * (k + 1))
         for s in columns_as_rows(stacks)
     ]
-    mass = np.vstack(parts)[:, :k].T
+    mass = np.concatenate(parts).reshape(-1, k + 1)[:, :k].T
     shares = mass / np.maximum(mass.sum(axis=0), 1e-300)
     cells = np.where(shares > 0, np.arange(k)[:, None], outcome.blank)
     return replace(stacks, cells=cells, heights=shares)

@@ -1,7 +1,5 @@
 """The distinct patterns in a table of events."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -101,11 +99,8 @@ def _in_order(sequence: Array, time: Array, event: Array) -> tuple[Array, Array,
         packed <<= bits
         packed |= field
     packed.sort()
-    return (
-        packed >> (middle + low),
-        (packed >> low) & ((1 << middle) - 1),
-        packed & ((1 << low) - 1),
-    )
+    rest = packed >> low
+    return rest >> middle, rest & ((1 << middle) - 1), packed & ((1 << low) - 1)
 
 
 def _identities(tokens: Array, starts: Array, counts: Array) -> Array:

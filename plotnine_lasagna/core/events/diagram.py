@@ -1,7 +1,5 @@
 """Everything that a plot of event sequences shows, short of colours and pixels."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Fit patterns into the longer ones that contain them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,9 +1,6 @@
 """Choose the lines that get a colour."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -21,8 +18,8 @@ class Rules:
     min_share: float | None = None
     cumulative: float | None = None
     rare: float | None = None
-    patterns: tuple[Any, ...] | None = None
-    contains: Any = None
+    patterns: tuple[object, ...] | None = None
+    contains: object = None
 
 
 def choose(lines: Lines, rules: Rules, notation: Notation) -> Array:

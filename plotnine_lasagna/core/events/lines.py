@@ -1,7 +1,5 @@
 """The lines of the plot, and the weight at each of their positions in each panel."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,12 +1,9 @@
 """Write and read patterns such as (a)-(b,c) and (a)@21-(b)@25."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from ..errors import InputError, show, show_some
 from .catalogue import Steps
@@ -18,7 +15,7 @@ Wanted = tuple[str | None, tuple[int, ...]]
 class PatternText(str):
     """A pattern as text, with its `steps`, each a tuple of events, and its pooled `share`."""
 
-    steps: tuple[tuple[Any, ...], ...]
+    steps: tuple[tuple[Hashable, ...], ...]
     share: float
 
 
@@ -38,7 +35,7 @@ class Notation:
         )
         return "-".join(steps) or "()"
 
-    def read(self, given: Any, role: str) -> list[Wanted]:
+    def read(self, given: object, role: str) -> list[Wanted]:
         """Read text, one event, or a list whose items are events or lists of them."""
         if isinstance(given, list | tuple):
             steps = [
@@ -84,7 +81,7 @@ class Notation:
     def _at(self, time: int, wanted: str | None) -> bool:
         return wanted is None or (self.times is not None and self.times[time] == wanted)
 
-    def _numbers(self, names: Any, role: str) -> tuple[int, ...]:
+    def _numbers(self, names: Collection[object], role: str) -> tuple[int, ...]:
         for name in names:
             if str(name) not in self.events:
                 raise InputError(

@@ -1,7 +1,5 @@
 """Give every line one spot in the zone, so that no squares touch and little is hidden."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable
 
@@ -91,13 +89,8 @@ class _Attempt:
     def _place(self, group: Array) -> bool:
         first, claim = int(group[0]), int(self.claims[group].max())
         table = np.pad(self.taken.cumsum(0, np.int32).cumsum(1, np.int32), (1, 0))
-        free = (
-            table[claim:, claim:]
-            - table[:-claim, claim:]
-            - table[claim:, :-claim]
-            + table[:-claim, :-claim]
-            == 0
-        )
+        across = table[claim:] - table[:-claim]
+        free = across[:, claim:] == across[:, :-claim]
         if len(group) == 1:
             corners = np.flatnonzero(free)
             corners = (

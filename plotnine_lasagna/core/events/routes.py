@@ -1,7 +1,5 @@
 """The way of each line through the grid of positions and events."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Yes-or-no attributes, and the table of their combinations."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

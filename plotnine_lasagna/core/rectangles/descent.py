@@ -1,7 +1,5 @@
 """Improve layouts locally: many at once on a smoothed objective, or one exactly."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np
@@ -116,14 +114,8 @@ def _linear_step(
     # Variables, in units of the radius: steps, cell errors, slants, the worst slant.
     tie = TIE * shapes
     worst_price = problem.thinness * loss * factor + tie
-    cost = np.concatenate(
-        [
-            factor * slopes[:, ~kinked] @ slope[~kinked],
-            prices,
-            np.full(q, 0.2 * tie / q),
-            [worst_price],
-        ]
-    )
+    smooth = factor * slopes[:, ~kinked] @ slope[~kinked]
+    cost = np.concatenate([smooth, prices, np.full(q, 0.2 * tie / q), [worst_price]])
     linear = np.vstack([slopes[:, kinked].T, np.eye(k)[::3] * 2 * problem.range[:, None]])
     now = np.append(gap[kinked], slants) / radius
     # Each bound is counted from its present value, which keeps the numbers small.
@@ -141,12 +133,8 @@ def _linear_step(
     upper = np.concatenate([base - now, base + now, base[n:].max() - base[n:], room / radius])
     low, high = np.full(len(cost), -np.inf), np.full(len(cost), np.inf)
     low[:k], high[:k] = np.maximum(-1, -flat / radius), np.minimum(1, (1 - flat) / radius)
-    found = milp(
-        1e3 * cost,
-        constraints=LinearConstraint(rows, ub=upper),
-        bounds=Bounds(low, high),
-        options={"presolve": False},
-    )
+    limits, bounds = LinearConstraint(rows, ub=upper), Bounds(low, high)
+    found = milp(1e3 * cost, constraints=limits, bounds=bounds, options={"presolve": False})
     if found.x is None:
         return p, 0.0
     return np.clip(flat + radius * found.x[:k], 0, 1).reshape(p.shape), -found.fun * radius / 1e3

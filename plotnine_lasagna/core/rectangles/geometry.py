@@ -3,8 +3,6 @@
 A cell is named by a mask, whose bit i says that it lies in rectangle i.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..arrays import Array

@@ -1,10 +1,7 @@
 """Find places for labels among rectangles, so that no two labels meet."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -122,12 +119,8 @@ class Sheet:
         targets = targets_of(centres)
         inside, clear = self._relation(centres, size + 3)
         length = np.hypot(*np.maximum(np.abs(centres - targets) - size / 2, 0).T)
-        cost = (
-            np.abs(length - 9)
-            + 400 * ~clear
-            + 200 * inside[:, :-1].any(axis=1)
-            + 400 * (length < 4)
-        )
+        covers = inside[:, :-1].any(axis=1)
+        cost = np.abs(length - 9) + 400 * ~clear + 200 * covers + 400 * (length < 4)
         cost += 0.05 * np.hypot(*(centres - targets).T)
         near = np.argsort(cost, kind="stable")[:600]
         crossed = _crosses(centres[near], targets[near], self.taken)
@@ -145,11 +138,11 @@ class Sheet:
         inside = self._relation(points, np.zeros(2))[0]
         return points[inside @ (1 << np.arange(len(self.edges))) == mask | 1 << len(self.edges) - 1]
 
-    def _relation(self, centres: Array, size: Array) -> tuple[Any, Any]:
+    def _relation(self, centres: Array, size: Array) -> tuple[Array, Array]:
         """Return which rectangles hold each box, and whether it crosses no edge."""
         b, e = _boxes(centres, size)[:, None], self.edges
         inside = (b[..., ::2] >= e[:, ::2]).all(axis=2) & (b[..., 1::2] <= e[:, 1::2]).all(axis=2)
-        return inside, (inside | ~_meet(b[:, 0], e)).all(axis=1)
+        return np.asarray(inside), np.asarray((inside | ~_meet(b[:, 0], e)).all(axis=1))
 
     def _clearance(self, centres: Array, size: Array) -> Array:
         others = np.vstack([self.edges, self.taken])

@@ -5,8 +5,6 @@ possible, and its place across and up as shares of the free room. So its area is
 and it lies inside the square, whatever the search does.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..arrays import Array

@@ -1,7 +1,5 @@
 """Find the layout that fits a table best, with a budget counted in iterations."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Orders without clusters: positions on the one axis that explains most."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np
@@ -68,10 +66,8 @@ def _shares(weights: Array) -> Array:
 def _first_axis(apply: Callable[[Array], Array], n: int) -> Array:
     start = np.random.default_rng(0).normal(size=n)
     if n <= 100 or not apply(start).any():
-        return (
-            np.linalg.eigh(np.stack([apply(v) for v in np.eye(n)]))[1][:, -1]
-            if n <= 100
-            else np.zeros(n)
-        )
+        if n > 100:
+            return np.zeros(n)
+        return np.linalg.eigh(np.stack([apply(v) for v in np.eye(n)]))[1][:, -1]
     operator = LinearOperator((n, n), matvec=lambda v: apply(v.ravel()), dtype=float)
     return eigsh(operator, 1, which="LA", v0=start)[1][:, 0]

@@ -1,7 +1,5 @@
 """Apply an order by similarity to the blocks of a panel."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -69,12 +67,8 @@ def cluster(
         if tree is None:
             found = ordering.order(sequences, metric, settings)
         else:
-            _require_all(
-                len(tree) + 1,
-                panel.covariates.ids,
-                "the linkage",
-                "Cluster all subjects, in the order of the unsorted plot.",
-            )
+            remedy = "Cluster all subjects, in the order of the unsorted plot."
+            _require_all(len(tree) + 1, panel.covariates.ids, "the linkage", remedy)
             found, which = _follow(tree, block, which, metric, settings), np.arange(len(which))
         sizes.append(len(found.place))
         labels = found.labels[which]
@@ -84,7 +78,9 @@ def cluster(
             widths = partition.silhouettes(found.totals[which], masses, labels, block.weights)
         if found.tree is not None and found.leaf is not None:
             trees.append(RowTree.of_linkage(found.tree, block.subjects, found.leaf[which]))
-        block = replace(block, facts={**block.facts, "cluster": labels + 1, "silhouette": widths})
+        block = replace(
+            block, results={**block.results, "cluster": labels + 1, "silhouette": widths}
+        )
         rows = np.argsort(found.place[which], kind="stable")
         parts = np.split(rows, np.flatnonzero(np.diff(labels[rows])) + 1)
         name = _free_name(block)

@@ -1,15 +1,13 @@
 """States as codes, and what it costs to substitute one for another."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array, chunks
 from ..errors import InputError, show_some
+from ..types import Costs
 from .sequences import Sequences
 
 MOST_STATES = 256
@@ -55,7 +53,7 @@ def states_of(sequences: Sequences, metric: str) -> States:
     return States(cells, sequences.weights, levels)
 
 
-def substitutions(states: States, given: Any, missing: str) -> Array:
+def substitutions(states: States, given: Costs, missing: str) -> Array:
     """Return the cost between every two states, and missing as the last."""
     k = states.count
     if isinstance(given, str):

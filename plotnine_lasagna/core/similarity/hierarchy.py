@@ -1,7 +1,5 @@
 """Agglomerative clustering in which items count by their weight."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..arrays import Array

@@ -1,7 +1,5 @@
 """The compiled loop of optimal matching. Importing this needs numba, from the `fast` extra."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

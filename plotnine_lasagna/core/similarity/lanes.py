@@ -1,7 +1,5 @@
 """A vector of floats for numba, which does not keep one in registers by itself."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from llvmlite import ir

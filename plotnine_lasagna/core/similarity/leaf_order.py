@@ -5,8 +5,6 @@ products of matrices. For each pair of leaves it finds the shortest path through
 leaves below their common ancestor that starts at one and ends at the other.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..arrays import Array, chunks

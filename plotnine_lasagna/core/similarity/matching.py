@@ -5,12 +5,10 @@ other. In that form a cell costs one addition and two maxima, and padding is har
 Both versions do the same operations in the same order, so their results are identical.
 """
 
-from __future__ import annotations
-
 import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import Any
+from types import ModuleType
 
 import numpy as np
 
@@ -22,7 +20,7 @@ WIDTH = 64
 
 
 @cache
-def compiled() -> Any:
+def compiled() -> ModuleType | None:
     """Return the module of numba kernels, or None without the `fast` extra."""
     try:
         from . import kernels

@@ -1,16 +1,14 @@
 """Distances between the rows of a set of sequences."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, chunks
 from ..errors import InputError
 from ..progress import report
+from ..types import Costs
 from . import costs, matching
 from .sequences import Sequences
 
@@ -54,7 +52,7 @@ class Options:
 
     metric: str | None = None
     indel: float = 1.0
-    costs: Any = 2.0
+    costs: Costs = 2.0
     missing: str = "state"
 
     @property
@@ -111,7 +109,7 @@ class Edit(Metric):
     def _block(self, rows: Array, columns: Array) -> Array:
         from rapidfuzz import distance, process
 
-        scorer: Any = (distance.Levenshtein if self.substitute else distance.Indel).distance
+        scorer = (distance.Levenshtein if self.substitute else distance.Indel).distance
         words = self.words[rows].tolist(), self.words[columns].tolist()
         return process.cdist(*words, scorer=scorer, workers=-1) * float(self.indel)
 
@@ -170,7 +168,7 @@ class Minkowski(Metric):
 
         a, b = self.numbers[rows], self.numbers[columns]
         has_a, has_b = self.seen[rows], self.seen[columns]
-        name: Any = "sqeuclidean" if self.power == 2 else "cityblock"
+        name = "sqeuclidean" if self.power == 2 else "cityblock"
         if has_a.all() and has_b.all():
             return cdist(a, b, name) ** (1 / self.power)
         # Row by row, because sums of squares less their missing parts would cancel badly.

@@ -1,9 +1,7 @@
 """Order and cluster a set of distinct trajectories, by way of a sample if they are many."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
@@ -22,7 +20,7 @@ class Settings:
     """How to order."""
 
     method: str
-    k: Any  # None, a number or "auto"
+    k: int | Literal["auto"] | None
     sample: int
     seed: int
 
@@ -59,7 +57,9 @@ def order(sequences: Sequences, metric: Metric, settings: Settings) -> Ordering:
     return found if len(chosen) == n else _extended(found, chosen, distances, mass, metric, weights)
 
 
-def from_tree(tree: Array, distances: Array | None, weights: Array, k: Any) -> Ordering:
+def from_tree(
+    tree: Array, distances: Array | None, weights: Array, k: int | Literal["auto"] | None
+) -> Ordering:
     """Follow a tree's leaves, and cut it into k clusters."""
     children, n = tree[:, :2].astype(np.intp), len(weights)
     labels, totals = _best(
@@ -80,7 +80,7 @@ def _places(distances: Array, weights: Array) -> Array:
     ]
 
 
-def _choices(k: Any, n: int) -> list[int]:
+def _choices(k: int | Literal["auto"] | None, n: int) -> list[int]:
     if k == "auto":
         return list(range(2, min(MOST_AUTO_CLUSTERS, n) + 1)) or [1]
     return [min(k or 1, n)]
@@ -106,11 +106,8 @@ def _along(scores: Array) -> Ordering:
     n = len(scores)
     if np.nan_to_num(scores) @ (np.arange(n) - (n - 1) / 2) < 0:
         scores = -scores
-    return Ordering(
-        np.argsort(np.argsort(denoise(scores), kind="stable")),
-        np.zeros(n, np.intp),
-        np.empty((n, 0)),
-    )
+    places = np.argsort(np.argsort(denoise(scores), kind="stable"))
+    return Ordering(places, np.zeros(n, np.intp), np.empty((n, 0)))
 
 
 def _partitioned(

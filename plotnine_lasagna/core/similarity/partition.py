@@ -1,7 +1,5 @@
 """Clusters without a tree, and how well any clusters fit."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..arrays import Array, chunks
@@ -11,7 +9,7 @@ from ..progress import report
 def pam(distances: Array, weights: Array, k: int, rng: np.random.Generator) -> Array:
     """Return each item's nearest of k medoids, which no single swap can improve."""
     n = len(weights)
-    starts = [_build(distances, weights, k)]
+    starts = [_greedy_start(distances, weights, k)]
     starts += [rng.choice(n, k, replace=False) for _ in range(int(np.clip(4e6 // n**2, 0, 8)))]
     found = [_swap(distances, weights, medoids) for medoids in starts]
     medoids = min(found, key=lambda each: weights @ distances[each].min(axis=0))
@@ -20,7 +18,7 @@ def pam(distances: Array, weights: Array, k: int, rng: np.random.Generator) -> A
     return labels
 
 
-def _build(distances: Array, weights: Array, k: int) -> Array:
+def _greedy_start(distances: Array, weights: Array, k: int) -> Array:
     nearest = np.full(len(weights), distances.max())
     medoids: list[int] = []
     for _ in range(k):

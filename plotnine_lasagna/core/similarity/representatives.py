@@ -1,7 +1,5 @@
 """Stand one typical trajectory in for each band of sorted rows."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np
@@ -38,8 +36,9 @@ def represent(
     overall = _medoid(which, block.weights, metric, sample, rng)[1]
     r2 = 1 - spread.sum() / overall if overall else 1.0
     chosen = block.take(rows)
-    facts = {**chosen.facts, "mean_distance": spread / size, "pseudo_r2": np.full(k, r2)}
-    return replace(chosen, weights=np.full(k, size), facts=facts, note=f"pseudo-R² = {r2:.2f}")
+    results = {**chosen.results, "mean_distance": spread / size, "pseudo_r2": np.full(k, r2)}
+    note = f"pseudo-R² = {r2:.2f}"
+    return replace(chosen, weights=np.full(k, size), results=results, note=note, medoids=True)
 
 
 def _medoid(

@@ -1,7 +1,5 @@
 """Trajectories as rows of one matrix, with identical ones held once."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -21,13 +22,7 @@ MONTH = 365.2425 * DAY / 12
 
 _ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d([ T]\d\d:\d\d.*)?)?")
 _OTHER_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}( .*)?")
-_UNITS = {
-    "years": 12 * MONTH,
-    "days": DAY,
-    "hours": 3600.0,
-    "minutes": 60.0,
-    "seconds": 1.0,
-}
+_UNITS = {"years": 12 * MONTH, "days": DAY, "hours": 3600.0, "minutes": 60.0, "seconds": 1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +48,7 @@ class Clock:
             return cls(integer=levels.dtype.kind != "f")
         return cls("item", items=levels)
 
-    def numbers(self, times: Any, purpose: str = "a time") -> Array:
+    def numbers(self, times: Iterable[object], purpose: str = "a time") -> Array:
         """Return the user's times as floats: NaN if missing or not an item."""
         column = pd.Series(times)
         if self.kind == "number" and column.dtype.kind in "iuf":
@@ -120,14 +115,14 @@ class Clock:
         )
         return _since_1970(local.tz_convert(None).to_numpy())
 
-    def length(self, value: Any, name: str, zero: bool = False) -> float:
+    def length(self, value: object, name: str, zero: bool = False) -> float:
         """Return a length of time as a float, which must be positive."""
         number = isinstance(value, int | float | np.integer | np.floating)
         length = np.nan
         if self.kind in ("number", "item"):
             remedy = "a positive number"
             if number and not isinstance(value, np.timedelta64):
-                length = float(value)
+                length = float(cast(float, value))
         else:
             remedy = f'a positive duration such as "7 days", as times are {self.kind}s'
             if not number or isinstance(value, np.timedelta64):
@@ -139,7 +134,7 @@ class Clock:
         return length
 
 
-def months_in(value: Any) -> int | None:
+def months_in(value: object) -> int | None:
     """Read '3 months', 'year' or a pandas alias such as 'QS' as a number of months."""
     pattern = r"(\d*)\s*(?:([MQY])[SE]?|(month|quarter|year)s?)"
     if not isinstance(value, str) or not (match := re.fullmatch(pattern, value.strip())):
@@ -200,7 +195,7 @@ def _since_1970(dates: Array) -> Array:
     return (dates - np.datetime64(0, "s")) / np.timedelta64(1, "s")
 
 
-def _parse_seconds(value: Any) -> float:
+def _parse_seconds(value: object) -> float:
     if (months := months_in(value)) is not None:
         return months * MONTH
     if isinstance(value, str):

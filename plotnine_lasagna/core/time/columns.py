@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, offsets_of
 from ..errors import InputError, show
+from ..types import Length, Time
 from .clock import DAY, MONTH, Clock, months_in
 
 MOST_COLUMNS = 10_000_000
@@ -36,13 +36,8 @@ class Columns:
 
     def take(self, index: Array | slice) -> Columns:
         """Return some of the columns."""
-        return replace(
-            self,
-            times=self.times[index],
-            left=self.left[index],
-            right=self.right[index],
-            span=self.span[index],
-        )
+        edges = replace(self, left=self.left[index], right=self.right[index])
+        return replace(edges, times=self.times[index], span=self.span[index])
 
     def find(self, times: Array) -> Array:
         """Return the column that holds each time, or -1."""
@@ -65,7 +60,11 @@ def halfway_edges(times: Array, alone: float = 1.0) -> Array:
 
 
 def plan_columns(
-    times: Array, clock: Clock, width: Any = None, binwidth: Any = None, boundary: Any = None
+    times: Array,
+    clock: Clock,
+    width: Length | None = None,
+    binwidth: Length | None = None,
+    boundary: Time | None = None,
 ) -> tuple[Columns, Array]:
     """Return the columns for some sorted, distinct times, and each time's column."""
     if binwidth is not None:
@@ -147,11 +146,15 @@ def _calendar(times: Array, clock: Clock) -> tuple[Array, Callable[[Array], Arra
     return times, np.asarray, 1.0
 
 
-def _from_calendar(clock: Clock, unit: Any, rest: Any, ticks: Array) -> Array:
+def _from_calendar(
+    clock: Clock, unit: np.dtype[np.datetime64], rest: np.timedelta64, ticks: Array
+) -> Array:
     return clock.from_wall(np.round(ticks).astype(np.int64).astype(unit) + rest)
 
 
-def _bins(times: Array, clock: Clock, binwidth: Any, boundary: Any) -> tuple[Columns, Array]:
+def _bins(
+    times: Array, clock: Clock, binwidth: Length, boundary: Time | None
+) -> tuple[Columns, Array]:
     if clock.kind == "item":
         raise InputError(
             "binwidth= needs numbers, dates or durations, but x is discrete. Convert x, "

@@ -1,12 +1,11 @@
 """Read a hierarchy from the forms that trees come in."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import InputError, count, show, show_some
@@ -91,7 +90,7 @@ def from_clades(root: Any) -> Hierarchy:
     return Hierarchy.of_parents(parent, names, height if measured and height.any() else None)
 
 
-def from_linkage(linkage: Any, labels: Iterable[Any] | None) -> Hierarchy:
+def from_linkage(linkage: ArrayLike, labels: Iterable[Hashable] | None) -> Hierarchy:
     """Read scipy's matrix of merges."""
     remedy = "Give the result of scipy.cluster.hierarchy.linkage()."
     try:
@@ -114,7 +113,7 @@ def from_linkage(linkage: Any, labels: Iterable[Any] | None) -> Hierarchy:
     return Hierarchy.of_parents(parent, [names[i] for i in order], height)
 
 
-def from_sklearn(model: Any, rows: Any, labels: Iterable[Any] | None) -> Hierarchy:
+def from_sklearn(model: Any, rows: Any, labels: Iterable[Hashable] | None) -> Hierarchy:
     """Read a fitted agglomerative clustering or decision tree."""
     if labels is None and isinstance(rows, pd.DataFrame):
         labels = rows.index
@@ -134,7 +133,7 @@ def from_sklearn(model: Any, rows: Any, labels: Iterable[Any] | None) -> Hierarc
     return from_linkage(np.column_stack([pairs, heights, np.zeros(n - 1)]), labels)
 
 
-def _from_decisions(model: Any, rows: Any, labels: Iterable[Any] | None) -> Hierarchy:
+def _from_decisions(model: Any, rows: Any, labels: Iterable[Hashable] | None) -> Hierarchy:
     if rows is None:
         raise InputError("a decision tree needs X, the rows of features that become its tips.")
     try:
@@ -177,7 +176,7 @@ def _rooted(parent: Array, names: list[str]) -> Hierarchy:
     return Hierarchy.of_parents(parent, names)
 
 
-def _tip_names(labels: Iterable[Any] | None, n: int) -> list[str]:
+def _tip_names(labels: Iterable[Hashable] | None, n: int) -> list[str]:
     if labels is None:
         labels = range(n)
     if not pd.api.types.is_list_like(labels, allow_sets=False):

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,7 @@ from ..row_tree import RowTree
 LONGEST_PATH = 100  # whole paths below this depth would take quadratic memory
 
 
-def as_name(label: Any) -> str:
+def as_name(label: object) -> str:
     """Write a label so that 7 and 7.0, or a date and its midnight, are one name."""
     if isinstance(label, str):
         return str(label)
@@ -80,7 +79,7 @@ class Hierarchy:
     def __len__(self) -> int:
         return len(self.parent)
 
-    def __deepcopy__(self, memo: Any) -> Hierarchy:
+    def __deepcopy__(self, memo: object) -> Hierarchy:
         return self
 
     @cached_property
@@ -94,7 +93,7 @@ class Hierarchy:
             nodes.setdefault(name, []).append(node)
         return nodes
 
-    def find(self, node: Any) -> int:
+    def find(self, node: object) -> int:
         """Return the number of the node with this id, path, end of a path or name."""
         if isinstance(node, tuple | list):
             path = [as_name(part) for part in node]

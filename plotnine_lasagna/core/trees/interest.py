@@ -1,7 +1,5 @@
 """Degree of interest, and the part of a tree that fits on the page."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

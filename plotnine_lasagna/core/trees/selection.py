@@ -1,7 +1,5 @@
 """Choose series by boxes, and nodes by their place or name."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

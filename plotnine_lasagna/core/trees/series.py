@@ -1,7 +1,5 @@
 """The series of every node, from those of the tips."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,14 +1,12 @@
 """Give columns of text their types. All work is on distinct values."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError, show_some
-from .dates import as_dates
+from ...core.time.parse import as_dates
 from .layout import Column
 from .options import Options
 
@@ -55,7 +53,9 @@ def typed(table: dict[str, Column], options: Options, point: bool) -> pd.DataFra
                 )
         elif name not in options.text and len(own):
             found = _truths(own)
-            found = as_dates(name, own, options) if found is None else found
+            found = (
+                as_dates(name, own, options.dayfirst, options.doubts) if found is None else found
+            )
         if found is None:
             found = texts[~texts.isin(absent)]
             if options.missing is None and name not in options.text:

@@ -1,7 +1,5 @@
 """From a workbook to the cells of one sheet, as text."""
 
-from __future__ import annotations
-
 import re
 import warnings
 import zipfile

@@ -1,7 +1,5 @@
 """Value labels, as ordered categories."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
@@ -13,7 +11,9 @@ from ...core.errors import show_some
 from .options import Options
 
 
-def labelled(name: str, column: pd.Series, labels: Mapping[Any, str], options: Options) -> Any:
+def labelled(
+    name: str, column: pd.Series, labels: Mapping[Any, str], options: Options
+) -> pd.Series | pd.Categorical:
     """Return a column as categories in the order of their codes, unless it is a measurement."""
     column = column.mask(column.isin(options.missing or []))
     seen = set(column.dropna().unique())

@@ -1,7 +1,5 @@
 """Find the table among a sheet's titles, empty rows and notes."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 

@@ -1,18 +1,19 @@
 """What the user has settled about a file, and what is left in doubt."""
 
-from __future__ import annotations
-
+from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypeVar
 
 from ...core.errors import InputError, show_some
+
+T = TypeVar("T")
 
 
 @dataclass
 class Options:
     """The arguments of `read_table`."""
 
-    missing: list[Any] | None
+    missing: list[Hashable] | None
     text: list[str]
     dayfirst: bool | None
     decimal: str | None
@@ -22,7 +23,7 @@ class Options:
     sheet: str | None
     doubts: list[str] = field(default_factory=list)
 
-    def choose(self, tables: dict[str, Any]) -> Any:
+    def choose(self, tables: dict[str, T]) -> T:
         """Return the only table of a file, or the one that was asked for."""
         if self.sheet is None and len(tables) == 1:
             return next(iter(tables.values()))

@@ -8,7 +8,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
+from pandas.api.extensions import ExtensionArray
 
+from ...core.arrays import Array
 from ...core.errors import InputError
 from .labels import labelled
 from .options import Options
@@ -65,7 +68,7 @@ class _Object:
         """Return the named elements of a list."""
         return list(zip(self.get("names"), map(self.part, self.node.value), strict=False))
 
-    def vector(self) -> Any:
+    def vector(self) -> Array | ExtensionArray:
         """Return the bare values, in the pandas type that can hold the missing ones."""
         values = self.node.value
         if self.type == "STR":
@@ -79,7 +82,7 @@ class _Object:
             return np.where(np.isnan(values), np.nan, values)  # R's NA would make numpy warn
         return np.asarray(values)
 
-    def numbers(self) -> Any:
+    def numbers(self) -> Array:
         """Return the values as floats."""
         return pd.Series(self.vector()).to_numpy(float, na_value=np.nan)
 
@@ -105,7 +108,7 @@ def _matrix(matrix: _Object) -> pd.DataFrame:
 
 
 def _frame(table: _Object, options: Options) -> pd.DataFrame:
-    made: dict[str, Any] = {}
+    made: dict[str, ArrayLike] = {}
     for name, column in table.items():
         if column.inherits("data.frame"):
             parts = {f"{name}.{n}": part.array for n, part in _frame(column, options).items()}
@@ -120,7 +123,7 @@ def _frame(table: _Object, options: Options) -> pd.DataFrame:
     return pd.DataFrame(made, index=table.get("row.names") if named else None)
 
 
-def _column(name: str, column: _Object, options: Options) -> Any:
+def _column(name: str, column: _Object, options: Options) -> ArrayLike:
     if column.inherits("factor"):
         levels = pd.Index(column.get("levels"))
         known = pd.Index(levels.dropna().unique().tolist())  # addNA() makes a level of NA
@@ -146,13 +149,13 @@ def _column(name: str, column: _Object, options: Options) -> Any:
     return column.vector()
 
 
-def _times(seconds: Any) -> pd.DatetimeIndex:
+def _times(seconds: Array) -> pd.DatetimeIndex:
     known = np.isfinite(seconds)
     ticks = np.round(np.where(known, seconds, 0) * 1e6).astype(np.int64)
     return pd.DatetimeIndex(ticks.astype("datetime64[us]")).where(known)
 
 
-def _with_labels(name: str, column: _Object, options: Options) -> Any:
+def _with_labels(name: str, column: _Object, options: Options) -> ArrayLike:
     codes = pd.Series(column.vector() if column.type == "STR" else column.numbers())
     codes = codes.mask(codes.isin(column.get("na_values")))
     if ends := column.get("na_range"):

@@ -1,7 +1,5 @@
 """Tell a file's format, and hand it to its reader."""
 
-from __future__ import annotations
-
 import gzip
 from pathlib import Path
 

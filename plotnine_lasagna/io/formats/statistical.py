@@ -1,7 +1,5 @@
 """The files of Stata, SPSS and SAS."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

@@ -1,31 +1,45 @@
-"""Base classes for the geoms and stats that show a row per subject."""
+"""What a geom or a stat must provide to show a row per subject."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Container, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
-from plotnine import geom_polygon
+from plotnine import aes, geom_polygon
 
+from ...core.types import DataLike
 from ..messages import blame, choice, is_number, require
-from ..steps import step_geom, step_stat
+from ..steps import StatLike, step_geom, step_stat
 
 if TYPE_CHECKING:
     from ...artists.cells import Style
     from ...core.cohort.panel import Panel
-    from .fold_grid import Request
+    from ...core.cohort.sort_keys import Key
+    from .request import Request
 
-POINTS_PER_SIZE = math.sqrt(math.pi)  # how plotnine turns `size` into a line width
+
+class RowSort(NamedTuple):
+    """A sort of whole rows, as the engine of a lazy table runs it."""
+
+    within: Sequence[str]
+    keys: Sequence[Key]
+    ascending: Sequence[bool]
+
+
+class VerticalSort(NamedTuple):
+    """A sort of the values at each time, as the engine of a lazy table runs it."""
+
+    within: Sequence[str]
+    ascending: bool
+    normalize: bool
 
 
 class cohort_stat(step_stat):
-    """A step that rearranges the panels of a layer."""
+    """A step that rearranges the panels of a layer. A subclass needs only `arrange`."""
 
-    FAMILY = "cohort"
-    REQUIRED_AES: set[str] = {"x", "y"}
-    DEFAULT_PARAMS: dict[str, Any] = {"geom": "lasagna", "position": "identity", "na_rm": False}
-    CREATES: set[str] = {"row", "subject", "block", "time", "value", "weight"}
+    REQUIRED_AES = {"x", "y"}
+    DEFAULT_PARAMS = {"geom": "lasagna", "position": "identity", "na_rm": False}
+    CREATES = {"row", "subject", "block", "time", "value", "weight"}
 
     sorts: ClassVar[bool] = True  # takes the place of a geom's default sort
     needs_order: ClassVar[bool] = False  # comes after that default sort
@@ -35,28 +49,28 @@ class cohort_stat(step_stat):
         """Return the panels after this step."""
         raise NotImplementedError
 
+    def in_engine(self) -> RowSort | VerticalSort | None:
+        """Return this step in the form that a lazy table runs, if it has one."""
+        return None
+
 
 class cohort_geom(step_geom):
-    """A geom that draws subjects over time from arrays."""
+    """A geom that draws subjects over time. A subclass needs `layer_class`, `fold` and `style`."""
 
-    FAMILY = "cohort"
-    REQUIRED_AES: set[str] = {"x", "y"}
-    DEFAULT_PARAMS: dict[str, Any] = {
-        "stat": "identity",
-        "position": "identity",
-        "na_rm": False,
-        "emphasize": None,
-        "raster": None,
-    }
-    OUTCOME_AES: ClassVar[tuple[str, ...]] = ("fill",)
-
+    REQUIRED_AES = {"x", "y"}
+    OUTCOME_AES: ClassVar[tuple[str, ...]] = ("fill",)  # the first that is mapped holds the outcome
     X_MARGIN: ClassVar[float] = 0.0  # share of the time axis left free at each end
+    TAKES_LAZY_TABLES: ClassVar[bool] = False  # which an engine folds as `fold_grids` would
 
     draw_legend = staticmethod(geom_polygon.draw_legend)
 
-    fallback: cohort_stat | None = None  # the sort when no stat is one
-
-    def __init__(self, mapping: Any, data: Any, stat: Any, kwargs: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        mapping: aes | None,
+        data: DataLike | None,
+        stat: StatLike | None,
+        kwargs: dict[str, Any],
+    ) -> None:
         with blame(type(self).__name__):
             choice("raster", kwargs["raster"], (None, True, False))
             gap = kwargs["row_gap"]
@@ -64,7 +78,10 @@ class cohort_geom(step_geom):
         self.image: bool | None = kwargs["raster"]
         super().__init__(mapping, data, stat, kwargs)
 
-    def fold(self, request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
+    def check_mapping(self, mapped: Container[str]) -> None:
+        """Refuse aesthetics that this geom would ignore, once it has the plot's too."""
+
+    def fold(self, request: Request) -> dict[int, Panel]:
         """Return each panel's trajectories."""
         raise NotImplementedError
 

@@ -1,22 +1,16 @@
 """Strips that name the blocks, in the style of the theme's facet strips."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...artists.labels import Font, box, near_their_own
 from ...core.arrays import Array
-from ...core.cohort.panel import Block
 from ...core.cohort.placement import Placed
-from ..canvas import Canvas
+from ..canvas import Canvas, Canvases
 from .margins import ON_TOP, Margin
-
-if TYPE_CHECKING:
-    from .scene import Scene
+from .scene import Scene
+from .ticks import RowLabels
 
 _PAD = 3.0  # points around the text
 _SMALLEST = 0.65  # share of the theme's size to which type may shrink
@@ -24,12 +18,12 @@ _SIZES = 0.85  # and the size of type for a block's n
 _WIDEST = 0.25  # share of a panel that strips may take
 
 
-class BlockStrips:
+class BlockLabels:
     """The names of all blocks, with their sizes if there is room or the y axis gives no count."""
 
-    def __init__(self, scene: Scene, canvases: Mapping[int, Canvas], counted: bool) -> None:
+    def __init__(self, scene: Scene, canvases: Canvases, rows: RowLabels) -> None:
         self.strips = {
-            number: _Strips(scene, canvases[number], blocks, counted)
+            number: _Strips(scene, canvases[number], blocks, rows.block_sizes)
             for number, blocks in scene.leader.placed.items()
         }
         first = next(iter(self.strips.values()))
@@ -50,7 +44,7 @@ class BlockStrips:
         lines = max(each.lines for each in self.strips.values())
         thickness = 1.1 * self.font.size * lines if self.lengthwise else widest * scale
         self.points = min(thickness + 3 * _PAD, np.inf if self.lengthwise else most)
-        if counted and not scene.named and _all_there(scene.leader.first.blocks[0]):
+        if rows.block_sizes and not rows.ids and not scene.leader.first.blocks[0].medoids:
             self._add_sizes(most, lines)
 
     def _add_sizes(self, most: float, lines: int) -> None:
@@ -71,15 +65,14 @@ class BlockStrips:
             self.sized = dict(zip(self.strips, np.split(fits, ends[:-1]), strict=True))
 
     def margins(self) -> list[Margin]:
-        """Claim the outer end of the time axis, if there is anything to write."""
+        """Ask for room after the last time, if there is anything to write."""
         return [Margin("after", self.draw, points=self.points, rank=9)] if self.points else []
 
-    def draw(self, number: int, inner: float, outer: float) -> None:
+    def draw(self, canvas: Canvas, inner: float, outer: float) -> None:
         """Draw one panel's strips between two positions on the time axis."""
-        if number not in self.strips:
+        if canvas.number not in self.strips:
             return
-        own = self.strips[number]
-        canvas, ax = own.canvas, own.canvas.ax
+        own, ax = self.strips[canvas.number], canvas.ax
         point = (outer - inner) / self.points
         inner += _PAD * point
         fill = canvas.fill(f"strip_background_{own.side}")
@@ -90,7 +83,7 @@ class BlockStrips:
             colour = self.font.colour if bare else fill
             ax.add_artist(box(*canvas.pair(across, edges), facecolor=colour, zorder=ON_TOP))
         centres, texts = own.edges.mean(axis=0), own.texts
-        sized = self.sized.get(number, np.zeros(len(texts), bool))
+        sized = self.sized.get(canvas.number, np.zeros(len(texts), bool))
         named = np.arange(len(texts))
         if not self.lengthwise:
             low, high = canvas.window["y"]
@@ -122,11 +115,6 @@ class BlockStrips:
                 write(self.small, centre, own.sizes[i], -0.55 * (1 + texts[i].count("\n")))
 
 
-def _all_there(block: Block) -> bool:
-    """Tell whether a block has its subjects, and not a few representatives of them."""
-    return "pseudo_r2" not in block.facts
-
-
 class _Strips:
     def __init__(self, scene: Scene, canvas: Canvas, blocks: list[Placed], counted: bool) -> None:
         self.canvas = canvas
@@ -139,9 +127,9 @@ class _Strips:
         self.edges: Array = edges[:, order]
         self.lengths = np.diff(canvas.in_points("y", self.edges), axis=0)[0]
         shown = [blocks[i].block for i in order]
-        self.sizes = [f"n = {block.counted or len(block.subjects):,}" for block in shown]
+        self.sizes = [f"n = {block.lazy_size or len(block.subjects):,}" for block in shown]
         self.texts = [
-            block.title if counted or not _all_there(block) else f"{block.title}\n{size}"
+            block.title if counted or block.medoids else f"{block.title}\n{size}"
             for block, size in zip(shown, self.sizes, strict=True)
         ]
         self.lines = 1 + max((text.count("\n") for text in self.texts), default=0)

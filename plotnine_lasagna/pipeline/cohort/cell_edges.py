@@ -1,14 +1,11 @@
 """Where cells lie on the scales: as shapes for our artists, or one by one for tables."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...core.cohort.grid import Grid
 from ...core.cohort.panel import Block, Body, Panel
 from ...core.cohort.placement import Placed
 from ...core.cohort.spells import Spells
@@ -64,18 +61,13 @@ def time_edges(body: Body, axis: Axis) -> tuple[Array, Array]:
 def extent(placed: Placed, x: Axis, y: Axis) -> tuple[float, float, float, float]:
     """Return the least and greatest x and y of a block."""
     left, right = time_edges(placed.block.body, x)
-    low, high = row_edges(placed, y)
+    low, high = y.edges(placed.low, placed.high)
     if not len(left):
         return np.nan, np.nan, low.min(), high.max()
     return left.min(), right.max(), low.min(), high.max()
 
 
-def row_edges(placed: Placed, y: Axis) -> tuple[Array, Array]:
-    """Return the positions of each row."""
-    return y.edges(placed.low, placed.high)
-
-
-def repainted(placed: Placed, body: Grid | Spells | Stacks) -> Placed:
+def with_body(placed: Placed, body: Body) -> Placed:
     """Return the same rows with other cells."""
     return replace(placed, block=replace(placed.block, body=body))
 

@@ -1,67 +1,21 @@
 """From a layer's records to a grid for each panel."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from plotnine.scales.scale_discrete import scale_discrete
 
 from ...core.arrays import Array, index_type, lookup, occurs
-from ...core.cohort.fold import Clash, check_shared_times, combine, fold
+from ...core.cohort.fold import Clash, Combiner, check_shared_times, combine, fold
 from ...core.cohort.panel import Block, Panel
 from ...core.covariates import Covariates
-from ...core.errors import count, show
-from ...core.outcome import Outcome, encode_outcome
+from ...core.errors import show
 from ...core.time.columns import Columns, plan_columns
 from ..layer_table import Rows
-from ..messages import caution
-from ..records import Records, rows_of
-
-
-@dataclass(frozen=True)
-class Request:
-    """What a layer wants folded."""
-
-    records: Records
-    members: Mapping[int, Rows]  # each panel's records
-    axis_groups: Mapping[int, int]
-    values: pd.Series  # the outcome
-    discrete: bool  # its scale takes states
-    traced: bool  # cells must know their records
-
-    def encode(self, values: pd.Series) -> tuple[Array, Outcome]:
-        """Encode the outcome, and say so if it has values that no colour can show."""
-        cells, outcome = encode_outcome(values, self.discrete)
-        if outcome.levels is None:
-            infinite = (cells == outcome.missing).sum() - values.isna().sum()
-            report_infinite(self.records.name, int(infinite))
-        return cells, outcome
-
-    def source(self, rows: Rows) -> Array | None:
-        """Return the numbers of some records, if cells must know them."""
-        if not self.traced:
-            return None
-        return np.arange(len(self.values), dtype=index_type(len(self.values)))[rows]
-
-
-def takes_states(scale: Any) -> bool:
-    """Tell whether a colour scale makes states of numbers."""
-    return isinstance(scale, scale_discrete) and not getattr(scale, "takes_numbers", False)
-
-
-def report_infinite(name: str, n: int) -> None:
-    """Say how many values no colour can show, if any."""
-    if n > 0:
-        caution(
-            name,
-            f"drew {count(n, 'infinite value')} as missing. Clip or replace them to give them a "
-            "colour.",
-        )
+from ..records import rows_of
+from .records import Records
+from .request import Request
 
 
 @dataclass
@@ -74,15 +28,16 @@ class _Part:
     column: Array
 
 
-def fold_grids(request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
+def fold_grids(request: Request) -> dict[int, Panel]:
     """Fold each panel. Panels that share an x axis share their columns."""
-    records = request.records
-    parts = _locate(request, *map(params.get, ("width", "binwidth", "boundary")))
+    records, params = request.records, request.params
+    given = request.values  # first, since evaluating it is the peak of memory
+    parts = _locate(request)
     if params.get("fun") is None:
-        cells, outcome = request.encode(request.values)
+        cells, outcome = request.encode(given)
         values = [cells[part.rows] for part in parts.values()]
     else:
-        combined = [_combine(part, request.values, params["fun"]) for part in parts.values()]
+        combined = [_combine(part, given, params["fun"]) for part in parts.values()]
         cells, outcome = request.encode(pd.concat(combined))
         values = np.split(cells, np.cumsum([len(each) for each in combined])[:-1])
     panels, binned = {}, params.get("binwidth") is not None
@@ -97,8 +52,10 @@ def fold_grids(request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
     return panels
 
 
-def _locate(request: Request, width: Any, binwidth: Any, boundary: Any) -> dict[int, _Part]:
+def _locate(request: Request) -> dict[int, _Part]:
+    """Find the row and the column of every record."""
     records = request.records
+    width, binwidth, boundary = map(request.params.get, ("width", "binwidth", "boundary"))
     views = {number: records.covariates(rows) for number, rows in request.members.items()}
     parts = {}
     for group in dict.fromkeys(request.axis_groups[number] for number in views):
@@ -120,7 +77,7 @@ def _locate(request: Request, width: Any, binwidth: Any, boundary: Any) -> dict[
     return dict(sorted(parts.items()))
 
 
-def _combine(part: _Part, values: pd.Series, fun: Any) -> pd.Series:
+def _combine(part: _Part, values: pd.Series, fun: Combiner) -> pd.Series:
     cell = part.row.astype(np.int64) * len(part.columns) + part.column
     kept, combined = combine(cell, part.covariates.time, values.iloc[part.rows], fun)
     part.rows = kept if isinstance(part.rows, slice) else part.rows[kept]

@@ -1,17 +1,15 @@
 """From a layer's records to spells for each panel."""
 
-from __future__ import annotations
-
 import datetime as dt
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 
-from ...core.arrays import Array, index_type, lookup
+from ...core.arrays import Array, index_type, lookup, take
 from ...core.cohort.fold import fold
 from ...core.cohort.grid import MOST_CELLS, Grid
 from ...core.cohort.observations import (
@@ -29,9 +27,11 @@ from ...core.errors import InputError, show
 from ...core.outcome import Outcome
 from ...core.time.clock import Clock, is_duration
 from ...core.time.columns import held_columns, schedule_slots
+from ...core.types import Time
 from ..layer_table import Rows
-from ..records import Records, rows_of
-from .fold_grid import Request
+from ..records import rows_of
+from .records import Records
+from .request import Request
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,9 @@ class _Part:
     source: Array | None
 
 
-def fold_spells(request: Request, params: Mapping[str, Any]) -> dict[int, Panel]:
+def fold_spells(request: Request) -> dict[int, Panel]:
     """Return each panel's spells."""
-    records, clock = request.records, request.records.clock
+    records, clock, params = request.records, request.records.clock, request.params
     cells, outcome = request.encode(request.values)
     ends = _ends(records)
     parts = {n: _in_order(request, rows, cells, ends) for n, rows in request.members.items()}
@@ -73,7 +73,7 @@ def fold_spells(request: Request, params: Mapping[str, Any]) -> dict[int, Panel]
             column = lookup(slots.astype(index_type(len(columns))), part.time)
             body = fold(part.row, n, column, columns, part.cells, outcome, part.source, _no_clash)
         else:
-            body = _spells(part, records, outcome, params, single >= 0.75 or clock.kind == "item")
+            body = _spells(part, request, outcome, single >= 0.75 or clock.kind == "item")
         block = Block(body, part.subjects, records.weights(part.view, part.subjects))
         group = request.axis_groups[number]
         panels[number] = Panel((block,), clock, part.view, number, group, gridded)
@@ -86,16 +86,9 @@ def _in_order(request: Request, rows: Rows, cells: Array, ends: Array | None) ->
     end, source = None if ends is None else ends[rows], request.source(rows)
     order = time_order(row, view.time, end)
     row = row[order]
-    return _Part(
-        view,
-        subjects,
-        np.searchsorted(row, np.arange(len(subjects) + 1, dtype=index_type(len(subjects)))),
-        row,
-        view.time[order],
-        None if end is None else end[order],
-        cells[rows][order],
-        None if source is None else source[order],
-    )
+    offsets = np.searchsorted(row, np.arange(len(subjects) + 1, dtype=index_type(len(subjects))))
+    end, source = take(end, order), take(source, order)
+    return _Part(view, subjects, offsets, row, view.time[order], end, cells[rows][order], source)
 
 
 def _share_of_single_steps(records: Records, parts: Iterable[_Part]) -> float:
@@ -108,10 +101,8 @@ def _share_of_single_steps(records: Records, parts: Iterable[_Part]) -> float:
     return int(np.count_nonzero(steps == 1)) / max(len(steps), 1)
 
 
-def _spells(
-    part: _Part, records: Records, outcome: Outcome, params: Mapping[str, Any], regular: bool
-) -> Spells:
-    clock = records.clock
+def _spells(part: _Part, request: Request, outcome: Outcome, regular: bool) -> Spells:
+    records, clock, params = request.records, request.records.clock, request.params
     # An item's line is centred on its label, and says nothing about the next item.
     shift, max_gap = (0.5, 1.0) if clock.kind == "item" else (0.0, np.inf)
     if params["max_gap"] is not None:
@@ -141,7 +132,7 @@ def _ends(records: Records) -> Array | None:
 
 
 def _exits(
-    given: Any, view: Covariates, subjects: Array, clock: Clock, last: Array, shift: float
+    given: Time | None, view: Covariates, subjects: Array, clock: Clock, last: Array, shift: float
 ) -> Array:
     """Return the end of each subject's follow-up as `last=` gives it, else NaN."""
     if given is None:

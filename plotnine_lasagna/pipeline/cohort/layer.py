@@ -1,115 +1,206 @@
-"""The layer that takes cells round plotnine's pipeline instead of through it."""
+"""The one place where plotnine's layer of subjects is read, and its phases are answered."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 
-from plotnine.layer import layer
+import numpy as np
+import pandas as pd
+from plotnine import aes, ggplot
 
+from ...core.cohort.panel import Panel
+from ...core.types import Length, TableLike, as_frame
+from ..auto_colour_scale import takes_states
 from ..base_layers import stepped_layer
+from ..built_plot import last_layer, with_facets
+from ..canvas import Canvases
+from ..compat import Environment, Layout, coord, from_data, from_stat, layer, scale
+from ..layer_table import require_mapped
+from ..lazy.source import lazy
 from ..messages import blame
-from ..records import Records
+from ..position_scales import scale_groups
 from ..scale_swap import swap_back
+from .bases import cohort_geom, cohort_stat
+from .build import build
+from .decorate import decorate
+from .fold_grid import fold_grids
+from .margins import SidePanel
 from .painter import Painter
+from .records import Records
+from .request import Request, Step
+from .result_tables import Framer, gather
 from .scene import Scene
 from .stock_geom import StockCells
 
-if TYPE_CHECKING:
-    from .bases import cohort_stat
+NO_SUBJECTS = "has no rows of subjects. Add geom_lasagna() or geom_hline_states()"
+_HOW_TO_MAP = 'Map x to time and y to the subject, as in aes("time", "id", fill="state").'
+
+
+@dataclass
+class SharedBuild:
+    """What a plot's layers hand on, since plotnine calls each of them once in each phase."""
+
+    x_scale: scale | None  # the user's, noted before other layers add default ones
+    y_scale: scale | None
+    layers: list[cohort_layer] = field(default_factory=list)
+    sides: list[SidePanel] = field(default_factory=list)
+    _scene: Scene | None = None
+    _canvases: Canvases | None = None
+
+    def scene(self, plot: ggplot) -> Scene:
+        """Return the scene, which is built for the first layer that asks."""
+        self._scene = self._scene or build([each.request(plot) for each in self.layers], plot)
+        return self._scene
+
+    def canvases(self, layout: Layout, coord: coord) -> Canvases:
+        """Return the panels, which are decorated for the first layer that asks."""
+        assert self._scene is not None
+        with blame(self._scene.request.name):
+            self._canvases = self._canvases or decorate(self._scene, self.sides, layout, coord)
+        return self._canvases
 
 
 class cohort_layer(stepped_layer):
-    """A layer of subjects over time, with any number of stats."""
+    """A layer of subjects over time, drawn by a geom of ours or by a stock one."""
+
+    BUILD_STATE = ("data", "shared", "records", "fold", "steps_left", "scene", "cells")
+    TAKES_STOCK_GEOMS = True
 
     steps: tuple[cohort_stat, ...]
-    scene: Scene
+    shared: SharedBuild
     records: Records
+    fold: Callable[[Request], dict[int, Panel]]
+    steps_left: tuple[cohort_stat, ...]  # to run after the fold
     cells: Painter | StockCells
+
+    @property
+    def own_geom(self) -> cohort_geom | None:
+        """The geom, unless it is a stock one."""
+        return self.geom if isinstance(self.geom, cohort_geom) else None
 
     @property
     def name(self) -> str:
         """The name that messages give."""
-        return type(self.geom if self.ours else self.steps[0]).__name__
-
-    @property
-    def ours(self) -> bool:
-        """Whether the geom is one of ours."""
-        return hasattr(self.geom, "fold")
-
-    @property
-    def all_steps(self) -> tuple[cohort_stat, ...]:
-        """The stats, with the geom's default sort if none of them is a sort."""
-        fallback = getattr(self.geom, "fallback", None)
-        at = next((i for i, step in enumerate(self.steps) if step.needs_order), len(self.steps))
-        if fallback is None or any(step.sorts for step in self.steps[:at]):
-            return self.steps
-        return (*self.steps[:at], fallback, *self.steps[at:])
+        return type(self.own_geom or self.steps[0]).__name__
 
     @property
     def outcome_aesthetic(self) -> str:
         """The aesthetic that holds the outcome."""
-        choices = getattr(self.geom, "OUTCOME_AES", ("fill", "color"))
-        fixed = self.geom.aes_params if self.ours else {}
-        places: list[Any] = [self.geom.mapping, self.mapping, fixed]
-        given = (ae for place in places for ae in choices if ae in place)
-        return next(given, choices[0])
+        own = self.own_geom
+        choices, fixed = (own.OUTCOME_AES, own.aes_params) if own else (("fill", "color"), {})
+        places = self.geom.mapping, self.mapping, fixed
+        return next((ae for place in places for ae in choices if ae in place), choices[0])
 
-    @property
-    def needs_records(self) -> bool:
-        """Whether something other than the outcome must travel with each cell."""
-        return not self.ours or "alpha" in self.records.mapping
-
-    def setup(self, plot: Any) -> None:
+    def setup(self, plot: ggplot) -> None:
         """Read the data, and leave plotnine one row per facet group to give a panel."""
-        earlier = [
-            each for each in plot.layers[: self.zorder - 1] if isinstance(each, cohort_layer)
-        ]
-        if not earlier:
+        first = next(each for each in plot.layers if isinstance(each, cohort_layer))
+        if first is self:
             swap_back(plot)
-        self.scene = earlier[0].scene if earlier else Scene(plot)
-        self.scene.layers.append(self)
+            self.shared = SharedBuild(plot.scales.x, plot.scales.y)
+        self.shared = first.shared
+        self.shared.layers.append(self)
         with blame(self.name):
-            if (table := self.lazy_table(plot)) is None:
-                frame = self.read_frame(plot)
-                self.records = Records(frame, self.mapping._starting, plot, self.name)
-            else:
+            source, own = self.read_source(plot), self.own_geom
+            mapped = from_data(self.mapping)
+            require_mapped(mapped, "xy", _HOW_TO_MAP)
+            if own:
+                own.check_mapping(mapped)
+            if isinstance(source, lazy):
+                from .lazy.summarise import summarise
                 from .lazy.survey import LazyRecords
 
-                with table._engine.working() as work:
-                    self.records = LazyRecords(table, self, plot, work)
-                    work.to_be_continued = True
+                self.records = LazyRecords(source, self.mapping, self.geom, self.steps, plot)
+                self.fold, self.steps_left = partial(summarise, self.records), ()
+            else:
+                self.records = Records(source, mapped, plot, self.name)
+                self.fold, self.steps_left = own.fold if own else fold_grids, self._all_steps()
         if not self.geom.params["na_rm"]:
             self.records.report_unplaced()
         self.data = self.records.groups
 
-    def compute_aesthetics(self, plot: Any) -> None:
-        """Arrange the panels, and leave the rows that the scales must see."""
-        self.scene.arrange(plot)
+    def _all_steps(self) -> tuple[cohort_stat, ...]:
+        """Return the stats, with the geom's default sort if none of them is a sort."""
+        default = self.own_geom and self.own_geom.default_sort
+        at = next((i for i, step in enumerate(self.steps) if step.needs_order), len(self.steps))
+        if not isinstance(default, cohort_stat) or any(step.sorts for step in self.steps[:at]):
+            return self.steps
+        return (*self.steps[:at], default, *self.steps[at:])
+
+    def request(self, plot: ggplot) -> Request:
+        """Return what this layer asks for, now that plotnine has given its records panels."""
+        own, ae = self.own_geom, self.outcome_aesthetic
         with blame(self.name):
-            self.cells = Painter(self, plot) if self.ours else StockCells(self, plot)
+            members = self.records.by_panel(self.data)
+        return Request(
+            self.name,
+            self.records,
+            members,
+            scale_groups(plot.layout, "SCALE_X"),
+            self.fold,
+            self.geom.params,
+            self.mapping,
+            outcome=ae,
+            discrete=takes_states(plot.scales.get_scales(ae)) and ae not in from_stat(self.mapping),
+            traced=not own or "alpha" in self.records.mapping,
+            steps=tuple(Step(type(step).__name__, step.arrange) for step in self.steps_left),
+            has_stat=bool(self.steps),
+            moves_time=any(step.moves_time for step in self.steps),
+            x_scale=self.shared.x_scale,
+            y_scale=self.shared.y_scale,
+            x_margin=own.X_MARGIN if own else 0,
+        )
+
+    def compute_aesthetics(self, plot: ggplot) -> None:
+        """Build the scene, and leave the rows that the scales must see."""
+        self.scene, own = self.shared.scene(plot), self.shared.layers.index(self)
+        with blame(self.name):
+            if self.own_geom:
+                self.cells = Painter(self.scene, own, self.own_geom, self.legend, plot)
+            else:
+                self.cells = StockCells(self.scene, own, self.geom, self.legend, plot)
         self.data = self.cells.training_data()
 
-    def compute_statistic(self, layout: Any) -> None:
+    def compute_statistic(self, layout: Layout) -> None:
         """Add the positions, now that the scales have done their transforming."""
         if len(self.data):
             with blame(self.name):
                 self.data = self.cells.with_positions(self.data)
 
-    def map_statistic(self, plot: Any) -> None:
+    def map_statistic(self, plot: ggplot) -> None:
         """Leave `after_stat` to plotnine only if it has the cells."""
-        if not self.ours:
+        if not self.own_geom:
             layer.map_statistic(self, plot)
 
     def setup_data(self) -> None:
         """Let a stock geom prepare its data."""
-        if not self.ours:
+        if not self.own_geom:
             layer.setup_data(self)
 
-    def draw(self, layout: Any, coord: Any) -> None:
+    def draw(self, layout: Layout, coord: coord) -> None:
         """Draw the cells."""
-        canvases = self.scene.canvases(layout, coord)
+        canvases = self.shared.canvases(layout, coord)
         if isinstance(self.cells, Painter):
             with blame(self.name):
-                self.cells.draw(canvases)
+                self.cells.draw(canvases, self.zorder)
         else:
             super().draw(layout, coord)
+
+
+def cohort_table(plot: ggplot, name: str, framer: Framer) -> pd.DataFrame:
+    """Return a table of the cohort that sets a plot's row order, after the facet columns."""
+    built, layout = last_layer(plot, name, cohort_layer, NO_SUBJECTS)
+    with blame(name):
+        return with_facets(gather(built.scene.leader, framer), layout)
+
+
+def fold_table(data: TableLike, mapping: aes, name: str, binwidth: Length | None) -> Panel:
+    """Fold a long table as `geom_lasagna` would, without a plot."""
+    bare = ggplot()
+    bare.environment = Environment([{"np": np, "pd": pd}])
+    records = Records(as_frame(data), from_data(mapping), bare, name)
+    records.report_unplaced()
+    members = records.by_panel(records.groups.assign(PANEL=1))
+    params = {} if binwidth is None else {"binwidth": binwidth, "fun": "last"}
+    return fold_grids(Request(name, records, members, {1: 1}, fold_grids, params, mapping))[1]

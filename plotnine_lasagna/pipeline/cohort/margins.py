@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
-from ..canvas import Canvas, Name
+from ...core.arrays import Array
+from ..canvas import Canvas, Canvases, Name
+from ..compat import Layout
 
 # Margins lie above every layer, so that lines and text do not stray into them.
 ON_TOP = 90
@@ -19,16 +21,28 @@ Side = Literal["before", "after", "below", "above"]
 
 @dataclass(frozen=True)
 class Margin:
-    """A claim on room. `draw` gets a panel's number and the margin's inner and outer edge."""
+    """Room on one side of the cells. `draw` gets a panel, and the inner and the outer edge."""
 
     side: Side
-    draw: Callable[[int, float, float], None]
+    draw: Callable[[Canvas, float, float], None] = lambda *_: None
     share: float = 0.0  # of the panel
     points: float = 0.0
     rank: int = 0  # lower ranks lie nearer to the cells
 
 
-def make_room(margins: Sequence[Margin], canvases: Mapping[int, Canvas], layout: Any) -> None:
+class SidePanel:
+    """What a side geom makes of a scene."""
+
+    strip_count = 0  # of covariates, which take their colours in turn
+    scale_above = False  # it writes a scale in the band over the rows
+    under_rows = False
+
+    def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
+        """Return the room that it needs and how to draw there, given all of the plot's sides."""
+        raise NotImplementedError
+
+
+def make_room(margins: Sequence[Margin], canvases: Canvases, layout: Layout) -> None:
     """Widen the panels, without moving their ticks, and draw the margins."""
     margins = sorted(margins, key=lambda margin: margin.rank)
     beside = [margin for margin in margins if margin.side in ("before", "after")]
@@ -55,13 +69,11 @@ def make_room(margins: Sequence[Margin], canvases: Mapping[int, Canvas], layout:
     if len(beside) < len(margins):
         _keep_rows_equal(canvases, layout)
     for margin, number, inner, outer in places:
-        margin.draw(number, inner, outer)
+        margin.draw(canvases[number], inner, outer)
 
 
 @contextmanager
-def squeezed(
-    margins: Sequence[Margin], canvases: Mapping[int, Canvas], layout: Any
-) -> Iterator[None]:
+def height_left_by(margins: Sequence[Margin], canvases: Canvases, layout: Layout) -> Iterator[None]:
     """Give the canvases, for a while, the height that the margins will leave."""
     below, above = _depths(margins, canvases, layout)
     heights = {number: canvas.points["y"] for number, canvas in canvases.items()}
@@ -72,16 +84,16 @@ def squeezed(
         canvas.points["y"] = heights[number]
 
 
-def _fitted(shares: list[float], most: float) -> Any:
+def _fitted(shares: list[float], most: float) -> Array:
     return np.array(shares) * min(1, most / max(sum(shares), 1e-9))
 
 
-def _free_space(canvas: Canvas, layout: Any) -> bool:
+def _free_space(canvas: Canvas, layout: Layout) -> bool:
     return getattr(layout.facet, "space", None) in ("free", f"free_{canvas.on_page('y')}")
 
 
 def _depths(
-    margins: Sequence[Margin], canvases: Mapping[int, Canvas], layout: Any
+    margins: Sequence[Margin], canvases: Canvases, layout: Layout
 ) -> tuple[dict[int, float], dict[int, float]]:
     """Return each panel's margin below and above, in the units of its y axis."""
     sizes = np.array([(np.ptp(c.window["y"]), c.points["y"]) for c in canvases.values()])
@@ -98,14 +110,14 @@ def _depths(
     return below, above
 
 
-def _keep_rows_equal(canvases: Mapping[int, Canvas], layout: Any) -> None:
+def _keep_rows_equal(canvases: Canvases, layout: Layout) -> None:
     """Redo `space="free"`, which was worked out before the panels grew."""
     first = canvases[1]
-    if _free_space(first, layout):
+    if _free_space(first, layout) and (place := first.ax.get_subplotspec()):
         line = "COL" if first.flipped else "ROW"
         panels = layout.layout.sort_values(line).drop_duplicates(line)["PANEL"]
         ratios = [np.ptp(canvases[int(number)].views["y"].range) for number in panels]
-        grid = first.ax.get_subplotspec().get_gridspec()
+        grid = place.get_gridspec()
         (grid.set_width_ratios if first.flipped else grid.set_height_ratios)(ratios)
 
 

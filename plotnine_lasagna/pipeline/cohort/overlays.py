@@ -1,26 +1,24 @@
 """Make other layers' subject ids and times land where the stats have moved them."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from plotnine.mapping.aes import X_AESTHETICS, Y_AESTHETICS
-from plotnine.scales.scale_discrete import scale_discrete
 
 from ...core.arrays import Array
 from ...core.codes import encode
+from ...core.cohort.spells import Spells
 from ...core.errors import count, show_some
 from ...core.time.clock import DAY, Clock
+from ..base_layers import bypass_layer
+from ..compat import Scales, from_data, layer, scale_discrete
 from ..messages import blame, caution
 from ..scale_swap import swap_in
 from .cell_edges import column_places
-
-if TYPE_CHECKING:
-    from .scene import Scene
+from .scene import Scene
 
 
 @dataclass(kw_only=True)
@@ -39,18 +37,18 @@ class scale_lasagna_rows(scale_discrete):  # type: ignore[type-arg, unused-ignor
 class Overlays:
     """Translates the positions of every layer that is not one of ours."""
 
-    def __init__(self, scene: Scene, plot: Any) -> None:
+    def __init__(self, scene: Scene, layers: Iterable[layer]) -> None:
         self.scene = scene
         self.leader = scene.leader
-        self.scales = plot.scales
-        self.waiting = [layer for layer in plot.layers if not hasattr(layer, "adopt")]
+        self.mapped = scene.request.records.mapping
+        self.waiting = [each for each in layers if not isinstance(each, bypass_layer)]
 
-    def attach(self) -> None:
+    def attach(self, scales: Scales) -> None:
         """Come before the real scales, which would not know what to do with ids."""
         if self.waiting:
             # A plain function, because copying a bound method would copy us as well.
             hook = scale_lasagna_rows(hook=lambda data: self._visit(data))
-            swap_in(self.scales, hook, None, at=0)
+            swap_in(scales, hook, None, at=0)
 
     def _visit(self, data: pd.DataFrame) -> pd.DataFrame:
         layer = next((layer for layer in self.waiting if layer.data is data), None)
@@ -59,9 +57,11 @@ class Overlays:
         self.waiting.remove(layer)
         name = type(layer.geom).__name__
         with blame(name):
-            return self._translate(data.reset_index(drop=True), layer.mapping._starting, name)
+            return self._translate(data.reset_index(drop=True), from_data(layer.mapping), name)
 
-    def _translate(self, data: pd.DataFrame, mapping: dict[str, Any], name: str) -> pd.DataFrame:
+    def _translate(
+        self, data: pd.DataFrame, mapping: Mapping[str, object], name: str
+    ) -> pd.DataFrame:
         ys = [
             ae for ae in sorted(Y_AESTHETICS & set(data)) if self._holds_ids(data[ae], ae, mapping)
         ]
@@ -72,18 +72,14 @@ class Overlays:
         panels = data["PANEL"].to_numpy(dtype=int)
         keep = np.ones(len(data), bool)
         block = np.zeros(len(data), np.intp)
-        subject = None
+        subject, first = None, self.leader.first
         for ae in ys[::-1]:
             data[ae], block, subject = self._rows(data[ae], panels, name)
             keep &= block >= 0
         for ae in xs:
-            if (
-                subject is not None
-                and self.leader.first.aligned
-                and self.leader.first.axis != "spent"
-            ):
+            if subject is not None and first.alignment and first.axis != "spent":
                 data[ae] = self._aligned(data[ae], ae, panels, subject)
-            if self.scene.labelled:
+            if first.named_columns:
                 data[ae], placed = self._columns(data[ae], ae, panels, block, name)
                 keep &= placed
             else:
@@ -94,17 +90,15 @@ class Overlays:
     def _nothing(data: pd.DataFrame, positions: list[str]) -> pd.DataFrame:
         return data.iloc[:0].assign(**{ae: np.empty(0) for ae in positions})
 
-    def _holds_ids(self, column: pd.Series, ae: str, mapping: dict[str, Any]) -> bool:
+    def _holds_ids(self, column: pd.Series, ae: str, mapping: Mapping[str, object]) -> bool:
         """Tell subject ids from positions on the count axis."""
-        ids = self.leader.records.ids
-        if column.dtype.kind not in "iuf" or _same(
-            mapping.get(ae), self.leader.records.mapping["y"]
-        ):
+        ids = self.leader.ids
+        if column.dtype.kind not in "iuf" or _same(mapping.get(ae), self.mapped["y"]):
             return True
         if (
             ids.dtype.kind not in "iuf"
             or not isinstance(mapping.get(ae), str)
-            or not self.leader.whole
+            or not self.leader.subject_rows
         ):
             return False
         values = column.dropna().to_numpy(dtype=float)
@@ -114,23 +108,23 @@ class Overlays:
             return bool(known.all() and (values > top + 1).all())
         return bool(known.any() and (known.all() or (values == values.round()).all()))
 
-    def _no_place(self, ys: list[str], xs: list[str], mapping: dict[str, Any]) -> str | None:
+    def _no_place(self, ys: list[str], xs: list[str], mapping: Mapping[str, object]) -> str | None:
         if ys and self.leader.first.blocks[0].banded:
             return "a lazy table's subjects share their rows. Draw a sample of it"
-        if ys and not self.leader.whole:
+        if ys and not self.leader.subject_rows:
             return "after stat_vertical_sort subjects have no rows. Remove this layer or that sort"
         if self.leader.first.axis == "sorted" and {"xmin", "xmax"} <= set(xs):
             return (
                 "after stat_sort_columns a range of x is scattered. Remove this layer or that sort"
             )
-        timed = any(_same(mapping.get(ae), self.leader.records.mapping["x"]) for ae in xs)
+        timed = any(_same(mapping.get(ae), self.mapped["x"]) for ae in xs)
         if timed and self.leader.first.axis == "spent":
             return "after stat_horizontal_sort x is not a time. Remove this layer or that sort"
         return None
 
     def _rows(self, column: pd.Series, panels: Array, name: str) -> tuple[Array, Array, Array]:
         """Return the y of each id's row in its panel, its block there, and its subject."""
-        ids = self.leader.records.ids
+        ids = self.leader.ids
         codes, levels = encode(column, order=None)
         subject = np.append(ids.get_indexer(levels), -1)[codes]
         y, block = np.full(len(column), np.nan), np.full(len(column), -1)
@@ -147,7 +141,7 @@ class Overlays:
                 name,
                 f"left out the records of {count(len(lost), 'subject')} without a row "
                 f"({show_some(levels[code] if code >= 0 else None for code in lost)}). Check "
-                f"that y holds the ids of {self.leader.name}, such as {show_some(ids[:2])}.",
+                f"that y holds the ids of {self.scene.request.name}, such as {show_some(ids[:2])}.",
             )
         return y, block, subject
 
@@ -155,17 +149,17 @@ class Overlays:
         """Move each subject's times as that subject's row was moved."""
         moved = np.full(len(column), np.nan)
         for number, panel in self.leader.panels.items():
-            assert panel.aligned is not None
+            assert panel.alignment is not None
             here = panels == number
-            times = panel.aligned.clock.numbers(column[here], ae)
-            moved[here] = panel.aligned.shift(times, subject[here])
-        return _as_times(self.leader.first.clock, moved)
+            times = panel.alignment.clock.numbers(column[here], ae)
+            moved[here] = panel.alignment.shift(times, subject[here])
+        return _as_times(self.leader.clock, moved)
 
     def _columns(
         self, column: pd.Series, ae: str, panels: Array, block: Array, name: str
-    ) -> tuple[Any, Array]:
+    ) -> tuple[pd.Series | Array, Array]:
         """Return the position of each labelled column, and which values have one."""
-        clock = self.leader.first.clock
+        clock = self.leader.clock
         numbered = clock.kind == "number" or (
             clock.items is not None and clock.items.dtype.kind in "iuf"
         )
@@ -178,7 +172,7 @@ class Overlays:
                 here = (panels == number) & (block == i)
                 panel, body = self.leader.panels[number], placed.block.body
                 places = np.append(column_places(panel, placed.block), np.nan)
-                if hasattr(body, "columns"):
+                if not isinstance(body, Spells):
                     x[here] = places[body.columns.find(times[here])]
                 else:
                     x[here] = times[here]
@@ -206,5 +200,5 @@ def _as_times(clock: Clock, numbers: Array) -> pd.Series:
     return pd.Series(numbers) if clock.kind == "number" else clock.times(numbers)
 
 
-def _same(a: Any, b: Any) -> bool:
+def _same(a: object, b: object) -> bool:
     return isinstance(a, str) and isinstance(b, str) and a == b

@@ -1,72 +1,66 @@
-"""Draw an arrangement with our own artist, leaving plotnine a few rows to train on."""
-
-from __future__ import annotations
+"""Draw a cohort with our own artist, leaving plotnine a few rows to train on."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from functools import partial
 
 import numpy as np
 import pandas as pd
+from plotnine import ggplot
 
-from ...core.arrays import Array, lookup, run_starts
+from ...artists.cells import CellArtist
+from ...artists.shapes import Shapes
+from ...core.arrays import Array, Edges, lookup, run_starts
 from ...core.cohort.panel import Body
 from ...core.cohort.placement import Placed
 from ...core.cohort.spells import Spells
 from ...core.cohort.stacks import Stacks
 from ...core.outcome import encode_outcome
+from ...core.types import Colour
+from ..base_layers import LegendOwner, training_rows
+from ..canvas import Canvas, Canvases, Name
 from ..colours import Channel, pack
+from ..compat import from_scale, from_stat
 from ..layer_table import Table
 from ..legends import missing_colour, prepare_legend
-from ..position_scales import warp
 from . import result_tables
-from .cell_edges import drawn, extent, flatten, repainted, row_edges, stack_edges, time_edges
-
-if TYPE_CHECKING:
-    from ...artists.shapes import Shapes
-    from ..canvas import Canvas
-    from .layer import cohort_layer
+from .bases import cohort_geom
+from .cell_edges import drawn, extent, flatten, stack_edges, time_edges, with_body
+from .scene import Scene
 
 
 class Painter:
     """Colours and draws the cells of one of our geoms."""
 
-    def __init__(self, layer: cohort_layer, plot: Any) -> None:
-        self.layer = layer
-        self.scene = layer.scene
-        self.arrangement = arrangement = self.scene.of(layer)
-        self.aesthetic = ae = arrangement.aesthetic
-        self.blocks = [(number, placed) for number, _, placed in arrangement.blocks()]
+    def __init__(
+        self, scene: Scene, own: int, geom: cohort_geom, legend: LegendOwner, plot: ggplot
+    ) -> None:
+        self.scene, self.geom = scene, geom
+        self.request, self.cohort = request, cohort = scene.requests[own], scene.cohorts[own]
+        self.blocks = [(number, placed) for number, _, placed in cohort.blocks()]
         self.strong = [self._emphasized(placed.block.body) for _, placed in self.blocks]
-        records = arrangement.records
+        records, ae = request.records, request.outcome
         alpha = records.read(records.mapping["alpha"]) if "alpha" in records.mapping else None
-        if self.blocks and {ae, "alpha"} & set(layer.mapping._calculated):
+        if self.blocks and {ae, "alpha"} & set(from_stat(request.mapping)):
             alpha = self._after_stat(alpha)
         bodies = [placed.block.body for _, placed in self.blocks]
-        outcome = bodies[0].outcome if bodies else arrangement.outcome
+        outcome = bodies[0].outcome if bodies else cohort.outcome
         self.colour = Channel(ae, outcome, [body.cells for body in bodies] or [np.empty(0, int)])
-        self.channels = [self.colour] if ae in layer.mapping else []
+        self.channels = [self.colour] if ae in request.mapping else []
         self.alpha = None
         if alpha is not None:
             cells, meaning = encode_outcome(alpha)
             self.alpha = Channel("alpha", meaning, [cells])
             self.channels.append(self.alpha)
         self.samples = {
-            c.aesthetic: c.sample(plot.scales, layer.name, arrangement) for c in self.channels
+            c.aesthetic: c.sample(plot.scales, request.name, cohort.baseline) for c in self.channels
         }
         if self.colour in self.channels or plot.scales.get_scales(ae) is None:
             only = ae in self.samples and self.samples[ae].empty
-            prepare_legend(plot, layer, ae, self.colour.any_missing, only)
+            prepare_legend(plot, legend, ae, self.colour.any_missing, only)
 
     def training_data(self) -> pd.DataFrame:
         """Return a row per block, and enough rows to show each scale its values."""
-        n = max([len(self.blocks), *map(len, self.samples.values())]) * bool(self.blocks)
-        data = pd.DataFrame(
-            {"PANEL": np.resize([number for number, _ in self.blocks], n), "group": 1}
-        )
-        for ae, sample in self.samples.items():
-            if len(sample):
-                data[ae] = sample.take(np.arange(n) % len(sample)).array
-        return data
+        return training_rows([number for number, _ in self.blocks], self.samples)
 
     def with_positions(self, data: pd.DataFrame) -> pd.DataFrame:
         """Add the extent of each block, already on the position scales."""
@@ -74,12 +68,9 @@ class Painter:
         boxes = boxes[np.arange(len(data)) % len(boxes)]
         return data.assign(xmin=boxes[:, 0], xmax=boxes[:, 1], ymin=boxes[:, 2], ymax=boxes[:, 3])
 
-    def draw(self, canvases: dict[int, Canvas]) -> None:
+    def draw(self, canvases: Canvases, zorder: int) -> None:
         """Add an artist to each panel."""
-        from ...artists.cells import CellArtist
-
-        geom: Any = self.layer.geom
-        opacity = None
+        style, opacity = self.geom.style(self.request.outcome), None
         if self.alpha is not None:
             opacity = self.alpha.paint(self.alpha.cells[0], _opacities, 255)
             opacity = np.append(opacity, 255).astype(np.uint8)
@@ -94,23 +85,23 @@ class Painter:
                 )
         for number, own in shapes.items():
             canvas = canvases[number]
-            artist = CellArtist(own, geom.style(self.aesthetic), canvas.bbox(), canvas.flipped)
-            artist.set_zorder(self.layer.zorder)
+            artist = CellArtist(own, style, canvas.bbox(), canvas.flipped)
+            artist.set_zorder(zorder)
             canvas.ax.add_artist(artist)
 
     def _emphasized(self, body: Body) -> Array | None:
-        wanted = self.layer.geom.params.get("emphasize")
+        wanted = self.geom.params.get("emphasize")
         return None if wanted is None else body.outcome.matches(body.cells, wanted, "emphasize=")
 
     def _after_stat(self, alpha: pd.Series | None) -> pd.Series | None:
         """Evaluate `after_stat` on the cells. Return alpha for each cell's source."""
-        calculated, ae = self.layer.mapping._calculated, self.aesthetic
-        cells = result_tables.gather(self.arrangement, result_tables.cell_frame)
+        calculated, ae = from_stat(self.request.mapping), self.request.outcome
+        cells = result_tables.gather(self.cohort, result_tables.cell_frame)
         cells = cells.assign(x=cells["time"], y=cells["row"], **{ae: cells["value"]})
         if alpha is not None:
             source = np.concatenate([flatten(placed).source for _, placed in self.blocks])
             cells["alpha"] = alpha.reset_index(drop=True).reindex(source).array
-        table = Table(cells, self.arrangement.records.environment)
+        table = Table(cells, self.request.records.environment)
         values, outcome = encode_outcome(table.read(calculated.get(ae, "value")))
         values = np.where(cells["value"].isna(), outcome.missing, values).astype(values.dtype)
         done = 0
@@ -121,19 +112,19 @@ class Painter:
             source[keep] = np.arange(done, done := done + keep.sum())
             new[keep] = values[source[keep]]
             body = replace(body, cells=new, outcome=outcome, source=source)
-            self.blocks[i] = number, repainted(placed, body)
+            self.blocks[i] = number, with_body(placed, body)
         if "alpha" in calculated or alpha is not None:
             return table.read(calculated.get("alpha", "alpha"))
         return None
 
     def _colours(self, body: Body, opacity: Array | None) -> Array:
-        geom, ae, scale = self.layer.geom, self.aesthetic, self.colour.scale
+        geom, ae, scale = self.geom, self.request.outcome, self.colour.scale
 
-        def convert(colours: list[Any]) -> Array:
+        def convert(colours: list[Colour | None]) -> Array:
             data = pd.DataFrame(
                 {ae: colours} if scale else {}, index=range(len(colours)), dtype=object
             )
-            data = geom.use_defaults(data, self.layer.mapping._scaled)
+            data = geom.use_defaults(data, from_scale(self.request.mapping))
             return pack(list(data[ae]), data["alpha"], scale)
 
         missing = pack([missing_colour(scale)], geom.aes_params.get("alpha", 1), scale)[0]
@@ -148,12 +139,12 @@ class Painter:
         return colours
 
     def _shapes(self, placed: Placed, colours: Array, strong: Array | None) -> Shapes:
-        from ...artists.shapes import Shapes
-
         body, x, y = placed.block.body, self.scene.x, self.scene.y
         if not isinstance(body, Stacks):
             lane = body.rows if isinstance(body, Spells) else None
-            return Shapes(row_edges(placed, y), time_edges(body, x), colours, lane, strong)
+            return Shapes(
+                y.edges(placed.low, placed.high), time_edges(body, x), colours, lane, strong
+            )
         # A stack is mostly long runs of one colour.
         low, high = (edge.T.ravel() for edge in stack_edges(body, placed.extent[0]))
         lane = np.repeat(np.arange(colours.shape[1]), len(colours))
@@ -168,19 +159,14 @@ class Painter:
         return Shapes(time_edges(body, x), along, colours[first], lane[first], strong, True)
 
     def _on_canvas(self, shape: Shapes, canvas: Canvas) -> Shapes:
-        def onto(name: Any) -> Any:
-            def move(edges: tuple[Array, Array]) -> tuple[Array, Array]:
-                scale = canvas.views[name].scale
-                if scale.limits is not None and (name == "y" or shape.lane is not None):
-                    low, high = sorted(scale.final_limits)
-                    edges = np.clip(edges[0], low, high), np.clip(edges[1], low, high)
-                if canvas.coord.is_linear:
-                    return edges
-                return warp(lambda positions: canvas.project(name, positions), *edges)
+        def onto(name: Name, edges: Edges) -> Edges:
+            scale = canvas.views[name].scale
+            if scale.limits is not None and (name == "y" or shape.lane is not None):
+                low, high = sorted(scale.final_limits)
+                edges = np.clip(edges[0], low, high), np.clip(edges[1], low, high)
+            return edges if canvas.coord.is_linear else canvas.project_edges(name, edges)
 
-            return move
-
-        shape = shape.mapped(onto("x"), onto("y"))
+        shape = shape.mapped(partial(onto, "x"), partial(onto, "y"))
         return replace(shape, upright=shape.upright != canvas.flipped)
 
 
@@ -194,16 +180,8 @@ def _instants(shape: Shapes, body: Body, limits: tuple[float, float]) -> list[Sh
         return []
     along = shape.along[0][at], shape.along[1][at]
     strong = None if shape.strong is None else shape.strong[at]
-    return [
-        replace(
-            shape,
-            along=along,
-            colours=shape.colours[at],
-            lane=body.rows[at],
-            strong=strong,
-            instants=True,
-        )
-    ]
+    shape = replace(shape, along=along, colours=shape.colours[at], lane=body.rows[at])
+    return [replace(shape, strong=strong, instants=True)]
 
 
 def _presence(body: Body) -> Array:
@@ -211,6 +189,6 @@ def _presence(body: Body) -> Array:
     return (body.cells >= body.outcome.missing).view(np.int8) + (body.cells == body.outcome.blank)
 
 
-def _opacities(alphas: list[Any]) -> Array:
+def _opacities(alphas: list[float | None]) -> Array:
     numbers = np.array([1 if alpha is None else alpha for alpha in alphas], float)
     return (np.clip(numbers, 0, 1) * 255 + 0.5).astype(np.uint32)

@@ -1,30 +1,25 @@
 """The arranged rows and cells as data frames."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from ...core.cohort.cohort import Cohort
 from ...core.cohort.panel import Panel, require_subjects
 from ...core.cohort.placement import Placed
 from ...core.cohort.spells import Spells
 from ...core.cohort.stacks import Stacks
 from ...core.time.clock import Clock
-from .cell_edges import drawn, flatten, repainted
-
-if TYPE_CHECKING:
-    from .arrange import Arrangement
+from .cell_edges import drawn, flatten, with_body
 
 Framer = Callable[[Panel, Placed], pd.DataFrame]
 
 
-def gather(arrangement: Arrangement, framer: Framer) -> pd.DataFrame:
+def gather(cohort: Cohort, framer: Framer) -> pd.DataFrame:
     """Put together a frame from every block, with the number of its panel."""
     return concat(
-        framer(panel, placed).assign(PANEL=number) for number, panel, placed in arrangement.blocks()
+        framer(panel, placed).assign(PANEL=number) for number, panel, placed in cohort.blocks()
     )
 
 
@@ -42,18 +37,13 @@ def concat(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
 def row_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
     """Return a row per subject."""
     block = placed.block
-    if block.counted is not None:
+    if block.lazy_size is not None:
         require_subjects(block, "it")
-    return pd.DataFrame(
-        {
-            "subject": panel.ids(block),
-            "row": placed.rows if block.whole else placed.rows[0] + np.arange(len(block.subjects)),
-            "block": block.label,
-            "y": placed.centres if block.whole else np.nan,
-            "weight": block.weights,
-            **block.facts,
-        }
-    )
+    row, y = placed.rows, placed.centres
+    if not block.subject_rows:
+        row, y = row[0] + np.arange(len(block.subjects)), np.full(len(block.subjects), np.nan)
+    rows = pd.DataFrame({"subject": panel.ids(block), "row": row, "block": block.label, "y": y})
+    return rows.assign(weight=block.weights, **block.results)
 
 
 def cell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
@@ -61,21 +51,14 @@ def cell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
     block, flat = placed.block, flatten(placed)
     body = block.body
     times = body.moments if isinstance(body, Spells) else body.columns.times[flat.column]
-    if block.whole:
+    if block.subject_rows:
         row, subject = placed.rows[flat.lane], panel.ids(block).take(flat.lane).array
     else:
         row, subject = placed.rows[0] + flat.lane, None
-    return pd.DataFrame(
-        {
-            "row": row,
-            "subject": subject,
-            "block": block.label,
-            "time": panel.clock.times(times),
-            "value": body.outcome.values(flat.cells),
-            "weight": flat.weight,
-            **{name: values[flat.lane] for name, values in block.facts.items() if block.whole},
-        }
-    )
+    place = {"row": row, "subject": subject, "block": block.label, "time": panel.clock.times(times)}
+    cells = {"value": body.outcome.values(flat.cells), "weight": flat.weight}
+    results = block.results.items() if block.subject_rows else ()
+    return pd.DataFrame(place | cells | {name: values[flat.lane] for name, values in results})
 
 
 def spell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
@@ -88,7 +71,7 @@ def spell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
     else:
         spells = body.as_spells()
         spells = spells.merged() if spells.counted else spells
-        placed, start, end = repainted(placed, spells), spells.start, spells.end
+        placed, start, end = with_body(placed, spells), spells.start, spells.end
     frame = cell_frame(panel, placed).drop(columns="time")
     times = clock.times(np.append(start, end)).array
     frame.insert(3, "start", times[: len(start)])

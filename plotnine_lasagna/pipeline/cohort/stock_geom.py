@@ -1,22 +1,18 @@
 """Hand arranged cells to a stock geom, as in `stat_sort_rows(geom="tile")`."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
-
 import numpy as np
 import pandas as pd
-from plotnine import aes, geom_raster, geom_rect, geom_tile
+from plotnine import aes, geom_raster, geom_rect, geom_tile, ggplot
 
 from ...core.cohort.panel import Panel
 from ...core.cohort.placement import Placed
+from ..base_layers import LegendOwner
 from ..colours import Channel
+from ..compat import from_stat, geom
 from ..legends import prepare_legend
 from . import result_tables
 from .cell_edges import flatten, time_edges
-
-if TYPE_CHECKING:
-    from .layer import cohort_layer
+from .scene import Scene
 
 _EDGES = ["xmin", "xmax", "ymin", "ymax"]
 
@@ -24,25 +20,27 @@ _EDGES = ["xmin", "xmax", "ymin", "ymax"]
 class StockCells:
     """A row of layer data per cell. Simple, and as slow as plotnine is."""
 
-    def __init__(self, layer: cohort_layer, plot: Any) -> None:
-        self.layer = layer
-        arrangement = layer.scene.of(layer)
-        records, ae = arrangement.records, arrangement.aesthetic
-        data = result_tables.gather(arrangement, self._frame)
-        if not isinstance(layer.geom, geom_rect | geom_raster):
+    def __init__(
+        self, scene: Scene, own: int, geom: geom, legend: LegendOwner, plot: ggplot
+    ) -> None:
+        self.scene, self.geom = scene, geom
+        request, cohort = scene.requests[own], scene.cohorts[own]
+        records, ae = request.records, request.outcome
+        data = result_tables.gather(cohort, self._frame)
+        if not isinstance(geom, geom_rect | geom_raster):
             data = data[data["source"] >= 0].reset_index(drop=True)
         source = data.pop("source")
         mapped = [name for name in records.mapping if name not in ("x", "y", "weight")]
         for name in mapped:
             column = records.read(records.mapping[name]).reset_index(drop=True)
             data[name] = data["value"] if name == ae else column.reindex(source).array
-        if ae in mapped and ae not in layer.mapping._calculated:
-            bodies = [placed.block.body for _, _, placed in arrangement.blocks()]
-            channel = Channel(ae, arrangement.outcome, [body.cells for body in bodies])
-            sample = channel.sample(plot.scales, layer.name, arrangement)
-            if arrangement.outcome.discrete:
+        if ae in mapped and ae not in from_stat(request.mapping):
+            bodies = [placed.block.body for _, _, placed in cohort.blocks()]
+            channel = Channel(ae, cohort.outcome, [body.cells for body in bodies])
+            sample = channel.sample(plot.scales, request.name, cohort.baseline)
+            if cohort.outcome.discrete:
                 data[ae] = data[ae].astype(sample.dtype)
-            prepare_legend(plot, layer, ae, bool(data[ae].isna().any()), sample.empty)
+            prepare_legend(plot, legend, ae, bool(data[ae].isna().any()), sample.empty)
         plot.scales.add_defaults(data, aes(**{name: name for name in mapped}))
         data["group"] = pd.factorize(data["group"])[0] + 1 if "group" in data else data["row"]
         self.edges = data[_EDGES]
@@ -56,17 +54,15 @@ class StockCells:
         """Add positions that are already on the scales."""
         left, right, low, high = (self.edges[name].to_numpy() for name in _EDGES)
         data = data.assign(x=(left + right) / 2, y=(low + high) / 2)
-        if isinstance(self.layer.geom, geom_tile):
+        if isinstance(self.geom, geom_tile):
             sizes = {"width": right - left, "height": high - low}
-            return data.assign(
-                **{k: v for k, v in sizes.items() if k not in self.layer.geom.aes_params}
-            )
-        if isinstance(self.layer.geom, geom_rect):
+            return data.assign(**{k: v for k, v in sizes.items() if k not in self.geom.aes_params})
+        if isinstance(self.geom, geom_rect):
             return data.assign(xmin=left, xmax=right, ymin=low, ymax=high)
         return data
 
     def _frame(self, panel: Panel, placed: Placed) -> pd.DataFrame:
-        scene, flat = self.layer.scene, flatten(placed)
+        scene, flat = self.scene, flatten(placed)
         left, right = time_edges(placed.block.body, scene.x)
         if flat.column is not None:
             left, right = left[flat.column], right[flat.column]

@@ -1,61 +1,63 @@
 """Tick labels that are legible and true: ids or counts, and the names of columns."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from mizani.breaks import breaks_extended
-from plotnine.scales.scale_continuous import scale_continuous
-from plotnine.scales.scale_discrete import scale_discrete
-from plotnine.scales.scales import make_scale
 
 from ...core.arrays import Array
 from ...core.codes import as_text, plain
 from ...core.cohort.placement import Placed
 from ...core.cohort.spells import Spells
 from ...core.errors import InputError
-from ..canvas import Canvas, Name
+from ...core.time.columns import Columns
+from ..canvas import Canvas, Canvases, Name
+from ..compat import Layout, make_scale, scale, scale_continuous, scale_discrete
+from ..position_scales import Axis
 from ..text import literal
 from .cell_edges import column_names, column_places
-
-if TYPE_CHECKING:
-    from .scene import Scene
+from .scene import Scene
 
 Ticks = tuple[Array, list[str]]
 
 
-def label_rows(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> bool:
-    """Label the y axis. Return whether it tells the size of each block."""
+class RowLabels(NamedTuple):
+    """What the y axis tells."""
+
+    ids: bool
+    block_sizes: bool
+
+
+def label_rows(scene: Scene, canvases: Canvases, layout: Layout) -> RowLabels:
+    """Label the y axis with ids if they fit, else with counts."""
     leader = scene.leader
     sharing = {
         n: [leader.placed[m] for m in leader.placed if scene.y_groups[m] == scene.y_groups[n]]
         for n in canvases
     }
     ids = _ids(scene, canvases, sharing)
-    scene.named = ids is not None
     counted = True
     for number, canvas in canvases.items():
         if ids is not None:
             canvas.set_ticks("y", *ids[number])
         else:
             counted &= _count_rows(scene, canvas, sharing[number])
-    if ids is None and not scene.titled["y"]:
-        weighted = " (weighted)" if "weight" in leader.records.mapping else ""
+    if ids is None and "y" not in scene.titled:
+        weighted = " (weighted)" if scene.weighted else ""
         title = "share of subjects" if leader.first.shares else "subjects"
         layout.panel_scales_y[0].name = title + weighted
-    return counted
+    return RowLabels(ids is not None, counted)
 
 
 def _ids(
-    scene: Scene, canvases: Mapping[int, Canvas], sharing: Mapping[int, list[list[Placed]]]
+    scene: Scene, canvases: Canvases, sharing: Mapping[int, list[list[Placed]]]
 ) -> dict[int, Ticks] | None:
     """Return ticks that name the subjects, if that can be done in every panel."""
     users = scene.y.users
-    if not scene.leader.whole or _asks_for_counts(users):
+    if not scene.leader.subject_rows or _asks_for_counts(users):
         return None
     ticks: dict[int, Ticks] = {}
     for number, canvas in canvases.items():
@@ -71,12 +73,12 @@ def _ids(
         positions = canvas.project("y", scene.y.transform(centres))
         chosen = np.flatnonzero(canvas.visible("y", positions))
         forced = isinstance(users, scale_discrete) and users.breaks is not True
-        ids = scene.leader.records.ids
+        ids = scene.leader.ids
         names, positions = ids[subjects[chosen]], positions[chosen]
         if forced or len(chosen) <= canvas.points["y"]:
             at, labels = _discrete_labels(users, names, ids[np.unique(subjects)])
             ticks[number] = positions[at], labels
-            if forced or _legible(canvas, "y", *ticks[number]):
+            if forced or canvas.legible("y", *ticks[number]):
                 continue
         if not _is_a_scale(scene, names):
             return None
@@ -88,33 +90,22 @@ def _is_a_scale(scene: Scene, names: pd.Index) -> bool:
     """Tell whether rows are days or hours in order, for which a count would be misread."""
     in_order = names.is_monotonic_increasing or names.is_monotonic_decreasing
     return in_order and (
-        names.dtype.kind in "mM" or (names.dtype.kind in "iuf" and scene.titled["y"])
+        names.dtype.kind in "mM" or (names.dtype.kind in "iuf" and "y" in scene.titled)
     )
 
 
-def _some_ids(canvas: Canvas, users: Any, names: pd.Index, positions: Array) -> Ticks:
+def _some_ids(canvas: Canvas, users: scale | None, names: pd.Index, positions: Array) -> Ticks:
     """Name the rows whose ids are round, or else evenly spaced ones."""
-    scale = (
-        deepcopy(users)
-        if isinstance(users, scale_continuous)
-        else make_scale("y", pd.Series(names))
-    )
+    given = users if isinstance(users, scale_continuous) else None
+    scale = deepcopy(given) or make_scale("y", pd.Series(names))
     numbers = np.asarray(scale.transform(pd.Series(names)), dtype=float)
     scale.train(numbers)
     at = np.flatnonzero(np.isin(numbers, scale.get_bounded_breaks()))
     if len(at) < 2:
         at = np.arange(len(names))[:: max(1, len(names) // 6)]
     labels = _discrete_labels(users, names[at], names)[1]
-    step = thinning(canvas, "y", positions[at], labels)
+    step = canvas.legible_step("y", positions[at], labels)
     return positions[at][::step], labels[::step]
-
-
-def thinning(canvas: Canvas, name: Name, positions: Array, labels: Sequence[str]) -> int:
-    """Return the least step at which labels are legible."""
-    step = max(1, int(len(labels) / canvas.points[name]))
-    while not _legible(canvas, name, positions[::step], labels[::step]):
-        step += 1 + step // 8
-    return step
 
 
 def _rows(blocks: Sequence[Placed]) -> tuple[Array, Array]:
@@ -122,9 +113,10 @@ def _rows(blocks: Sequence[Placed]) -> tuple[Array, Array]:
     return subjects, np.concatenate([p.centres[p.high > p.low] for p in blocks])
 
 
-def _asks_for_counts(users: Any) -> bool:
-    numeric = isinstance(users, scale_continuous) and users.domain_is_numerical
-    return numeric and not (users.breaks is users.labels is True)
+def _asks_for_counts(users: scale | None) -> bool:
+    if not (isinstance(users, scale_continuous) and users.domain_is_numerical):
+        return False
+    return not (users.breaks is users.labels is True)
 
 
 def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bool:
@@ -136,25 +128,20 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
     tallest = max(extents, key=lambda own: own[-1, 1], default=np.empty((0, 2)))
     # Counts hold for all panels only if their blocks start at the same heights.
     true = all(
-        np.allclose(own[:, 0], tallest[: len(own), 0])
-        for own in extents
-        if len(own) <= len(tallest)
-    )
-    true &= all(
-        len(own) <= len(tallest) and np.allclose(own[:-1, 1], tallest[: len(own) - 1, 1])
+        len(own) <= len(tallest) and np.allclose(own.ravel()[:-1], tallest.ravel()[: own.size - 1])
         for own in extents
     )
     if not extents or not true:
         canvas.set_ticks("y", [], [])
         return False
     own_scale = _asks_for_counts(users)
-    if len(tallest) == 1 and (_asks_for_counts(users) or not scene.y.scale.is_linear_scale):
+    if len(tallest) == 1 and (own_scale or not scene.y.scale.is_linear_scale):
         return True
     sizes = tallest[:, 1] - tallest[:, 0]
-    stacked = not (scene.leader.whole or scene.leader.first.blocks[0].banded)
+    stacked = not (scene.leader.subject_rows or scene.leader.first.blocks[0].banded)
     restart = stacked and len(sizes) > 1
     before = np.zeros(len(sizes)) if restart else np.cumsum(sizes) - sizes
-    if own_scale and users.breaks is not True:
+    if own_scale and scene.y.scale.breaks is not True:
         counts = np.asarray(
             scene.y.scale.inverse(np.asarray(scene.y.scale.get_breaks(), dtype=float))
         )
@@ -168,14 +155,14 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
     block, which = np.nonzero(inside)
     counts = counts[which]
     positions = canvas.project("y", scene.y.transform(tallest[block, 0] + counts - before[block]))
-    if own_scale and users.labels is not True:
-        labels = [str(label) for label in scene.y.scale.get_labels(scene.y.transform(counts))]
+    if own_scale and scene.y.scale.labels is not True:
+        labels = scene.y.labels(scene.y.transform(counts))
     else:
         labels = [f"{count:.0%}" if shares else f"{count:,.10g}" for count in counts]
     keep = canvas.visible("y", positions)
     if restart:  # the top of one block may crowd the zero of the next
         apart = np.abs(np.diff(canvas.in_points("y", positions), append=np.inf))
-        keep &= apart >= _room(canvas, "y", labels)
+        keep &= apart >= canvas.label_length("y", labels)
     labels = labels or [""] * len(positions)
     canvas.set_ticks("y", positions[keep], [labels[i] for i in np.flatnonzero(keep)])
     return True
@@ -191,18 +178,18 @@ def _round_counts(scene: Scene, canvas: Canvas, most: float, share: float) -> Ar
     if scene.leader.first.shares and (low, high) == (0, 1):
         return np.linspace(0, 1, 5 if room >= 3 else 3)
     counts = breaks_extended(n=int(np.clip(room + 1, 3, 6)), Q=(1, 5, 2))((low, high))
-    if "weight" not in scene.leader.records.mapping and not scene.leader.first.shares:
+    if not scene.weighted and not scene.leader.first.shares:
         counts = np.unique(counts.round())
     return np.asarray(counts) + 0.0
 
 
-def uncrowd(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> None:
+def thin_ticks(scene: Scene, canvases: Canvases, layout: Layout, rows: RowLabels) -> None:
     """Drop automatic ticks that would run into each other or into the next panel's."""
     table = layout.layout
     followed = {"x": table["COL"] < table["COL"].max(), "y": table["ROW"] > 1}
-    axes: dict[Name, Any] = {"x": scene.x, "y": scene.y}
+    axes: dict[Name, Axis] = {"x": scene.x, "y": scene.y}
     for name, axis in axes.items():
-        numeric = not scene.labelled if name == "x" else not scene.named
+        numeric = not scene.leader.first.named_columns if name == "x" else not rows.ids
         if not numeric or axis.scale.breaks is not True:
             continue
         for number, canvas in canvases.items():
@@ -212,15 +199,15 @@ def uncrowd(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> None:
             order = np.argsort(view.breaks)
             positions, labels = np.asarray(view.breaks)[order], [view.labels[i] for i in order]
             left = canvas.points[name] - canvas.in_points(name, positions[-1:])[0]
-            at_edge = len(labels) > 1 and left < _room(canvas, name, labels[-1:]) / 2
+            at_edge = len(labels) > 1 and left < canvas.label_length(name, labels[-1:]) / 2
             if at_edge and followed[canvas.on_page(name)].iloc[number - 1]:
                 positions, labels = positions[:-1], labels[:-1]
-            step = thinning(canvas, name, positions, labels)
+            step = canvas.legible_step(name, positions, labels)
             kept = slice(int(np.abs(positions).argmin()) % step, None, step)  # zero stays
             view.breaks, view.labels = list(positions[kept]), labels[kept]
 
 
-def label_columns(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> None:
+def label_columns(scene: Scene, canvases: Canvases, layout: Layout) -> None:
     """Label the x axis, if the stock scale cannot."""
     leader, users = scene.leader, scene.x.users
     groups = dict(zip(canvases, layout.layout["SCALE_X"], strict=True))
@@ -231,7 +218,7 @@ def label_columns(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> 
         if not blocks:
             continue
         panel, block = blocks[0]
-        if not scene.labelled:
+        if not scene.leader.first.named_columns:
             if panel.axis == "time" and not isinstance(block.body, Spells):
                 _tick_few_times(scene, canvas, block.body.columns)
             continue
@@ -239,7 +226,7 @@ def label_columns(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> 
         if not all(names.equals(pd.Index(column_names(*each))) for each in blocks[1:]):
             names = pd.RangeIndex(1, len(names) + 1)
             users = None
-            if not scene.titled["x"]:
+            if "x" not in scene.titled:
                 layout.panel_scales_x[0].name = "rank of column"
         positions = canvas.project("x", scene.x.transform(column_places(panel, block)))
         chosen = np.flatnonzero(canvas.visible("x", positions))
@@ -247,11 +234,11 @@ def label_columns(scene: Scene, canvases: Mapping[int, Canvas], layout: Any) -> 
         at, labels = _discrete_labels(users, names[chosen], order)
         positions, step = positions[chosen[at]], 1
         if not isinstance(users, scale_discrete) or users.breaks is True:
-            step = thinning(canvas, "x", positions, labels)
+            step = canvas.legible_step("x", positions, labels)
         canvas.set_ticks("x", positions[::step], labels[::step])
 
 
-def _tick_few_times(scene: Scene, canvas: Canvas, columns: Any) -> None:
+def _tick_few_times(scene: Scene, canvas: Canvas, columns: Columns) -> None:
     """Tick the waves themselves when they are few, rather than wave 1.5."""
     scale = scene.x.scale
     plain_axis = scale.breaks is True and (scale.labels is True or callable(scale.labels))
@@ -259,16 +246,18 @@ def _tick_few_times(scene: Scene, canvas: Canvas, columns: Any) -> None:
         return
     on_scale = scene.x.transform(columns.times)
     on_scale = on_scale[canvas.visible("x", canvas.project("x", on_scale))]
-    labels = list(scale.get_labels(on_scale)) if len(on_scale) else []
+    labels = scene.x.labels(on_scale) if len(on_scale) else []
     positions = canvas.project("x", on_scale)
-    if labels and max(map(len, labels)) <= 6 and _legible(canvas, "x", positions, labels):
+    if labels and max(map(len, labels)) <= 6 and canvas.legible("x", positions, labels):
         canvas.set_ticks("x", positions, labels)
 
 
-def _discrete_labels(users: Any, values: pd.Index, order: pd.Index) -> tuple[Array, list[str]]:
+def _discrete_labels(
+    users: scale | None, values: pd.Index, order: pd.Index
+) -> tuple[Array, list[str]]:
     """Return which values get a tick, and its text, as the user's scale asks."""
     if not isinstance(users, scale_discrete):
-        labeller = getattr(users, "labels", None)
+        labeller = users and users.labels
         texts = labeller(list(values)) if callable(labeller) else map(as_text, values)
         return np.arange(len(values)), [literal(str(text)) for text in texts]
     breaks: Any = users.breaks
@@ -283,7 +272,7 @@ def _discrete_labels(users: Any, values: pd.Index, order: pd.Index) -> tuple[Arr
         return at, [""] * len(at)
     if callable(labels):
         return at, [str(text) for text in labels(list(values))]
-    if labels is not True and not hasattr(labels, "keys"):
+    if labels is not True and not isinstance(labels, Mapping | pd.Series):
         if len(labels) != len(order):
             raise InputError(
                 f"the scale has {len(labels)} labels for {len(order)} values. Give a "
@@ -294,25 +283,5 @@ def _discrete_labels(users: Any, values: pd.Index, order: pd.Index) -> tuple[Arr
     return at, [str(named[v]) if v in named else literal(as_text(v)) for v in values]
 
 
-def _shown(setting: Any) -> bool:
+def _shown(setting: object) -> bool:
     return setting is not None and setting is not False
-
-
-def _legible(canvas: Canvas, name: Name, positions: Array, labels: Sequence[str]) -> bool:
-    if len(labels) < 2:
-        return True
-    apart = np.diff(np.sort(canvas.in_points(name, positions))).min()
-    return bool(apart >= _room(canvas, name, labels))
-
-
-def _room(canvas: Canvas, name: Name, labels: Sequence[str]) -> float:
-    """Return the points that one of these labels needs along its axis."""
-    page = canvas.on_page(name)
-    font = canvas.font(f"axis_text_{page}")
-    height = 0.92 * font.size * (1 + max((label.count("\n") for label in labels), default=0))
-    width = (
-        max((font.width(label) for label in sorted(labels, key=len)[-3:]), default=0)
-        + 0.7 * font.size
-    )
-    angle = np.radians(font.angle + 90 * (page == "y"))
-    return float(min(width / max(abs(np.cos(angle)), 1e-9), height / max(abs(np.sin(angle)), 1e-9)))

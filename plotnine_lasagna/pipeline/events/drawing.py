@@ -1,27 +1,36 @@
 """Turn a diagram into marks, ticks and a note in each panel."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ...artists.parallel import Marks, ParallelArtist
+from ...artists.shapes import with_alpha
 from ...core.arrays import Array
 from ...core.codes import as_text
 from ...core.errors import InputError
 from ...core.events.packing import LINE_WIDTH
 from ..canvas import Canvas, make_canvases
-from ..cohort.ticks import thinning
-from ..colours import pack
+from ..colours import Channel, pack
+from ..compat import Layout, coord
 from ..position_scales import Axis
 from ..text import literal
 from .sequences import EventSequences
 
-if TYPE_CHECKING:
-    from .layer import events_layer
-
 _MOST_ZONES = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class EventScene:
+    """The patterns of a scene, with their x axis and colours."""
+
+    sequences: EventSequences
+    x: Axis
+    channel: Channel | None  # has a cell for each line that is highlighted in some panel
+    look: Mapping[str, Any]  # the fixed aesthetics
+    zorder: int
 
 
 def grid_x(built: EventSequences, axis: Axis) -> tuple[Array, float]:
@@ -45,30 +54,28 @@ def extent(built: EventSequences, axis: Axis) -> dict[str, float]:
     none = built.diagram.scale * np.sqrt(built.lines.peaks[:, 0].max())
     before = max(reach, (zone / 2 + none + 0.08) * (built.lines.patterns[0] == ()))
     top = max(len(built.events), 1) + reach
-    return {
-        "xmin": x.min() - before * step,
-        "xmax": x.max() + reach * step,
-        "ymin": 1 - before,
-        "ymax": top,
-    }
+    left, right = x.min() - before * step, x.max() + reach * step
+    return {"xmin": left, "xmax": right, "ymin": 1 - before, "ymax": top}
 
 
-def draw_panels(layer: events_layer, layout: Any, coord: Any) -> None:
+def draw_panels(scene: EventScene, layout: Layout, coord: coord) -> None:
     """Add an artist and a note to each panel."""
-    built = layer.built
+    built = scene.sequences
     canvases = make_canvases(layout, coord)
     if not coord.is_linear:
         raise InputError(
             f"{type(coord).__name__} would distort the zones. Transform the x scale instead."
         )
-    x, step = grid_x(built, layer.x)
+    x, step = grid_x(built, scene.x)
     colours = np.zeros(len(built.lines.patterns), np.uint32)
-    if layer.channel is not None:
-        colours[layer.coloured] = layer.channel.colours(layer.channel.cells[0])
+    if scene.channel is not None:
+        colours[built.diagram.highlighted.any(axis=0)] = scene.channel.colours(
+            scene.channel.cells[0]
+        )
     else:
-        colours[:] = pack([layer.geom.aes_params.get("color", "#333333")], 1, None)[0]
+        colours[:] = pack([scene.look.get("color", "#333333")], 1, None)[0]
     for number, canvas in canvases.items():
-        _set_ticks(layer, canvas)
+        _set_ticks(scene, canvas)
         page = canvas.on_page("y")  # the axis that runs up the page
         low, high = canvas.views[page].range
         font = canvas.font("axis_text_x")
@@ -77,22 +84,19 @@ def draw_panels(layer: events_layer, layout: Any, coord: Any) -> None:
         if number not in built.panels:
             continue
         panel = built.panels.index(number)
-        marks = _marks(built, panel, canvas, x, colours, layer.geom.aes_params.get("alpha", 1))
+        marks = _marks(built, panel, canvas, x, colours, scene.look.get("alpha", 1))
         artist = ParallelArtist(marks, canvas.pair(step, 1.0))
-        artist.set_zorder(layer.zorder)
+        artist.set_zorder(scene.zorder)
         canvas.ax.add_artist(artist)
-        share = (
-            built.lines.members[panel]
-            @ built.diagram.highlighted[panel]
-            / built.lines.totals[panel]
-        )
+        members, total = built.lines.members[panel], built.lines.totals[panel]
+        share = members @ built.diagram.highlighted[panel] / total
         note = f"n = {built.sizes[panel]:,}, {share:.0%} highlighted"
-        canvas.add_note(note, layer.zorder)
+        canvas.add_note(note, scene.zorder)
 
 
-def _set_ticks(layer: events_layer, canvas: Canvas) -> None:
+def _set_ticks(scene: EventScene, canvas: Canvas) -> None:
     """Tick the columns of zones, unless they are dates or the user has chosen ticks."""
-    built, scale, clock = layer.built, layer.x.scale, layer.records.clock
+    built, scale, clock = scene.sequences, scene.x.scale, scene.sequences.records.clock
     x = built.diagram.routes.x
     x = np.unique(x[~np.isnan(x)])
     items = built.align == "time" and clock.kind == "item"
@@ -100,15 +104,15 @@ def _set_ticks(layer: events_layer, canvas: Canvas) -> None:
         built.align == "time" and not items and (clock.kind != "number" or len(x) > 30)
     ):
         return
-    x = x[canvas.visible("x", layer.x.transform(x))][:: -1 if built.align == "last" else 1]
-    positions = layer.x.transform(x)
+    x = x[canvas.visible("x", scene.x.transform(x))][:: -1 if built.align == "last" else 1]
+    positions = scene.x.transform(x)
     if scale.labels is not True and len(x):
-        labels = list(scale.get_labels(positions))
+        labels = scene.x.labels(positions)
     elif items:
         labels = [literal(as_text(item)) for item in clock.times(x)]
     else:
         labels = ["last" if built.align == "last" and at == 0 else f"{at:g}" for at in x]
-    step = thinning(canvas, "x", positions, labels)
+    step = canvas.legible_step("x", positions, labels)
     canvas.set_ticks("x", positions[::step], labels[::step])
 
 
@@ -124,11 +128,7 @@ def _marks(
     zone_colour, grey_line, grey_square = pack(
         [canvas.tint(share) for share in (0.085, 0.22, 0.36)], 1, None
     )
-    colours = (
-        (colours.view(np.uint8).reshape(-1, 4) * [1, 1, 1, alpha])
-        .astype(np.uint8)
-        .view(np.uint32)[:, 0]
-    )
+    colours = with_alpha(colours, alpha)
     line = lines.line[routes.position]
     point = on_page(x[routes.position], np.maximum(routes.event, 0) + 1)
     side = diagram.sides(lines.weights[panel], panel)[routes.position]

@@ -1,33 +1,36 @@
 """The layer that draws event sequences, leaving plotnine only the axes and colours."""
 
-from __future__ import annotations
-
-from typing import Any
+from functools import reduce
 
 import numpy as np
 import pandas as pd
-from plotnine import aes, scale_y_discrete
-from plotnine.scales.scale_discrete import scale_discrete
+from plotnine import aes, ggplot, scale_y_discrete
 
 from ...core.errors import InputError
+from ...core.events.lines import Lines
 from ...core.outcome import encode_outcome
 from ...core.time.clock import Clock
-from ...stats.stat_embed_patterns import stat_embed_patterns
-from ...stats.stat_highlight_patterns import stat_highlight_patterns
-from ...stats.stat_jitter_patterns import stat_jitter_patterns
-from ..base_layers import stepped_layer
+from ..base_layers import stepped_layer, training_rows
 from ..colours import Channel
+from ..compat import Layout, coord, from_data, from_stat, scale_discrete
+from ..layer_table import require_mapped
+from ..lazy.source import lazy
 from ..legends import prepare_legend, quick_legend
 from ..messages import blame
-from ..position_scales import time_axis
+from ..position_scales import Axis, time_axis
 from ..scale_swap import swap_back, swap_in
 from ..text import literal, percent, titled, wrapped
+from .bases import PatternSettings, pattern_stat
+from .drawing import EventScene, draw_panels, extent
 from .records import EventRecords
 from .sequences import EventSequences
 
 MOST_LINE_KEYS = 20
 NO_EVENT = "no event"
 
+_HOW_TO_MAP = (
+    'Map x to time, y to the event and group to the subject, as in aes("age", "event", group="id").'
+)
 _TITLES = {"first": "position in the sequence", "last": "position, counted back from the last"}
 # An embedded line also carries those who follow only some of it.
 _HOSTS = {
@@ -41,9 +44,10 @@ class events_layer(stepped_layer):
     """A layer of decorated parallel coordinates."""
 
     name = "geom_cparallel"
-    built: EventSequences
+    steps: tuple[pattern_stat, ...]
+    scene: EventScene
 
-    def setup(self, plot: Any) -> None:
+    def setup(self, plot: ggplot) -> None:
         """Read the data, and leave plotnine one row per facet group to give a panel."""
         swap_back(plot)
         with blame(self.name):
@@ -52,53 +56,47 @@ class events_layer(stepped_layer):
                     f"events are discrete, but y has {type(plot.scales.y).__name__}. Use "
                     "scale_y_discrete."
                 )
-            if (table := self.lazy_table(plot)) is None:
-                frame, mapping = self.read_frame(plot), self.mapping._starting
-            else:
-                from ..lazy.tallies import tally_patterns
+            source, mapping = self.read_source(plot), from_data(self.mapping)
+            require_mapped(mapping, ("x", "y", "group"), _HOW_TO_MAP)
+            copies = None
+            if isinstance(source, lazy):
+                from .tally import tally_patterns
 
-                frame, mapping = tally_patterns(table, self, plot)
-            self.records = EventRecords(frame, mapping, plot, self.geom.params)
-            if table is not None:
-                self.records.copies = frame.groupby(" id")[" copies"].first().to_numpy()
+                source, mapping = tally_patterns(source, mapping, self.geom.params, plot)
+                copies = source.groupby(" id")[" copies"].first().to_numpy()
+            self.records = EventRecords(source, mapping, plot, self.geom.params)
+            self.records.copies = copies
         if "color" not in self.mapping:  # so that the legend takes this layer's keys
             self.stat.DEFAULT_AES = aes(color=None)
-        self.users_x, self.users_y = plot.scales.x, plot.scales.y
+        self.user_scales = plot.scales.x, plot.scales.y
         self.data = self.records.groups
 
-    def compute_aesthetics(self, plot: Any) -> None:
+    def compute_aesthetics(self, plot: ggplot) -> None:
         """Find and place the patterns, and leave the rows that the scales must see."""
-        mapped = self.mapping._starting.get("color")
-        marked = self.last_step(stat_highlight_patterns) or stat_highlight_patterns()
-        if marked.by is None and mapped is not None:
-            marked = marked.graded_by(mapped)
-        jitter = self.last_step(stat_jitter_patterns) or stat_jitter_patterns()
+        settings = reduce(lambda before, step: step.change(before), self.steps, PatternSettings())
+        if settings.by is None:
+            settings = settings._replace(by=from_data(self.mapping).get("color"))
         with blame(self.name):
             members = self.records.by_panel(self.data)
-            embed = self.last_step(stat_embed_patterns)
-            self.built = EventSequences(
-                self.records, members, self.geom.params, embed, marked, jitter
-            )
-            by = self.mapping._calculated.get("color", marked.by)
-            if "color" in self.mapping._calculated:
-                self.built.colour_after_stat(by)
-            self._set_axes(plot)
-            sample = self._set_colours(plot, by)
-        n = max(len(members), len(sample))
-        self.data = pd.DataFrame({"PANEL": np.resize(list(members), n), "group": 1})
-        if len(sample):
-            self.data["color"] = sample.take(np.arange(n) % len(sample)).array
+            built = EventSequences(self.records, members, self.geom.params, settings)
+            if (computed := from_stat(self.mapping).get("color")) is not None:
+                built.colour_after_stat(computed)
+                settings = settings._replace(by=computed)
+            x = self._set_axes(plot, built)
+            channel, sample = self._set_colours(plot, built, settings)
+        self.scene = EventScene(built, x, channel, self.geom.aes_params, self.zorder)
+        self.data = training_rows(built.panels, {"color": sample})
 
-    def _set_axes(self, plot: Any) -> None:
-        built = self.built
+    def _set_axes(self, plot: ggplot, built: EventSequences) -> Axis:
+        users_x, users_y = self.user_scales
         timed = built.align == "time"
         clock = self.records.clock if timed and self.records.clock.kind != "item" else Clock()
-        users = None if isinstance(self.users_x, scale_discrete) else self.users_x
-        self.x = time_axis(users, clock, False, not timed)
-        if not timed and not titled(plot, self, "x", self.x.scale):
-            self.x.scale.name = _TITLES[built.align]
-        swap_in(plot.scales, self.x.scale, self.users_x)
-        y = scale_y_discrete() if self.users_y is None else self.users_y.clone()
+        users = None if isinstance(users_x, scale_discrete) else users_x
+        x = time_axis(users, clock, changed=not timed)
+        if not timed and not titled(plot, self.mapping, "x", x.scale):
+            x.scale.name = _TITLES[built.align]
+        swap_in(plot.scales, x.scale, users_x)
+        y = scale_y_discrete() if users_y is None else users_y.clone()
         y.limits = list(built.events) or [""]
         y.expand = y.expand or (0, 0)
         if y.labels is True:
@@ -106,18 +104,19 @@ class events_layer(stepped_layer):
                 event: literal(text)
                 for event, text in zip(built.events, built.notation.events, strict=True)
             }
-        swap_in(plot.scales, y, self.users_y)
+        swap_in(plot.scales, y, users_y)
+        return x
 
-    def _set_colours(self, plot: Any, by: Any) -> pd.Series:
-        """Set up the colour scale, and return values to train it on."""
-        built = self.built
-        self.channel = None
+    def _set_colours(
+        self, plot: ggplot, built: EventSequences, settings: PatternSettings
+    ) -> tuple[Channel | None, pd.Series]:
+        """Set up the colour scale. Also return values to train it on."""
         chosen = np.flatnonzero(built.diagram.highlighted.any(axis=0))
         if not len(chosen) or "color" in self.geom.aes_params:
-            return pd.Series()
+            return None, pd.Series()
         if built.values is not None:
             values = built.values.iloc[chosen]
-            title = built.values.name or (by if isinstance(by, str) else "value")
+            title = built.values.name or (settings.by if isinstance(settings.by, str) else "value")
         else:
             ranked = chosen[np.argsort(-built.lines.members.sum(axis=0)[chosen], kind="stable")]
             texts = {
@@ -128,44 +127,44 @@ class events_layer(stepped_layer):
                 texts.update(dict.fromkeys(ranked[MOST_LINE_KEYS - 1 :].tolist(), others))
             levels = list(dict.fromkeys(texts.values()))
             values = pd.Series(pd.Categorical([texts[line] for line in chosen], levels))
-            title = _HOSTS[built.align] if self.last_step(stat_embed_patterns) else "pattern"
+            title = _HOSTS[built.align] if settings.into else "pattern"
         cells, outcome = encode_outcome(values)
-        self.coloured, self.channel = chosen, Channel("color", outcome, [cells])
-        sample = self.channel.sample(plot.scales, self.name)
-        plain = self.channel.scale.labels is True
-        prepare_legend(plot, self, "color", self.channel.any_missing, sample.empty)
+        channel = Channel("color", outcome, [cells])
+        sample = channel.sample(plot.scales, self.name)
+        plain = channel.scale.labels is True
+        prepare_legend(plot, self.legend, "color", channel.any_missing, sample.empty)
         if plain and built.values is None:
-            notes = self._shares(texts) if self.geom.params["shares"] else {}
-            self.channel.scale.labels = lambda keys: [
+            notes = _shares(built.lines, texts) if self.geom.params["shares"] else {}
+            channel.scale.labels = lambda keys: [
                 wrapped(literal(NO_EVENT if key == "()" else key)) + notes.get(key, "")
                 for key in keys
             ]
-            if self.channel.scale.guide == "legend":
-                self.channel.scale.guide = quick_legend()
-        if not titled(plot, self, "color", self.channel.scale):
-            self.channel.scale.name = literal(title)
-        return sample
+            if channel.scale.guide == "legend":
+                channel.scale.guide = quick_legend()
+        if not titled(plot, self.mapping, "color", channel.scale):
+            channel.scale.name = literal(title)
+        return channel, sample
 
-    def _shares(self, texts: dict[int, str]) -> dict[str, str]:
-        """Return what follows each pattern in the legend."""
-        lines = self.built.lines
-        pooled = np.column_stack([lines.members.sum(axis=0), lines.in_full.sum(axis=0)])
-        shares = pd.DataFrame(pooled[list(texts)] / lines.totals.sum(), list(texts.values()))
-        return {
-            key: f"  {percent(drawn)}" + f" ({percent(full)} in full)" * bool(full < drawn)
-            for key, drawn, full in shares.groupby(level=0).sum().itertuples()
-        }
-
-    def compute_statistic(self, layout: Any) -> None:
+    def compute_statistic(self, layout: Layout) -> None:
         """Add the extent of the grid, already on the position scales."""
-        from .drawing import extent
-
         with blame(self.name):
-            self.data = self.data.assign(**extent(self.built, self.x))
+            self.data = self.data.assign(**extent(self.scene.sequences, self.scene.x))
 
-    def draw(self, layout: Any, coord: Any) -> None:
+    def draw(self, layout: Layout, coord: coord) -> None:
         """Draw every panel."""
-        from .drawing import draw_panels
-
         with blame(self.name):
-            draw_panels(self, layout, coord)
+            draw_panels(self.scene, layout, coord)
+
+    def table(self) -> pd.DataFrame:
+        """Return a row per drawn line and position."""
+        return self.scene.sequences.table()
+
+
+def _shares(lines: Lines, texts: dict[int, str]) -> dict[str, str]:
+    """Return what follows each pattern in the legend."""
+    pooled = np.column_stack([lines.members.sum(axis=0), lines.in_full.sum(axis=0)])
+    shares = pd.DataFrame(pooled[list(texts)] / lines.totals.sum(), list(texts.values()))
+    return {
+        key: f"  {percent(drawn)}" + f" ({percent(full)} in full)" * bool(full < drawn)
+        for key, drawn, full in shares.groupby(level=0).sum().itertuples()
+    }

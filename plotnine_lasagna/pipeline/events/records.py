@@ -1,19 +1,19 @@
 """A long table of events."""
 
-from __future__ import annotations
-
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from plotnine import ggplot
 
 from ...core.arrays import Array, lookup, occurs
-from ...core.codes import drop_unused, encode
+from ...core.codes import encode
 from ...core.errors import InputError, count, show
-from ...core.time.clock import Clock, encode_times
 from ...core.time.columns import plan_columns
+from ...core.types import Length, Time
 from ..messages import caution
-from ..records import SubjectRecords, limited
+from ..records import SubjectRecords, within_limits
 
 
 class EventRecords(SubjectRecords):
@@ -22,39 +22,30 @@ class EventRecords(SubjectRecords):
     copies: Array | None = None  # how many subjects each id stands for, if not one
 
     def __init__(
-        self, frame: pd.DataFrame, mapping: dict[str, Any], plot: Any, params: dict[str, Any]
+        self,
+        frame: pd.DataFrame,
+        mapping: Mapping[str, object],
+        plot: ggplot,
+        params: Mapping[str, Any],
     ) -> None:
         super().__init__(frame, mapping, plot, "geom_cparallel")
-        self.require(
-            ("x", "y", "group"),
-            'Map x to time, y to the event and group to the subject, as in aes("age", "event", '
-            'group="id").',
-        )
         self.subject, self.ids = encode(self.read(mapping["group"]))
         events = self.read(mapping["y"])
         self.event, self.events = encode(events)
-        self.time, levels, self.clock = encode_times(self.read(mapping["x"]))
-        self.doubt(self.events, "y", numbers=False)
-        self.doubt(levels, "x", numbers=self.read(mapping["x"]).dtype != "category")
+        self.warn_of_slips(self.events, "y", numbers=False)
+        self.read_times(None)
         self._check(params["na_rm"])
         self.ordered = isinstance(events.dtype, pd.CategoricalDtype)
-        self.ordered |= getattr(plot.scales.y, "limits", None) is not None
-        self.event, self.events = limited(self.event, self.events, plot.scales.y, "y")
-        if self.clock.kind == "item":
-            self.time, levels = drop_unused(self.time, levels)
-            self.clock = Clock("item", items=levels)
-        self.times = self.clock.numbers(levels)
+        self.ordered |= plot.scales.y is not None and plot.scales.y.limits is not None
+        self.event, self.events = within_limits(self.event, self.events, plot.scales.y, "y")
         if len(self.times):
             self._merge_times(params["binwidth"], params["boundary"])
 
-    def _merge_times(self, binwidth: Any, boundary: Any) -> None:
+    def _merge_times(self, binwidth: Length | None, boundary: Time | None) -> None:
         """Join the times in one bin, or those that differ only by rounding."""
         if binwidth is None:
-            fresh = np.append(
-                True,
-                np.diff(self.times)
-                > 1e-14 * np.abs(self.times).max() * (self.clock.kind == "number"),
-            )
+            noise = 1e-14 * np.abs(self.times).max() if self.clock.kind == "number" else 0
+            fresh = np.append(True, np.diff(self.times) > noise)
             slots, self.times = np.cumsum(fresh) - 1, self.times[fresh]
         else:
             columns, slots = plan_columns(self.times, self.clock, None, binwidth, boundary)

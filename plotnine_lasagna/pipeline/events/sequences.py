@@ -1,8 +1,6 @@
 """From a layer's records and stats to a diagram, with a value to colour each line by."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -19,6 +17,7 @@ from ...core.events.notation import Notation, PatternText
 from ..layer_table import Rows, Table
 from ..messages import blame, caution
 from ..records import rows_of
+from .bases import DEFAULT_SHARE, PatternSettings
 from .records import EventRecords
 
 MANY_PATTERNS = 5000
@@ -32,9 +31,7 @@ class EventSequences:
         records: EventRecords,
         members: Mapping[int, Rows],
         params: Mapping[str, Any],
-        embed: Any,
-        marked: Any,
-        jitter: Any,
+        settings: PatternSettings,
     ) -> None:
         self.records, self.align = records, params["align"]
         self.panels = list(members)
@@ -46,14 +43,10 @@ class EventSequences:
         copies = None if records.copies is None else records.copies[np.concatenate(self.subjects)]
         counts = np.bincount(self.cell, copies, weights.size).astype(np.int64).reshape(shape)
         self.sizes = counts.sum(axis=1)
-        self.fits = (
-            embedding.find_fits(patterns, self.align)
-            if embed
-            else embedding.each_alone(len(patterns))
-        )
-        self.portions = embedding.portions(
-            self.fits, weights, counts, embed.into if embed else "uniform"
-        )
+        self.fits = embedding.each_alone(len(patterns))
+        if settings.into:
+            self.fits = embedding.find_fits(patterns, self.align)
+        self.portions = embedding.portions(self.fits, weights, counts, settings.into or "uniform")
         self.lines, self.fit_line = draw_together(
             patterns, self.fits, self.portions, weights, counts
         )
@@ -64,18 +57,21 @@ class EventSequences:
                 f"{MANY_PATTERNS:,} no line can be followed. Coarsen time with binwidth=, or "
                 "keep fewer events.",
             )
+        rules = settings.rules or highlight.Rules()
+        if settings.by is None and rules == highlight.Rules():
+            rules = highlight.Rules(DEFAULT_SHARE)
         with blame("stat_highlight_patterns"):
-            chosen = highlight.choose(self.lines, marked.rules, self.notation)
-            self.values = self._values(marked.by)
+            chosen = highlight.choose(self.lines, rules, self.notation)
+            self.values = self._values(settings.by)
         if self.values is not None and self.values.dtype == bool:
             chosen, self.values = chosen & self.values.to_numpy(), None
-        if not chosen.any() and (marked.rules.patterns or marked.rules.contains is not None):
+        if not chosen.any() and (rules.patterns or rules.contains is not None):
             caution(
                 "stat_highlight_patterns", "no drawn pattern matches. pattern_table lists them."
             )
         downward = params["simultaneous"] == "down"
         self.diagram = lay_out(
-            self.lines, chosen, self.align, records.times, downward, jitter.zone, jitter.seed
+            self.lines, chosen, self.align, records.times, downward, settings.zone, settings.seed
         )
 
     def _find(self, members: Mapping[int, Rows], states: bool) -> None:
@@ -112,7 +108,7 @@ class EventSequences:
         """Each line's pattern."""
         return [self.notation.write(pattern) for pattern in self.lines.patterns]
 
-    def _values(self, by: Any) -> pd.Series | None:
+    def _values(self, by: object) -> pd.Series | None:
         """Return a value per line, pooled over panels so that its colour is the same in all."""
         if by is None:
             return None
@@ -121,12 +117,9 @@ class EventSequences:
             return pd.Series([self._call(by, i, share) for i, share in enumerate(shares.tolist())])
         found = [view.per_subject(by, "by") for view in self.views]
         levels = found[0][1].append([own for _, own in found[1:]]).unique()
-        codes = np.concatenate(
-            [
-                np.append(levels.get_indexer(own), -1)[codes[subjects]]
-                for (codes, own), subjects in zip(found, self.subjects, strict=True)
-            ]
-        )
+        pairs = zip(found, self.subjects, strict=True)
+        parts = [np.append(levels.get_indexer(own), -1)[codes[who]] for (codes, own), who in pairs]
+        codes = np.concatenate(parts)
         with np.errstate(invalid="ignore"):
             if levels.dtype.kind in "iufb":
                 numbers = np.append(levels.to_numpy(dtype=float), 0)[codes]
@@ -143,7 +136,7 @@ class EventSequences:
                 name=f"share {levels[later]}",
             )
 
-    def colour_after_stat(self, expression: Any) -> None:
+    def colour_after_stat(self, expression: object) -> None:
         """Colour lines by an expression of their pattern, count, weight and share."""
         lines = self.lines
         pooled = {"count": lines.counts, "weight": lines.weights}
@@ -160,7 +153,9 @@ class EventSequences:
         sums = np.bincount(self.cell, self.weights * amounts, size).reshape(len(self.panels), -1)
         return np.bincount(self.fit_line, (sums[:, self.fits.guest] * self.portions).sum(axis=0))
 
-    def _call(self, function: Any, line: int, share: float) -> Any:
+    def _call(
+        self, function: Callable[[PatternText], Hashable], line: int, share: float
+    ) -> Hashable:
         text = PatternText(self.texts[line])
         text.steps = tuple(
             tuple(self.events[list(events)]) for _, events in self.lines.patterns[line]

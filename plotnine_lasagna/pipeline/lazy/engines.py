@@ -11,13 +11,14 @@ from uuid import uuid4
 import narwhals as nw
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ...core.errors import InputError
 from .parquet import embedded, find_files, stored_categories
 
 MOST_FETCHED = 30_000_000
 
-Frame = Any  # a narwhals LazyFrame
+Frame = nw.LazyFrame[Any]
 
 
 class Engine:
@@ -63,18 +64,24 @@ class Work:
 
     def __init__(self, engine: Engine) -> None:
         self.engine, self.cleanup = engine, ExitStack()
-        self.to_be_continued = False  # the tables outlast the next end
 
     def __enter__(self) -> Work:
         return self
 
-    def __exit__(self, kind: Any, error: BaseException | None, trace: Any) -> None:
-        if error is not None or not self.to_be_continued:
-            self.cleanup.close()
-        self.to_be_continued = False
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        self.cleanup.close()
         _report(error)
 
-    def table(self, columns: Mapping[str, Any]) -> Frame:
+    @contextmanager
+    def left_open(self) -> Iterator[None]:
+        """Run queries whose tables are needed later, and are dropped now only at an error."""
+        try:
+            yield
+        except BaseException:
+            with self:
+                raise
+
+    def table(self, columns: Mapping[str, ArrayLike]) -> Frame:
         """Send a small table to the engine."""
         return nw.from_native(self.engine.upload(pd.DataFrame(columns), self.cleanup))
 

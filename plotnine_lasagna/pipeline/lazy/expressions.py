@@ -1,7 +1,5 @@
 """Turn the expressions of `aes` into expressions that an engine can run."""
 
-from __future__ import annotations
-
 import ast
 import operator
 from collections.abc import Callable
@@ -13,10 +11,11 @@ import pandas as pd
 
 from ...core.codes import natural
 from ...core.errors import InputError, show, show_some
+from ..compat import Environment
 from ..layer_table import Table
 from .engines import Engine
 
-_OPERATORS: dict[type, Callable[..., Any]] = {
+_OPERATORS: dict[type, Callable[..., nw.Expr]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
@@ -28,7 +27,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.FloorDiv: lambda a, b: (a / b).floor(),
     ast.Mod: lambda a, b: a - (a / b).floor() * b,
 }
-_TESTS: dict[type, Callable[..., Any]] = {
+_TESTS: dict[type, Callable[..., nw.Expr]] = {
     ast.Eq: operator.eq,
     ast.NotEq: operator.ne,
     ast.Lt: operator.lt,
@@ -36,7 +35,7 @@ _TESTS: dict[type, Callable[..., Any]] = {
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
-_FUNCTIONS: dict[str, Callable[[Any], Any]] = {
+_FUNCTIONS: dict[str, Callable[[nw.Expr], nw.Expr]] = {
     "abs": lambda x: x.abs(),
     "exp": lambda x: x.exp(),
     "floor": lambda x: x.floor(),
@@ -53,11 +52,11 @@ _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
 class Translator:
     """Columns, arithmetic, comparisons and a few functions. Nothing else is run."""
 
-    def __init__(self, engine: Engine, environment: Any, unknown: bool = False) -> None:
+    def __init__(self, engine: Engine, environment: Environment, unknown: bool = False) -> None:
         self.engine, self.environment = engine, environment
         self.unknown = unknown  # a test of a missing value is missing, not False as in pandas
 
-    def read(self, text: Any) -> Any:
+    def read(self, text: object) -> nw.Expr:
         """Return an expression for the engine, short of any `factor` around it."""
         if not isinstance(text, str):
             raise InputError(f"{show(text)} is not in the lazy table. Name one of its columns.")
@@ -104,7 +103,7 @@ class Translator:
         columns = show_some(self.engine.names, 12)
         return InputError(f"the lazy table has no column {name!r}. Choose from {columns}.")
 
-    def _column(self, name: str) -> Any:
+    def _column(self, name: str) -> nw.Expr:
         own = self.engine.names[name]
         column, kind = nw.col(own), self.engine.schema[own]
         if kind.is_float() or kind == nw.Decimal:
@@ -126,13 +125,13 @@ class Translator:
                 "draw lazy(...).sample(5000, by=...)."
             ) from None
 
-    def _operand(self, node: ast.expr, text: str) -> Any:
+    def _operand(self, node: ast.expr, text: str) -> nw.Expr:
         """Widen whole numbers, or arithmetic on small types would overflow."""
         own = self.engine.names.get(node.id) if isinstance(node, ast.Name) else None
         value = self._visit(node, text)
         return value.cast(nw.Int64) if own and self.engine.schema[own].is_integer() else value
 
-    def _compare(self, left: ast.expr, op: ast.cmpop, right: ast.expr, text: str) -> Any:
+    def _compare(self, left: ast.expr, op: ast.cmpop, right: ast.expr, text: str) -> nw.Expr:
         """Compare ordered categories by their rank, as pandas does."""
         test, ranks = _TESTS[type(op)], not isinstance(op, ast.Eq | ast.NotEq)
         for column, other in (left, right), (right, left):
@@ -149,7 +148,7 @@ class Translator:
                 return nw.when(~values.is_null()).then(values.is_in(passing.tolist()))
         return test(self._visit(left, text), self._visit(right, text))
 
-    def _visit(self, node: ast.expr, text: str) -> Any:
+    def _visit(self, node: ast.expr, text: str) -> nw.Expr:
         match node:
             case ast.Name(name) if name in self.engine.names:
                 return self._column(name)

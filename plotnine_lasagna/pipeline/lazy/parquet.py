@@ -1,7 +1,5 @@
 """Local Parquet files, on an embedded DuckDB."""
 
-from __future__ import annotations
-
 import glob
 import os
 import tempfile
@@ -16,7 +14,7 @@ from ...core.errors import InputError, show
 _MOST_CATEGORIES = 10_000  # more are ids, whose order is not worth a copy in Python
 
 
-def find_files(source: Any) -> list[str]:
+def find_files(source: object) -> list[str]:
     """Return the files of a path, glob or folder, or of a list of them."""
     files: list[str] = []
     for path in source if isinstance(source, list | tuple) and source else [source]:

@@ -1,7 +1,5 @@
 """What the layers' queries share: the mapped columns, codes for them, and their checks."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NoReturn
@@ -9,9 +7,12 @@ from typing import Any, NoReturn
 import narwhals as nw
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
+from plotnine import ggplot
 
 from ...core.errors import InputError, show
 from ..layer_table import facet_names
+from ..records import refuse_weight
 from .engines import Frame, Work
 from .expressions import Translator
 from .source import SAMPLE, lazy
@@ -19,6 +20,8 @@ from .source import SAMPLE, lazy
 SUBJECT = ["panel", "id"]
 MOST_LEVELS = 1_000_000
 EXACT_BITS = 50  # whole numbers of this size add up exactly as floats, on every engine
+
+Tally = tuple[pd.DataFrame, dict[str, object]]  # a small table, and the mapping that reads it
 
 
 def refuse(what: str) -> NoReturn:
@@ -30,7 +33,7 @@ class Query:
     """The columns that a layer maps, under short names. Facets are f0, f1 and so on."""
 
     def __init__(
-        self, table: lazy, plot: Any, mapped: Mapping[str, Any], unknown: bool = False
+        self, table: lazy, plot: ggplot, mapped: Mapping[str, Any], unknown: bool = False
     ) -> None:
         self.engine = table._engine
         self.translator = Translator(self.engine, plot.environment, unknown)
@@ -42,10 +45,11 @@ class Query:
         with self.engine.working():
             self.rows: Frame = self.engine.frame.with_columns(**columns).select(*columns)
             self.schema = self.rows.collect_schema()
-        if "w" in columns:
+        self.weight = ["w"] if "w" in columns else []  # the name of that column, if it is mapped
+        if self.weight:
             self.rows = self.rows.with_columns(w=self.number("w", "weight"))
 
-    def number(self, name: str, role: str) -> Any:
+    def number(self, name: str, role: str) -> nw.Expr:
         """Return a column as floats."""
         if not (self.schema[name].is_numeric() or self.schema[name] == nw.Boolean):
             raise InputError(
@@ -82,12 +86,12 @@ def numbered(work: Work, frame: Frame, by: list[str], what: str) -> tuple[Frame,
     return kept, found.sort_values("k", ignore_index=True)
 
 
-def attach(work: Work, kept: Frame, on: list[str], columns: Mapping[str, Any]) -> Frame:
+def attach(work: Work, kept: Frame, on: list[str], columns: Mapping[str, ArrayLike]) -> Frame:
     """Return the keys of a numbered table with some columns from Python, which include `k`."""
     return work.keep(kept.select(*on, "k").join(work.table(columns), on="k").drop("k"))
 
 
-def both_ends(names: Sequence[str]) -> dict[str, Any]:
+def least_and_most(names: Sequence[str]) -> dict[str, nw.Expr]:
     """Return aggregates that give each subject's value of some columns, and check it."""
     least = {name: nw.col(name).min() for name in names}
     return least | {f"{name}_most": nw.col(name).max() for name in names}
@@ -103,13 +107,10 @@ def check_subjects(work: Work, subjects: Frame, query: Query, names: Sequence[st
                 f"and {high}. Give each subject one value."
             )
     if "w" in names and len(odd := work.some(subjects.filter(not_an_amount("w")))):
-        raise InputError(
-            f"subject {show(odd['id'].iloc[0])} has weight {show(odd['w'].iloc[0])}. Give every "
-            "subject a finite weight of zero or more."
-        )
+        refuse_weight(odd["id"].iloc[0], odd["w"].iloc[0])
 
 
-def not_an_amount(name: str) -> Any:
+def not_an_amount(name: str) -> nw.Expr:
     """Test for a missing, infinite or negative number."""
     return ~(nw.col(name).is_finite() & (nw.col(name) >= 0)).fill_null(False)
 
@@ -119,7 +120,7 @@ def digits_per_key(base: int) -> int:
     return max(int(EXACT_BITS / math.log2(max(base, 2))), 1)
 
 
-def spelled(work: Work, symbols: Frame, by: list[str], base: int) -> tuple[Frame, list[str]]:
+def packed_symbols(work: Work, symbols: Frame, by: list[str], base: int) -> tuple[Frame, list[str]]:
     """Pack each subject's `symbol`s, from 1 up and at places `j` from 0, into a few numbers.
 
     The numbers sort as the sequences do in a dictionary.

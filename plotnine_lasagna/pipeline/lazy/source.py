@@ -1,9 +1,9 @@
 """Tables that stay in their query engine."""
 
-from __future__ import annotations
-
+import os
+from collections.abc import Sequence
 from copy import copy
-from typing import Any, Self
+from typing import Protocol, Self
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,13 @@ from ...core.errors import InputError
 from ..messages import PlotnineError, blame, is_count, require
 
 SAMPLE = 'Draw a seeded sample of subjects instead: lazy(...).sample(5000, by="id", seed=0).'
+
+
+class EngineTable(Protocol):
+    """A DuckDB relation, a Polars LazyFrame or a PySpark DataFrame."""
+
+    @property
+    def columns(self) -> Sequence[str]: ...
 
 
 class lazy:
@@ -39,7 +46,12 @@ class lazy:
     [99.0]
     """
 
-    def __init__(self, frame: Any, *, bands: int | None = None) -> None:
+    def __init__(
+        self,
+        frame: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | EngineTable,
+        *,
+        bands: int | None = None,
+    ) -> None:
         with blame("lazy"):
             require(bands is None or is_count(bands), "bands", bands, "a whole number of 1 or more")
             try:
@@ -117,7 +129,7 @@ class lazy:
         claimed._claimed = True
         return claimed
 
-    def __deepcopy__(self, memo: Any) -> Self:
+    def __deepcopy__(self, memo: object) -> Self:
         return self
 
     def __repr__(self) -> str:

@@ -1,9 +1,6 @@
 """The arguments that `geom_srd` and `fit_srd` share."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,18 +12,15 @@ from ...core.rectangles.search import MOST_SETS, Settings
 from ..messages import choice, is_count, is_number, require
 
 EDGES = ["xmin", "xmax", "ymin", "ymax"]
+SETTINGS = ("criterion", "thinness", "max_aspect", "seed", "effort")
 _RESERVED = ("count", "share", "area", "residual", "mean", "PANEL")
 
 
-def read_sets(sets: Any) -> dict[str, Any]:
+def read_sets(sets: Sequence[str] | Mapping[str, str]) -> dict[str, str]:
     """Return each set's label and its column or expression."""
     listed = [sets] if isinstance(sets, str) else sets
-    require(
-        pd.api.types.is_list_like(listed, allow_sets=False),
-        "sets",
-        sets,
-        "a list of columns, or a dictionary from label to test",
-    )
+    remedy = "a list of columns, or a dictionary from label to test"
+    require(pd.api.types.is_list_like(listed, allow_sets=False), "sets", sets, remedy)
     pairs = list(
         listed.items() if isinstance(listed, Mapping) else ((name, name) for name in listed)
     )
@@ -36,12 +30,8 @@ def read_sets(sets: Any) -> dict[str, Any]:
             "that matter most."
         )
     found = {str(label): test for label, test in pairs}
-    require(
-        all(isinstance(test, str) for test in found.values()),
-        "sets",
-        sets,
-        "names of columns, or expressions, as text",
-    )
+    remedy = "names of columns, or expressions, as text"
+    require(all(isinstance(test, str) for test in found.values()), "sets", sets, remedy)
     require(len(found) == len(pairs), "sets", sets, "all different")
     if taken := [label for label in found if label in _RESERVED]:
         raise InputError(
@@ -52,31 +42,26 @@ def read_sets(sets: Any) -> dict[str, Any]:
 
 
 def read_settings(
-    criterion: Any, thinness: Any, max_aspect: Any, seed: Any, effort: Any
+    criterion: str, thinness: float, max_aspect: float | None, seed: int, effort: float
 ) -> Settings:
     """Check the settings of a fit."""
     criterion = "chi-square" if criterion in ("chisquare", "chi_square") else criterion
     choice("criterion", criterion, CRITERIA)
     require(is_number(thinness) and 0 <= thinness <= 10, "thinness", thinness, "from 0 to 10")
-    require(
-        max_aspect is None or (is_number(max_aspect) and max_aspect >= 1),
-        "max_aspect",
-        max_aspect,
-        "1 or more",
-    )
+    fits = max_aspect is None or (is_number(max_aspect) and max_aspect >= 1)
+    require(fits, "max_aspect", max_aspect, "1 or more")
     require(is_count(seed, 0), "seed", seed, "a whole number from 0 up")
     require(is_number(effort) and 0 <= effort <= 1000, "effort", effort, "from 0 to 1,000")
     return Settings(criterion, thinness, max_aspect, seed, effort)
 
 
-def read_start(start: Any, labels: list[str]) -> Array | None:
+def read_start(start: pd.DataFrame | None, labels: list[str]) -> Array | None:
     """Return the edges of an earlier layout. Sets that it lacks start in the middle."""
     if start is None:
         return None
-    table = getattr(start, "rectangles", start)
-    known = isinstance(table, pd.DataFrame) and set(EDGES) <= set(table) and table.index.is_unique
+    known = isinstance(start, pd.DataFrame) and set(EDGES) <= set(start) and start.index.is_unique
     require(known, "start", start, "a result of fit_srd, or a frame like its rectangles")
-    table = table[EDGES].rename(index=str).apply(pd.to_numeric, errors="coerce")
+    table = start[EDGES].rename(index=str).apply(pd.to_numeric, errors="coerce")
     if not table.index.isin(labels).any() or not np.isfinite(table.to_numpy()).all():
         raise InputError(
             f"start= has rectangles for {show_some(table.index)}. Give finite edges for some of "

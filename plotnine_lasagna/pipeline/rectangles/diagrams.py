@@ -1,9 +1,6 @@
 """The fitted diagram of each panel."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -49,7 +46,7 @@ class Diagrams:
         """Return a panel's E."""
         return float(100 * (self.cells[number]["area"] - self.cells[number]["share"]).abs().sum())
 
-    def add_means(self, expression: Any, exposure: Any) -> None:
+    def add_means(self, expression: object, exposure: object) -> None:
         """Add each cell's mean or, with an exposure, its rate."""
         values = self.records.numbers("fill", expression)
         known = np.isfinite(values)

@@ -1,58 +1,74 @@
 """Draw rectangles, shading and labels in each panel."""
 
-from __future__ import annotations
-
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
+from matplotlib.patches import Rectangle
 from matplotlib.transforms import Bbox
 
 from ...artists.cells import CellArtist, Style
 from ...artists.labels import box
 from ...artists.set_labels import Label, SetLabels
-from ...artists.shapes import Shapes, channels
+from ...artists.shapes import Shapes, channels, with_alpha
 from ...core.arrays import Array
 from ...core.errors import InputError, count
 from ...core.rectangles.geometry import pieces
 from ...core.rectangles.labelling import Pieces
-from ..canvas import Canvas, is_dark, make_canvases
-from ..cohort.bases import POINTS_PER_SIZE
+from ...core.types import Colour
+from ..canvas import Canvas, is_dark, lightness, make_canvases
+from ..colours import Channel
+from ..compat import Layout, coord
 from ..messages import caution
-from ..text import alike, percent
-
-if TYPE_CHECKING:
-    from .layer import rectangles_layer
+from ..steps import POINTS_PER_SIZE
+from ..text import percent, with_same_decimals
+from .diagrams import Diagrams
 
 # Outlines of shaded diagrams: dark enough to name in, and unlike any sequential ramp.
 _OUTLINES = ["#B2182B", "#111111", "#1A5FB4", "#9C2F9C", "#00705A", "#C25E00", "#6B4A1E", "#666666"]
 
 
+@dataclass(frozen=True, eq=False)
+class DiagramScene:
+    """The fitted diagrams of a scene, and how they look."""
+
+    diagrams: Diagrams
+    channel: Channel
+    shaded: bool  # the channel colours cells, not sets
+    params: Mapping[str, Any]
+    look: Mapping[str, Any]  # the fixed aesthetics
+    zorder: int
+
+
 class _NoBorder(Artist):
     """Hides the theme's panel border, which would pass for a second square."""
 
-    def __init__(self, borders: list[Any], ax: Any) -> None:
+    def __init__(self, borders: list[Rectangle], ax: Axes) -> None:
         super().__init__()
         self.borders, self.ax = borders, ax
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         for border in self.borders:
             if border.get_data_transform() is self.ax.transAxes:
                 border.set_visible(False)
 
 
-def draw_panels(layer: rectangles_layer, layout: Any, coord: Any) -> None:
+def draw_panels(scene: DiagramScene, layout: Layout, coord: coord) -> None:
     """Replace each panel's axes by its diagram."""
     if not coord.is_linear:
         raise InputError(f"{type(coord).__name__} would distort the areas. Leave it out.")
-    built, channel = layer.built, layer.channel
-    if "fill" in layer.geom.aes_params:
-        colours = np.tile(to_rgba(layer.geom.aes_params["fill"]), (len(built.records.labels), 1))
+    built, channel = scene.diagrams, scene.channel
+    if "fill" in scene.look:
+        colours = np.tile(to_rgba(scene.look["fill"]), (len(built.records.labels), 1))
     else:
         colours = channel.colours(channel.cells[0])
-        colours = colours.reshape(len(built.cells), -1) if layer.shaded else channels(colours) / 255
+        colours = colours.reshape(len(built.cells), -1) if scene.shaded else channels(colours) / 255
     sizes = {number: cells["count"].sum() for number, cells in built.cells.items()}
     for number, canvas in make_canvases(layout, coord).items():
         canvas.ax.set_axis_off()
@@ -60,20 +76,18 @@ def draw_panels(layer: rectangles_layer, layout: Any, coord: Any) -> None:
         canvas.ax.add_artist(_NoBorder(canvas.theme.targets.panel_border, canvas.ax))
         if number in sizes:
             side = (
-                np.sqrt(sizes[number] / max(sizes.values()))
-                if layer.geom.params["scale_panels"]
-                else 1
+                np.sqrt(sizes[number] / max(sizes.values())) if scene.params["scale_panels"] else 1
             )
-            own = colours[list(sizes).index(number)] if layer.shaded else colours
-            _Panel(layer, canvas, number, side).draw(own)
+            own = colours[list(sizes).index(number)] if scene.shaded else colours
+            _Panel(scene, canvas, number, side).draw(own)
 
 
 class _Panel:
-    def __init__(self, layer: rectangles_layer, canvas: Canvas, number: int, side: float) -> None:
-        self.layer, self.canvas, self.number = layer, canvas, number
-        self.params, self.look = layer.geom.params, layer.geom.aes_params
-        self.cells = layer.built.cells[number]
-        edges = layer.built.edges[number]
+    def __init__(self, scene: DiagramScene, canvas: Canvas, number: int, side: float) -> None:
+        self.scene, self.canvas, self.number = scene, canvas, number
+        self.params, self.look = scene.params, scene.look
+        self.cells = scene.diagrams.cells[number]
+        edges = scene.diagrams.edges[number]
         self.unit_edges = edges[:, [2, 3, 0, 1]] if canvas.flipped else edges
         self.side = side
         self.edges, self.square = (
@@ -85,18 +99,11 @@ class _Panel:
         return 0.5 + (positions - 0.5) * self.side
 
     def _add(self, edges: Array, order: float, **style: Any) -> None:
-        self.canvas.ax.add_artist(
-            box(
-                edges[:2].tolist(),
-                edges[2:].tolist(),
-                zorder=self.layer.zorder + order,
-                joinstyle="miter",
-                **style,
-            )
-        )
+        style.update(zorder=self.scene.zorder + order, joinstyle="miter")
+        self.canvas.ax.add_artist(box(edges[:2].tolist(), edges[2:].tolist(), **style))
 
     def draw(self, colours: Array) -> None:
-        canvas, shaded, q = self.canvas, self.layer.shaded, len(self.edges)
+        canvas, shaded, q = self.canvas, self.scene.shaded, len(self.edges)
         # Without its square, the diagram lies on the page and not on the panel.
         page = to_rgba(canvas.fill("plot_background"))
         self.page = np.array(page[:3] if page[3] else (1.0, 1.0, 1.0))
@@ -108,12 +115,8 @@ class _Panel:
         present = np.flatnonzero(
             (self.edges[:, 1] > self.edges[:, 0]) & (self.edges[:, 3] > self.edges[:, 2])
         )
-        present = present[
-            np.argsort(
-                -np.prod(self.edges[present, 1::2] - self.edges[present, ::2], axis=1),
-                kind="stable",
-            )
-        ]
+        areas = np.prod(self.edges[present, 1::2] - self.edges[present, ::2], axis=1)
+        present = present[np.argsort(-areas, kind="stable")]
         if shaded:
             self._shade(colours)
             inks = np.array([to_rgba(_OUTLINES[i % len(_OUTLINES)])[:3] for i in range(q)])
@@ -128,66 +131,43 @@ class _Panel:
             else:
                 fill = (*colours[i, :3], colours[i, 3] * self.look.get("alpha", 0.35))
                 self._add(self.edges[i], 0.2, facecolor=fill, edgecolor="none")
-            self._add(
-                self.edges[i],
-                0.5,
-                facecolor="none",
-                edgecolor=self.look.get("color", inks[i]),
-                linewidth=width,
-            )
+            outline = self.look.get("color", inks[i])
+            self._add(self.edges[i], 0.5, facecolor="none", edgecolor=outline, linewidth=width)
         self._label(present[::-1], inks, colours, paper)
 
     def _shade(self, colours: Array) -> None:
         x, y, masks = pieces(self.unit_edges)
         x, y = self._placed(x), self._placed(y)
         if "alpha" in self.look:
-            colours = (
-                (channels(colours) * [1, 1, 1, self.look["alpha"]])
-                .astype(np.uint8)
-                .view(np.uint32)[:, 0]
-            )
+            colours = with_alpha(colours, self.look["alpha"])
         window = Bbox.from_extents(*self.square[[0, 2, 1, 3]])
         artist = CellArtist(
             [Shapes((y[:-1], y[1:]), (x[:-1], x[1:]), colours[masks])], Style(), window, False
         )
-        artist.set_zorder(self.layer.zorder + 0.1)
+        artist.set_zorder(self.scene.zorder + 0.1)
         self.canvas.ax.add_artist(artist)
 
     def _label(self, present: Array, inks: Array, colours: Array, paper: Array) -> None:
-        canvas, layer, ax = self.canvas, self.layer, self.canvas.ax
+        canvas, scene, ax = self.canvas, self.scene, self.canvas.ax
         font = replace(canvas.font("legend_text"), angle=0, colour=_ink(self.page))
-        names, labels = layer.built.records.labels, []
+        names, labels = scene.diagrams.records.labels, []
         if self.params["names"]:
-            labels += [
-                Label(
-                    names[i],
-                    int(i),
-                    replace(font, size=1.1 * font.size, colour=tuple(inks[i])),
-                    True,
-                )
-                for i in present
-            ]
+            fonts = [replace(font, size=1.1 * font.size, colour=tuple(ink)) for ink in inks]
+            labels += [Label(names[i], int(i), fonts[i], True) for i in present]
         shown = self.cells[(self.cells["area"] > 1e-6) & (self.cells["count"] > 0)].sort_values(
             "area", kind="stable"
         )
-        columns = [_column(shown, kind) for kind in layer.geom.cell_labels]
+        columns = [_column(shown, kind) for kind in self.params["labels"]]
         for mask, *lines in zip(shown.index, *columns, strict=True) if columns else ():
             if mask or self.params["universe"]:
                 text = "\n".join(lines)
-                ground = channels(colours[mask : mask + 1])[0, :3] / 255 if layer.shaded else paper
-                labels.append(
-                    Label(
-                        text,
-                        mask,
-                        replace(font, colour="#222222" if layer.shaded else _ink(paper)),
-                        False,
-                        _ink(ground),
-                    )
-                )
+                ground = channels(colours[mask : mask + 1])[0, :3] / 255 if scene.shaded else paper
+                led_out = replace(font, colour="#222222" if scene.shaded else _ink(paper))
+                labels.append(Label(text, mask, led_out, False, _ink(ground)))
                 more = len(Pieces(self.edges, mask).large) - 1 if mask else 0
                 labels += [replace(labels[-1], text=f"({text})", repeat=True)] * more
         absent = [name for i, name in enumerate(names) if i not in present]
-        error = layer.built.error(self.number)
+        error = scene.diagrams.error(self.number)
         notes = [f"empty: {', '.join(absent)}"] * bool(absent)
         notes += ["( ): more of the same cell"] * any(label.repeat for label in labels)
         notes += [f"E = {error:.{1 if error >= 0.1 else 2 if error >= 0.01 else 3}f}%"] * (
@@ -196,15 +176,8 @@ class _Panel:
         note = None
         if notes:
             place = canvas.shifted(0, -2.5)
-            note = font.text(
-                self.square[1],
-                self.square[2],
-                ";  ".join(notes),
-                ha="right",
-                va="top",
-                transform=place,
-                clip_on=False,
-            )
+            note = font.text(self.square[1], self.square[2], ";  ".join(notes), clip_on=False)
+            note.set(ha="right", va="top", transform=place)
             ax.add_artist(note)
 
         def on_crowding(lost: int) -> None:
@@ -214,24 +187,20 @@ class _Panel:
             )
 
         # A backing where text may lie on shading, or off a square that is unlike the page.
-        halo: Any = "white" if layer.shaded else None
-        if not layer.shaded and abs(_lightness(paper) - _lightness(self.page)) > 0.3:
+        halo: Colour | None = "white" if scene.shaded else None
+        if not scene.shaded and abs(lightness(paper) - lightness(self.page)) > 0.3:
             halo = tuple(paper * (0.45 if is_dark(paper) else 1))
         ax.add_artist(
             SetLabels(ax, self.edges, self.square, labels, halo, tuple(paper), note, on_crowding)
         )
 
 
-def _lightness(rgb: Any) -> float:
-    return float(np.dot(rgb, [0.3, 0.6, 0.1]))
-
-
-def _ink(ground: Any) -> str:
+def _ink(ground: Array) -> str:
     return "#FFFFFF" if is_dark(ground) else "#222222"
 
 
-def _column(cells: Any, kind: str) -> list[str]:
+def _column(cells: pd.DataFrame, kind: str) -> list[str]:
     """Write one kind of label for some cells."""
     if kind == "percent":
         return [percent(share) for share in cells["share"]]
-    return alike(cells[kind].to_numpy(float))
+    return with_same_decimals(cells[kind].to_numpy(float))

@@ -1,23 +1,20 @@
 """A table of people with attributes."""
 
-from __future__ import annotations
-
 import ast
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import InputError, count, show, show_some
 from ...core.rectangles.cells import yes_or_no
-from ..layer_table import Faceted, Rows
+from ..layer_table import FacetedTable, Rows
 from ..messages import caution
 
 _ABOUT_MISSING = {"isna", "notna", "isnull", "notnull", "isnan", "fillna"}
 
 
-class SetRecords(Faceted):
+class SetRecords(FacetedTable):
     """Each record's cell and weight."""
 
     def find_cells(self, sets: Mapping[str, str], quiet: bool) -> None:
@@ -47,12 +44,12 @@ class SetRecords(Faceted):
         if test in self.frame:
             return unknown
         nodes = list(ast.walk(ast.parse(test.strip(), mode="eval")))
-        if not any(getattr(node, "attr", None) in _ABOUT_MISSING for node in nodes):
-            for name in {getattr(node, "id", None) for node in nodes} & set(self.frame.columns):
+        if not any(isinstance(n, ast.Attribute) and n.attr in _ABOUT_MISSING for n in nodes):
+            for name in {n.id for n in nodes if isinstance(n, ast.Name)} & set(self.frame.columns):
                 unknown |= self.frame[name].isna().to_numpy()
         return unknown
 
-    def numbers(self, role: str, expression: Any) -> Array:
+    def numbers(self, role: str, expression: object) -> Array:
         """Return a numeric variable as floats."""
         column = self.read(expression)
         if column.dtype.kind == "O":
@@ -64,7 +61,7 @@ class SetRecords(Faceted):
             )
         return column.to_numpy(dtype=float, na_value=np.nan)
 
-    def amounts(self, role: str, expression: Any) -> Array:
+    def amounts(self, role: str, expression: object) -> Array:
         """Return weights or exposures, which are 1 if not given."""
         if expression is None:
             return np.ones(len(self.frame))

@@ -1,9 +1,6 @@
 """Draw a folded tree from left to right, with lines or with ribbons."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
@@ -15,40 +12,35 @@ from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.trees.layout import Outline
 from ..canvas import Canvas
-from .look import add_nodes, diameters, faded, node_colours
+from .look import TreeScene, add_nodes, diameters, faded, node_colours
 from .names import OutlineNames
-
-if TYPE_CHECKING:
-    from .layer import trees_layer
 
 _ALONG = np.linspace(0, 1, 25)
 _EASED = _ALONG**2 * (3 - 2 * _ALONG)
 
 
-def draw_folded(layer: trees_layer, canvas: Canvas, number: int) -> None:
+def draw_folded(scene: TreeScene, canvas: Canvas, number: int) -> None:
     """Draw one panel."""
     if canvas.flipped:
         raise InputError("coord_flip would stand the names on end. Leave it out.")
-    _Folded(layer, canvas, number).draw()
+    _Folded(scene, canvas, number).draw()
 
 
-def _stack(layer: trees_layer, number: int) -> tuple[Outline, Array, Array, Array, float]:
+def _stack(scene: TreeScene, number: int) -> tuple[Outline, Array, Array, Array, float]:
     """Return a panel's items, with their parts, thicknesses and centres in rows, and the height."""
-    built = layer.built
+    built = scene.nodes
     panel, tree = built.panels[number], built.records.tree
     assert tree is not None
     outline = Outline.of(tree, panel.shown, np.nan_to_num(panel.value))
-    summed = layer.geom.params["how"] == "sum"
-    parts = np.array(
-        [
-            panel.series[own].sum(axis=0)
-            if summed
-            else np.average(panel.series[own], axis=0, weights=tree.n_tips[own])
-            for own in outline.members
-        ]
-    )
+    summed = scene.params["how"] == "sum"
+
+    def combined(own: Array) -> Array:
+        series = panel.series[own]
+        return series.sum(axis=0) if summed else np.average(series, 0, tree.n_tips[own])
+
+    parts = np.array([combined(own) for own in outline.members])
     unit = 0.0
-    if layer.geom.VIEW == "sankey":  # one scale for all panels
+    if scene.view == "sankey":  # one scale for all panels
         largest = max(np.nan_to_num(p.value[p.shown]).max() for p in built.panels.values())
         rows = max(p.shown.sum() for p in built.panels.values())
         unit = (max(0.4 * rows, 3) if summed else 1.2) / (largest or 1)
@@ -57,11 +49,11 @@ def _stack(layer: trees_layer, number: int) -> tuple[Outline, Array, Array, Arra
 
 
 class _Folded:
-    def __init__(self, layer: trees_layer, canvas: Canvas, number: int) -> None:
-        self.layer, self.canvas, built = layer, canvas, layer.built
-        self.outline, parts, thick, rows, own = _stack(layer, number)
+    def __init__(self, scene: TreeScene, canvas: Canvas, number: int) -> None:
+        self.scene, self.canvas, built = scene, canvas, scene.nodes
+        self.outline, parts, thick, rows, own = _stack(scene, number)
         outline, panel = self.outline, built.panels[number]
-        height = max(_stack(layer, each)[-1] for each in built.panels) + 1
+        height = max(_stack(scene, each)[-1] for each in built.panels) + 1
         height = max(height, canvas.points["y"] / 45)
         self.y, self.thick = 0.5 + (own / 2 - rows) / height, thick / height
         self.values = parts.sum(axis=1)
@@ -71,7 +63,7 @@ class _Folded:
             [panel.selected[m].any() or not built.choosing for m in outline.members]
         )
         self.colours = faded(
-            canvas, node_colours(layer, number, canvas.dark)[outline.node], self.lit
+            canvas, node_colours(scene, number, canvas.dark)[outline.node], self.lit
         )
         self.names = OutlineNames(outline, built, font, canvas)
         self.x = self.names.x
@@ -79,10 +71,10 @@ class _Folded:
         self.keyed = number == next(iter(built.panels))  # all panels share one scale
 
     def draw(self) -> None:
-        reach = self._ribbons() if self.layer.geom.VIEW == "sankey" else self._lines()
+        reach = self._ribbons() if self.scene.view == "sankey" else self._lines()
         depth = np.maximum(0.7 * reach, self.thick.sum(axis=1) / 2 * self.canvas.points["y"])
         self.names.draw(
-            self.ink, self.y, reach + 2.5, depth + 1.5, self.lit, self.layer.zorder + 0.3
+            self.ink, self.y, reach + 2.5, depth + 1.5, self.lit, self.scene.zorder + 0.3
         )
 
     def _curve(self, item: int, start: float, stop: float) -> Array:
@@ -90,35 +82,35 @@ class _Folded:
         return np.column_stack([x0 + (x1 - x0) * _ALONG, start + (stop - start) * _EASED])
 
     def _lines(self) -> Array:
-        layer, outline = self.layer, self.outline
-        sizes = np.maximum(diameters(layer, self.values), 2.5)
+        scene, outline = self.scene, self.outline
+        sizes = np.maximum(diameters(scene, self.values), 2.5)
         order = np.argsort(self.lit[1:], kind="stable") + 1
         curves = [self._curve(i, self.y[outline.parent[i]], self.y[i]) for i in order]
-        colours = self.colours * [1, 1, 1, layer.geom.aes_params.get("alpha", 1)]
+        colours = self.colours * [1, 1, 1, scene.look.get("alpha", 1)]
         pale = colours.copy()  # not translucent, or overlaps would darken
         pale[:, :3] += (self.canvas.paper - pale[:, :3]) * np.where(self.lit, 0.55, 0.2)[:, None]
         widths = 0.55 * sizes[order] - 0.6
         lines = LineCollection(curves, colors=pale[order], linewidths=widths)
-        lines.set_zorder(layer.zorder)
+        lines.set_zorder(scene.zorder)
         self.canvas.ax.add_collection(lines, autolim=False)
         xy = np.column_stack([self.x, self.y])
         for own, cost in ((widths < 1.2, 0.4), (widths >= 1.2, 4)):
             along = np.reshape(curves, (-1, len(_ALONG), 2))[own] * self.ink.size
             self.ink.add_lines(along, widths[own], cost)
         self.ink.add_dots(xy * self.ink.size, sizes, 4)
-        add_nodes(self.canvas, xy, sizes, colours, layer.zorder + 0.1)
+        add_nodes(self.canvas, xy, sizes, colours, scene.zorder + 0.1)
         return sizes / 2
 
     def _ribbons(self) -> Array:
-        layer, parent, total = self.layer, self.outline.parent, self.thick.sum(axis=1)
-        assert layer.channel is not None
-        fills = channels(layer.channel.colours(layer.built.groups)) / 255
+        scene, parent, total = self.scene, self.outline.parent, self.thick.sum(axis=1)
+        assert scene.channel is not None
+        fills = channels(scene.channel.colours(scene.nodes.groups)) / 255
         tops = self.y + total / 2
         free = tops.copy()  # where the next child leaves each node
         shapes, colours, threads, outlines = [], [], [], []
         for item in range(1, len(parent)):
             start = self.y[parent[item]] + total[item] / 2
-            if layer.geom.params["how"] == "sum":
+            if scene.params["how"] == "sum":
                 start = free[parent[item]]
                 free[parent[item]] -= total[item]
             if total[item] < 0.4 * self.canvas.point("y"):  # or the node would hang in the air
@@ -127,7 +119,7 @@ class _Folded:
             edges = [self._curve(item, start - by, tops[item] - by) for by in offsets]
             shapes += [np.vstack([a, b[::-1]]) for a, b in zip(edges, edges[1:], strict=False)]
             outlines.append([edges[-1], edges[0]])
-            alpha = layer.geom.aes_params.get("alpha", 0.85) * (1 if self.lit[item] else 0.25)
+            alpha = scene.look.get("alpha", 0.85) * (1 if self.lit[item] else 0.25)
             colours += list(fills * [1, 1, 1, alpha])
         half = np.maximum(total / 2, self.canvas.point("y"))
         bars = np.stack([[self.x, self.y - half], [self.x, self.y + half]]).transpose(2, 0, 1)
@@ -138,7 +130,7 @@ class _Folded:
                 LineCollection(list(bars), colors=self.colours, linewidths=2.5, capstyle="butt"),
             ]
         ):
-            collection.set_zorder(layer.zorder + order / 20)
+            collection.set_zorder(scene.zorder + order / 20)
             self.canvas.ax.add_collection(collection, autolim=False)
         self._mark_ribbons(np.reshape(outlines, (-1, 2, len(_ALONG), 2)) * self.ink.size)
         # A name beside another node's bar would pass for that one's.
@@ -169,11 +161,11 @@ class _Folded:
         if font.size < 4 or np.isinf(self.ink.cost(box)):
             return
         self.ink.take(box)
-        middle, style = (box[1] + box[3]) / 2, {"zorder": self.layer.zorder + 0.3}
+        middle, zorder = (box[1] + box[3]) / 2, self.scene.zorder + 0.3
         ends = np.array([middle - tall / 2, middle + tall / 2]) / height
-        bar = Line2D([7 / width] * 2, ends, marker="_", markersize=4, linewidth=0.8, **style)
+        bar = Line2D([7 / width] * 2, ends, marker="_", markersize=4, linewidth=0.8, zorder=zorder)
         bar.set(color=font.colour, markeredgewidth=0.8)
         self.canvas.ax.add_artist(bar)
         self.canvas.ax.add_artist(
-            font.text(12 / width, middle / height, text, va="center", **style)
+            font.text(12 / width, middle / height, text, va="center", zorder=zorder)
         )

@@ -1,7 +1,5 @@
 """The names of a whole tree's forks, each beside its node or at the end of a short line."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,9 +1,7 @@
 """The names on a folded tree, and the columns that leave room for them."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +12,7 @@ from ...core.errors import count
 from ...core.trees.layout import Outline
 from ..canvas import Canvas
 from .look import accent
-
-if TYPE_CHECKING:
-    from .nodes import Nodes
+from .nodes import Nodes
 
 BOLD = 1.18  # times as wide
 

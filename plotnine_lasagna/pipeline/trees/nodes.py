@@ -1,8 +1,6 @@
 """Each panel's nodes: their values, interest and selection."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,13 +8,16 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...core.errors import InputError
+from ...core.errors import InputError, show
 from ...core.outcome import encode_outcome
+from ...core.time.clock import Clock
 from ...core.trees.interest import interest, paths_to, unfold
 from ...core.trees.selection import in_boxes, matching
 from ...core.trees.series import MOST_VALUES
+from ...core.types import Time
 from ..layer_table import Rows
-from .arguments import as_nodes, place_boxes
+from .arguments import as_nodes
+from .bases import Box, Pick, tree_stat
 from .records import TipRecords
 
 
@@ -35,8 +36,6 @@ class NodePanel:
 class Nodes:
     """What a tree layer has computed."""
 
-    scales: Any  # the plot's
-
     def __init__(self, records: TipRecords, members: Mapping[int, Rows]) -> None:
         self.records, self.members, self.n = records, members, len(records.ids)
         self.panels: dict[int, NodePanel] = {}
@@ -54,7 +53,7 @@ class Nodes:
             mean = np.nansum(series, axis=1) / np.where(seen, seen, np.nan)
             self.panels[number] = NodePanel(mean, seen > 0, seen > 0, times, series, gaps)
 
-    def add_weights(self, fill: Any = None) -> None:
+    def add_weights(self, fill: object = None) -> None:
         """Give each node its weight, split by a variable if there is one."""
         records = self.records
         group, n = np.zeros(len(records.node), np.intp), 1
@@ -71,15 +70,15 @@ class Nodes:
             none = np.empty(0, int)
             self.panels[number] = NodePanel(value, every, every, none, np.nan_to_num(parts), none)
 
-    def select(self, steps: Sequence[Any]) -> None:
+    def select(self, steps: Sequence[tree_stat]) -> None:
         """Keep selected the nodes that every stat selects."""
         for step in steps:
-            if hasattr(step, "boxes"):
+            if step.boxes is not None:
                 if not self.records.timed:
                     raise InputError("stat_timebox needs series. Map x to time and y to the value.")
                 self.boxes = np.vstack([self.boxes, place_boxes(step.boxes, self.records.clock)])
-            else:
-                own = self._pick(step)
+            if step.pick is not None:
+                own = self._pick(step.pick)
                 self.picked = own if self.picked is None else own & self.picked
         self.choosing = bool(len(self.boxes)) or self.picked is not None
         for panel in self.panels.values():
@@ -87,12 +86,12 @@ class Nodes:
             if self.picked is not None:
                 panel.selected &= self.picked
 
-    def _pick(self, step: Any) -> Array:
+    def _pick(self, step: Pick) -> Array:
         tree, picked = self.records.tree, matching(self.records.names, step.search)
         if tree is None:
             if step.depth or step.below:
                 raise InputError("depth= and below= need a tree. Give the geom tree=.")
-            places = {name: i for i, name in enumerate(self.records.names)}
+            places: dict[Hashable, int] = {name: i for i, name in enumerate(self.records.names)}
             places.update({each: i for i, each in enumerate(self.records.ids)})
             if unknown := [node for node in step.nodes if node not in places]:
                 raise InputError(f"there is no series {unknown[0]!r}. Name values of group.")
@@ -101,7 +100,7 @@ class Nodes:
         picked[[tree.find(node) for node in step.nodes]] = True
         for node in map(tree.find, step.below):
             picked[node : tree.end[node]] = True
-        return picked | np.isin(tree.depth, step.depth)
+        return picked | np.isin(tree.depth, np.array(step.depth))
 
     def fold(self, params: Mapping[str, Any], rows: int) -> None:
         """Show what fits around the focus, and select the paths to what is sought."""
@@ -137,3 +136,25 @@ class Nodes:
             for number, panel in self.panels.items()
         ]
         return pd.concat(parts, ignore_index=True)
+
+
+def place_boxes(boxes: list[Box], clock: Clock) -> Array:
+    """Return boxes as floats, each pair of edges in order and infinite where open."""
+    edges = np.tile([-np.inf, np.inf], (len(boxes), 2))
+    for row, box in zip(edges, boxes, strict=True):
+        for i, edge in enumerate(box):
+            if edge is not None:
+                row[i] = _time(edge, clock) if i < 2 else edge
+    return np.sort(edges.reshape(-1, 2, 2)).reshape(-1, 4)
+
+
+def _time(edge: Time, clock: Clock) -> float:
+    number = pd.api.types.is_number(edge)
+    if isinstance(edge, float | np.floating) and np.isinf(edge):
+        return float(edge)
+    time = clock.numbers([edge], "the edge of a box")[0]
+    if np.isnan(time) and number and clock.kind == "item":
+        time = edge
+    if np.isnan(time):
+        raise InputError(f"a box has {show(edge)} as a time. Choose a time on the x axis.")
+    return float(time)

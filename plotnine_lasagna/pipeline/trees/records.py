@@ -1,51 +1,52 @@
 """A long table whose groups are the tips of a tree."""
 
-from __future__ import annotations
-
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from plotnine.scales.scale_discrete import scale_discrete
+from plotnine import ggplot
 
 from ...core.arrays import Array, occurs
 from ...core.codes import as_text, decode, drop_unused, encode
 from ...core.errors import InputError, count, show, show_some
-from ...core.time.clock import encode_times
 from ...core.trees.hierarchy import Hierarchy
 from ...core.trees.series import MOST_VALUES, node_series
-from ..layer_table import Faceted, Rows
+from ..layer_table import Rows, require_mapped
 from ..messages import caution
-from ..records import limited
+from ..records import TimedRecords
+from .bases import tree_view
 
 
-class TipRecords(Faceted):
+class TipRecords(TimedRecords):
     """Records that each belong to a tip or, with no tree, to a series."""
 
     def __init__(
-        self, frame: pd.DataFrame, mapping: dict[str, Any], plot: Any, name: str, geom: Any
+        self, frame: pd.DataFrame, mapping: Mapping[str, object], plot: ggplot, geom: tree_view
     ) -> None:
-        super().__init__(frame, mapping, plot, name)
-        self.require(["group"], 'Map group to the tip or series, as in aes(group="taxon").')
-        self.tree: Hierarchy | None = None if geom.tree is None else geom.tree._nodes
+        super().__init__(frame, mapping, plot, name := type(geom).__name__)
+        require_mapped(
+            mapping, ["group"], 'Map group to the tip or series, as in aes(group="taxon").'
+        )
+        self.tree = geom.hierarchy
         self.how = geom.params["how"]
         codes, found = drop_unused(*encode(self.read(mapping["group"]), order=None))
         self.timed = geom.VIEW == "series" or (
             geom.VIEW == "tree" and "x" in mapping and "y" in mapping
         )
-        self.doubt(found, "group", numbers=False, case=False)
+        self.warn_of_slips(found, "group", numbers=False, case=False)
         placed = codes >= 0
         if self.timed:
-            placed &= self._read_times(plot)
+            require_mapped(
+                mapping, "xy", 'Map x to time and y to the value, as in aes("day", "count").'
+            )
+            self.read_times(plot.scales.x)
+            placed &= self.time >= 0
         if not placed.all():
             self.usable = placed
             if not geom.params["na_rm"]:
                 lost = count(int((~placed).sum()), "record")
-                caution(
-                    name,
-                    f"left out {lost} with no group or time. Fill them in, or silence this "
-                    "with na_rm=True.",
-                )
+                remedy = "Fill them in, or silence this with na_rm=True."
+                caution(name, f"left out {lost} with no group or time. {remedy}")
         if self.tree is None:
             self.node, self.ids = codes, list(found)
             self.names = [as_text(each) for each in found]
@@ -54,18 +55,6 @@ class TipRecords(Faceted):
             self.ids, self.names = self.tree.ids, self.tree.names
             if not geom.params["na_rm"]:
                 self._report_bare_tips(self.tree)
-
-    def _read_times(self, plot: Any) -> Array:
-        self.require("xy", 'Map x to time and y to the value, as in aes("day", "count").')
-        items = isinstance(plot.scales.x, scale_discrete)
-        self.time, levels, self.clock = encode_times(self.read(self.mapping["x"]), items)
-        chosen = items or self.read(self.mapping["x"]).dtype == "category"
-        self.doubt(levels, "x", numbers=not chosen)
-        if self.clock.kind == "item":
-            self.time, levels = limited(self.time, levels, plot.scales.x, "x")
-            self.clock = type(self.clock)("item", items=levels)
-        self.times = self.clock.numbers(levels)
-        return self.time >= 0
 
     def _report_bare_tips(self, tree: Hierarchy) -> None:
         if bare := tree.without_data(np.flatnonzero(occurs(self.node[self.node >= 0], len(tree)))):
@@ -132,7 +121,7 @@ class TipRecords(Faceted):
         node, column = np.divmod(tips.index.to_numpy(), n_groups)
         return node_series(self.tree, node, column, tips.to_numpy(), n_groups, self.how)
 
-    def per_node(self, expression: Any) -> tuple[pd.Series, Array]:
+    def per_node(self, expression: object) -> tuple[pd.Series, Array]:
         """Return a variable of the tips for each node, and mark nodes whose tips differ in it."""
         codes, levels = encode(self.read(expression))
         known = (self.node >= 0) & (codes >= 0)

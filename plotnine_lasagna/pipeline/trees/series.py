@@ -1,8 +1,6 @@
 """Draw a panel's series and boxes."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -13,27 +11,24 @@ from ...artists.labels import box
 from ...core.arrays import Array
 from ...core.codes import as_text
 from ..canvas import Canvas, Name
-from ..cohort.bases import POINTS_PER_SIZE
+from ..steps import POINTS_PER_SIZE
 from ..text import literal
-from .look import add_nodes, node_colours
-
-if TYPE_CHECKING:
-    from .layer import trees_layer
+from .look import TreeScene, add_nodes, node_colours
 
 MOST_STROKES = 200_000  # points; more are drawn as an image
 
 
-def draw_series(layer: trees_layer, canvas: Canvas, number: int) -> None:
+def draw_series(scene: TreeScene, canvas: Canvas, number: int) -> None:
     """Draw the faded series, then the selected ones, then the boxes."""
-    built, look = layer.built, layer.geom.aes_params
+    built, look = scene.nodes, scene.look
     panel, tree = built.panels[number], built.records.tree
-    x = canvas.project("x", layer.x.transform(panel.times))
-    y = canvas.project("y", layer.heights(panel.series))
+    x = canvas.project("x", scene.x.transform(panel.times))
+    y = canvas.project("y", scene.heights(panel.series))
     broken = ~np.isfinite(y) & ~np.isnan(panel.series)
     broken.reshape(-1)[panel.gaps] = True
     kept = np.isfinite(x)
     x, y = x[kept], bridged(x[kept], np.where(broken, np.nan, y)[:, kept], broken[:, kept])
-    colours = node_colours(layer, number, canvas.dark)
+    colours = node_colours(scene, number, canvas.dark)
     inner = np.zeros(built.n, bool) if tree is None else ~tree.is_tip
     rest = panel.shown & ~panel.selected
     groups = [rest & ~inner, rest & inner, panel.selected & ~inner, panel.selected & inner]
@@ -47,9 +42,9 @@ def draw_series(layer: trees_layer, canvas: Canvas, number: int) -> None:
         own[:, 3] *= look.get("alpha", alpha) if order else alpha
         width = float(np.clip(2.4 / n**0.22, 0.5, 1.3)) * (0.7, 1, 1.25)[order]
         width = look["size"] * POINTS_PER_SIZE if "size" in look else width
-        _add_lines(canvas, x, y[nodes], own, width, layer.zorder + order / 10)
+        _add_lines(canvas, x, y[nodes], own, width, scene.zorder + order / 10)
     for edges in built.boxes:
-        _add_box(layer, canvas, edges)
+        _add_box(scene, canvas, edges)
     if (items := built.records.clock.items) is not None:
         labels = [as_text(item) for item in items]
         widest = max(map(canvas.font("axis_text_x").width, labels[:200])) + 6
@@ -89,11 +84,11 @@ def _add_lines(
         add_nodes(canvas, xy, np.full(len(row), 2.5 * width), colours[row], zorder)
 
 
-def _add_box(layer: trees_layer, canvas: Canvas, edges: Array) -> None:
+def _add_box(scene: TreeScene, canvas: Canvas, edges: Array) -> None:
     placed = []
     for name, own, transform in (
-        ("x", edges[:2], layer.x.transform),
-        ("y", edges[2:], layer.heights),
+        ("x", edges[:2], scene.x.transform),
+        ("y", edges[2:], scene.heights),
     ):
         axis: Name = "x" if name == "x" else "y"
         low, high = canvas.window[axis]
@@ -103,4 +98,4 @@ def _add_box(layer: trees_layer, canvas: Canvas, edges: Array) -> None:
         placed.append(np.where(np.isfinite(at), at, beyond).tolist())
     ink = to_rgba(canvas.ink())[:3]
     style: dict[str, Any] = {"facecolor": (*ink, 0.07), "edgecolor": ink, "linewidth": 0.9}
-    canvas.ax.add_artist(box(*canvas.pair(*placed), zorder=layer.zorder + 0.5, **style))
+    canvas.ax.add_artist(box(*canvas.pair(*placed), zorder=scene.zorder + 0.5, **style))

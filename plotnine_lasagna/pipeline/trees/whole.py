@@ -1,9 +1,7 @@
 """Draw a whole tree, from its root at the top."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -16,15 +14,12 @@ from ...core.trees.hierarchy import Hierarchy
 from ...core.trees.layout import across
 from ..canvas import Canvas
 from .forks import made_up, place_names
-from .look import add_nodes, diameters, faded, node_colours
-
-if TYPE_CHECKING:
-    from .layer import trees_layer
+from .look import TreeScene, add_nodes, diameters, faded, node_colours
 
 
-def draw_whole(layer: trees_layer, canvas: Canvas, number: int) -> None:
+def draw_whole(scene: TreeScene, canvas: Canvas, number: int) -> None:
     """Draw the edges, the nodes, and the names that fit."""
-    built = layer.built
+    built = scene.nodes
     panel, tree = built.panels[number], built.records.tree
     assert tree is not None
     font = canvas.font("axis_text_x")
@@ -32,7 +27,7 @@ def draw_whole(layer: trees_layer, canvas: Canvas, number: int) -> None:
     lit = panel.selected if built.choosing else np.ones(built.n, bool)
     every = len(tree.tips) * font.size < canvas.points["x"]
     hung = tree.tips if every else tree.tips[lit[tree.tips]]
-    if not layer.geom.params["names"] or not (every or len(hung) <= 15):
+    if not scene.params["names"] or not (every or len(hung) <= 15):
         hung = hung[:0]
     tips = [font.cut(tree.names[i], 0.45 * canvas.points["y"]) for i in hung]
     ranks = (tree.height == np.where(tree.is_tip, 0, tree.depth.max() - tree.depth)).all()
@@ -51,49 +46,49 @@ def draw_whole(layer: trees_layer, canvas: Canvas, number: int) -> None:
     high = 1 - min(12 / canvas.points["y"], 0.2)
     low = max((min(named, 0.6) - high * floor) / (1 - floor), 1 - high if floor else 0)
     y = low + (high - low) * height
-    colours = faded(canvas, node_colours(layer, number, canvas.dark), lit)
-    colours[:, 3] *= layer.geom.aes_params.get("alpha", 1)
+    colours = faded(canvas, node_colours(scene, number, canvas.dark), lit)
+    colours[:, 3] *= scene.look.get("alpha", 1)
     up = tree.parent[1:]
     corners = ([x[up], x[1:]], [y[up], y[1:]])
     if not ranks:
         corners = ([x[up], x[1:], x[1:]], [y[up], y[up], y[1:]])
     edges = np.stack(canvas.pair(*corners), axis=-1).swapaxes(0, 1)
-    _add_edges(layer, canvas, edges, colours[1:], lit[1:], tree.n_tips[1:])
-    sizes = np.maximum(diameters(layer, panel.value), 3.5 * (lit & built.choosing))
+    _add_edges(scene, canvas, edges, colours[1:], lit[1:], tree.n_tips[1:])
+    sizes = np.maximum(diameters(scene, panel.value), 3.5 * (lit & built.choosing))
     order = np.lexsort([-sizes, lit])
     order = order[~np.isnan(panel.value[order])]
     xy = np.column_stack(canvas.pair(x, y))
-    add_nodes(canvas, xy[order], sizes[order], colours[order], layer.zorder + 0.3)
-    if layer.geom.params["names"]:
-        _name_forks(layer, canvas, font, tree, xy, edges, sizes, lit)
+    add_nodes(canvas, xy[order], sizes[order], colours[order], scene.zorder + 0.3)
+    if scene.params["names"]:
+        _name_forks(scene, canvas, font, tree, xy, edges, sizes, lit)
     ends, gaps = xy[hung], sizes[hung] / 2 + 2
     if len(hung) and not every:
         below = np.full(len(hung), low + (high - low) * floor - 9 * canvas.point("y"))
         ends, gaps = np.column_stack(canvas.pair(apart, below)), np.full(len(hung), 2)
-        leaders = LineCollection(list(np.stack([xy[hung], ends], axis=1)), zorder=layer.zorder)
+        leaders = LineCollection(list(np.stack([xy[hung], ends], axis=1)), zorder=scene.zorder)
         leaders.set(color=canvas.ink(), linewidth=0.5, linestyle=":")
         canvas.ax.add_collection(leaders, autolim=False)
-    style = {"ha": "right", "rotation": 90 * (not canvas.flipped), "zorder": layer.zorder + 0.2}
+    style = {"ha": "right", "rotation": 90 * (not canvas.flipped), "zorder": scene.zorder + 0.2}
     for node, text, end, gap in zip(hung, tips, ends, gaps, strict=True):
         own = font if lit[node] else replace(font, colour=canvas.tint(0.5))
         _write(canvas, own, end, text, canvas.pair(0, -gap), **style)
 
 
 def _add_edges(
-    layer: trees_layer, canvas: Canvas, edges: Array, colours: Array, lit: Array, tips: Array
+    scene: TreeScene, canvas: Canvas, edges: Array, colours: Array, lit: Array, tips: Array
 ) -> None:
     width = np.clip(0.7 * canvas.points["x"] * tips / max(len(edges), 1), 0.15, 0.7)
-    if not layer.built.choosing and layer.channel is None:
+    if not scene.nodes.choosing and scene.channel is None:
         lit = np.zeros_like(lit)
-    grey = [canvas.tint(0.22 if layer.built.choosing else 0.4)]
+    grey = [canvas.tint(0.22 if scene.nodes.choosing else 0.4)]
     bold = np.maximum(width[lit], 0.7 if lit.sum() < 100 else 0.3)
     for lines, colour, own in ((edges[~lit], grey, width[~lit]), (edges[lit], colours[lit], bold)):
-        drawn = LineCollection(list(lines), colors=colour, linewidths=own, zorder=layer.zorder)
+        drawn = LineCollection(list(lines), colors=colour, linewidths=own, zorder=scene.zorder)
         canvas.ax.add_collection(drawn, autolim=False)
 
 
 def _name_forks(
-    layer: trees_layer,
+    scene: TreeScene,
     canvas: Canvas,
     font: Font,
     tree: Hierarchy,
@@ -104,7 +99,7 @@ def _name_forks(
 ) -> None:
     """Name the main branches, then the selected forks from the largest down."""
     scale = np.array(canvas.pair(canvas.points["x"], canvas.points["y"]))
-    ink, at, choosing = Ink(*scale), xy * scale, layer.built.choosing
+    ink, at, choosing = Ink(*scale), xy * scale, scene.nodes.choosing
     for kept, cost in ((~lit[1:] | (not choosing), 0.5), (lit[1:] & choosing, 3)):
         some = edges[kept][:: 1 + kept.sum() // 3000]
         ink.add_lines(some * scale, np.zeros(len(some)), cost)
@@ -113,7 +108,7 @@ def _name_forks(
     ink.add_dots(at, sizes, 2)
     notable = (sizes > 3) | main | (share >= 0.01)
     ink.add_dots(at[notable], np.maximum(sizes[notable], 2), np.inf)
-    if layer.geom.params["how"] == "sum":
+    if scene.params["how"] == "sum":
         share = np.maximum(
             share, (sizes / (sizes.max() or 1)) ** 2 * (sizes > 3) * (np.ptp(sizes) > 0)
         )
@@ -125,12 +120,12 @@ def _name_forks(
     for name in place_names(ink, font, names, at, sizes):
         own = font if lit[name.node] else replace(font, colour=canvas.tint(0.5))
         side = "left" if name.shift[0] > 0 else "right"
-        style = {"ha": side, "bbox": ground, "zorder": layer.zorder + 0.2}
+        style = {"ha": side, "bbox": ground, "zorder": scene.zorder + 0.2}
         _write(canvas, own, xy[name.node], name.text, name.shift, **style)
         if name.shift[1]:  # off its node's level
             end = xy[name.node] + name.shift / scale
             line = Line2D(*np.column_stack([xy[name.node], end]), linewidth=0.5, color=own.colour)
-            line.set_zorder(layer.zorder + 0.25)
+            line.set_zorder(scene.zorder + 0.25)
             canvas.ax.add_artist(line)
 
 

@@ -1,7 +1,5 @@
 """Turn an engine's counts into the bodies of blocks."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 

@@ -1,15 +1,11 @@
 """Reduce the records of each cell to one, as `fun=` asks."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import narwhals as nw
 
 from ....core.cohort.fold import clash_remedy
 from ....core.errors import InputError, show
 from ...lazy.engines import Frame
-from ...lazy.query import SUBJECT, Query, both_ends, check_subjects
+from ...lazy.query import SUBJECT, Query, check_subjects, least_and_most
 from .survey import LazyRecords
 from .values import Values
 
@@ -27,16 +23,16 @@ def combined(records: LazyRecords, rows: Frame, fun: str | None) -> Frame:
         cells = _arithmetic(query, rows, fun)
     else:
         cells = _chosen(records, rows, fun)
-    if records.fixed:
-        subjects = work.keep(rows.group_by(*SUBJECT).agg(**both_ends(records.fixed)))
-        check_subjects(work, subjects, query, records.fixed)
-        cells = cells.join(subjects.select(*SUBJECT, *records.fixed), on=SUBJECT)
+    if records.per_subject:
+        subjects = work.keep(rows.group_by(*SUBJECT).agg(**least_and_most(records.per_subject)))
+        check_subjects(work, subjects, query, records.per_subject)
+        cells = cells.join(subjects.select(*SUBJECT, *records.per_subject), on=SUBJECT)
     return work.keep(cells)
 
 
 def _agreed(records: LazyRecords, rows: Frame) -> Frame:
     work, binned = records.work, records.binned
-    cells = work.keep(rows.group_by(*_CELL).agg(nw.col("t").min(), **both_ends(["v"])))
+    cells = work.keep(rows.group_by(*_CELL).agg(nw.col("t").min(), **least_and_most(["v"])))
     if len(odd := work.some(cells.filter(nw.col("v") != nw.col("v_most")))):
         subject, time, low, high = (show(odd[name].iloc[0]) for name in ("id", "t", "v", "v_most"))
         states = records.states or not records.query.schema["v"].is_numeric()
@@ -57,17 +53,17 @@ def _arithmetic(query: Query, rows: Frame, fun: str) -> Frame:
             'numbers. For states use "mode", "first" or "last".'
         )
     wide = nw.Int64 if fun == "sum" and not kind.is_float() else nw.Float64
-    cells = rows.with_columns(value.cast(wide)).group_by(*_CELL)
+    groups = rows.with_columns(value.cast(wide)).group_by(*_CELL)
     # Not every engine's median lies halfway between the middle two, but its quantile does.
     result = value.quantile(0.5, "linear") if fun == "median" else getattr(value, fun)()
-    cells = cells.agg(result, n=value.count())
+    cells = groups.agg(result, n=value.count())
     return cells.select(*_CELL, v=nw.when(nw.col("n") > 0).then(value.cast(wide)))
 
 
 def _chosen(records: LazyRecords, rows: Frame, fun: str) -> Frame:
     """Keep the record that comes first in some order. `moment` ranks the times."""
     query, value, moment = records.query, nw.col("v"), nw.col("moment")
-    order: dict[str, Any] = {"absent": value.is_null().cast(nw.Int32)}
+    order: dict[str, nw.Expr] = {"absent": value.is_null().cast(nw.Int32)}
     if fun in ("min", "max"):
         if not query.translator.is_factor(query.texts["v"]):
             return rows.group_by(*_CELL).agg(getattr(value, fun)())

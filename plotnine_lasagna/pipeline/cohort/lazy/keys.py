@@ -1,30 +1,31 @@
 """The sort keys, as numbers that an engine computes for each subject."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import Any
+from typing import cast
 
 import narwhals as nw
 import numpy as np
 import pandas as pd
 
+from ....core.arrays import Array
 from ....core.codes import alphabetical, encode
-from ....core.cohort import features, sort_keys
+from ....core.cohort import sort_keys
 from ....core.errors import InputError, show, show_some
+from ....core.types import StateLike, as_list
 from ...lazy.engines import Frame
 from ...lazy.query import SUBJECT, attach, numbered, refuse
+from ..bases import RowSort
 from .patterns import pattern_scores
 from .runs import missing_cell
 from .sums import Sums
 from .survey import LazyRecords
 
 
-def scores_of(steps: Sequence[Any], records: LazyRecords, sums: Sums) -> list[Any]:
+def scores_of(steps: Sequence[RowSort], records: LazyRecords, sums: Sums) -> list[nw.Expr]:
     """Return what subjects sort by, low first and null last. The latest stable sort leads."""
     scores = []
     for step in reversed(steps):
-        ties: list[Any] = []
+        ties: list[nw.Expr] = []
         for key, ascending in zip(step.keys, step.ascending, strict=True):
             sign = 1 if ascending else -1
             if isinstance(key, sort_keys.Default | sort_keys.Pattern):
@@ -39,11 +40,11 @@ def scores_of(steps: Sequence[Any], records: LazyRecords, sums: Sums) -> list[An
     return scores
 
 
-def _number(key: sort_keys.Key, records: LazyRecords, sums: Sums) -> Any:
+def _number(key: sort_keys.Key, records: LazyRecords, sums: Sums) -> nw.Expr:
     if isinstance(key, sort_keys.Variable):
         return _variable(key.name, records, sums)
     if isinstance(key, sort_keys.Feature):
-        return _feature(key.compute, records, sums)
+        return _feature(key, records, sums)
     if isinstance(key, sort_keys.Order):
         return _listed(sums, key.ids)
     if isinstance(key, sort_keys.Tips):
@@ -51,7 +52,7 @@ def _number(key: sort_keys.Key, records: LazyRecords, sums: Sums) -> Any:
     return refuse("a Python function as a sort key")
 
 
-def _variable(text: str, records: LazyRecords, sums: Sums) -> Any:
+def _variable(text: str, records: LazyRecords, sums: Sums) -> nw.Expr:
     name, query, work = records.variables[text], records.query, sums.work
     if not query.translator.is_factor(text):
         return nw.col(name) if query.schema[name].is_numeric() else nw.col(name).rank("dense")
@@ -68,7 +69,7 @@ def _variable(text: str, records: LazyRecords, sums: Sums) -> Any:
     return nw.col(place)
 
 
-def _frequency(sums: Sums) -> tuple[Any, Any]:
+def _frequency(sums: Sums) -> tuple[nw.Expr, nw.Expr]:
     """Return the weight of the subjects who are alike, and a number that they share."""
     words = {sums.name(): word for word in pattern_scores(sums, sort_keys.Pattern(), True)}
     weight, first = sums.name(), sums.name()
@@ -83,30 +84,31 @@ def _frequency(sums: Sums) -> tuple[Any, Any]:
     return nw.col(weight).round(9), nw.col(first)
 
 
-def _feature(compute: Any, records: LazyRecords, sums: Sums) -> Any:
+def _feature(key: sort_keys.Feature, records: LazyRecords, sums: Sums) -> nw.Expr:
     """Sums are scaled to about 1 and rounded, so that the order of adding breaks no tie."""
-    kind = getattr(compute, "func", compute)
-    purpose = f"key.{kind.__name__}()"
-    if kind in (features.mean, features.median):
+    kind, purpose = key.name, f"key.{key.name}()"
+    if kind in ("mean", "median"):
         size = np.abs(records.values.range).max() if sums.outcome.levels is None else 1.0
-        average = sums.total(_numbers(sums, purpose), kind.__name__)
+        average = sums.total(_numbers(sums, purpose), kind)
         return (average / (float(size) if size > 0 else 1.0)).round(11)
-    if kind is features.transitions:
+    if kind == "transitions":
         return _transitions(sums)
-    span = sums.timeline.joined("span")
+    span = sums.timeline.columns.span
     span = span / span.mean()
 
-    def time_in(test: Any) -> Any:
+    def time_in(test: nw.Expr) -> nw.Expr:
         return sums.total(nw.when(test).then(sums.each(sums.by_column, span)).otherwise(0.0))
 
     observed = span.sum() - sums.outside(span)
-    if kind is features.length:
+    if kind == "length":
         return observed.round(8)
-    if kind is features.missing:
+    if kind == "missing":
         return (observed - time_in(sums.real)).round(8)
-    state, cell = compute.keywords["state"], "v" if sums.outcome.levels is None else "code"
+    if kind not in ("time_in", "onset"):
+        refuse(purpose)
+    state, cell = key.state, "v" if sums.outcome.levels is None else "code"
     holds, missing = _holds(sums, state, purpose, nw.col(cell))
-    if kind is features.time_in:
+    if kind == "time_in":
         total = time_in(holds)
         return (total + observed - time_in(sums.real) if missing else total).round(8)
     if not missing:
@@ -117,7 +119,7 @@ def _feature(compute: Any, records: LazyRecords, sums: Sums) -> Any:
     return sums.apart(held, [nw.col("a")], "min")[0]
 
 
-def _numbers(sums: Sums, purpose: str) -> Any:
+def _numbers(sums: Sums, purpose: str) -> nw.Expr:
     levels = sums.outcome.levels
     if levels is None:
         return nw.col("v")
@@ -127,7 +129,7 @@ def _numbers(sums: Sums, purpose: str) -> Any:
     return nw.when(sums.real).then(value.cast(nw.Float64))
 
 
-def _holds(sums: Sums, state: Any, purpose: str, cell: Any) -> tuple[Any, bool]:
+def _holds(sums: Sums, state: StateLike, purpose: str, cell: nw.Expr) -> tuple[nw.Expr, bool]:
     """Return a test for the values that a state names, and whether it names a missing one."""
     outcome = sums.outcome
     if outcome.levels is not None:
@@ -135,22 +137,22 @@ def _holds(sums: Sums, state: Any, purpose: str, cell: Any) -> tuple[Any, bool]:
         return cell.cast(nw.Int32).is_in(np.flatnonzero(found[:-1]).tolist() or [-1]), found[-1]
     if not callable(state):
         missing = outcome.matches(np.array([outcome.missing]), state, purpose)[0]
-        listed = pd.Series(list(state) if pd.api.types.is_list_like(state) else [state])
+        listed = pd.Series(as_list(state))
         return cell.is_in(listed.dropna().astype(float).tolist() or [-1e300]), missing
     try:
-        test = state(cell)  # comparisons work on an expression as on an array
+        test = state(cast(Array, cell))  # comparisons work on an expression as on an array
     except Exception:
         test = None
     return test if isinstance(test, nw.Expr) else refuse(f"the test given to {purpose}"), False
 
 
-def _transitions(sums: Sums) -> Any:
+def _transitions(sums: Sums) -> nw.Expr:
     value = nw.col("v" if sums.outcome.levels is None else "code")
     changed = (value != value.shift(1).over(*SUBJECT, order_by="col")).fill_null(False)
     return sums.apart(sums.rows.filter(sums.real), [changed.cast(nw.Int64)], "sum")[0].fill_null(0)
 
 
-def _listed(sums: Sums, ids: pd.Index, tips: bool = False) -> Any:
+def _listed(sums: Sums, ids: pd.Index, tips: bool = False) -> nw.Expr:
     work, text, place = sums.work, sums.name(), sums.name()
     listed = work.table({text: ids.astype(str), place: np.arange(len(ids), dtype=float)})
 

@@ -1,30 +1,25 @@
 """A subject's pattern as a few numbers that sort as it does."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import narwhals as nw
 import numpy as np
 import pandas as pd
 
 from ....core.arrays import Array
 from ....core.cohort.sort_keys import Pattern
-from ....core.errors import InputError, show
 from ...lazy.engines import Frame
-from ...lazy.query import SUBJECT, digits_per_key, spelled
+from ...lazy.query import SUBJECT, digits_per_key, packed_symbols
 from .runs import BLANK, MISSING, changes, without_short
 from .sums import Sums
 from .timeline import Timeline
 
 
-def pattern_scores(sums: Sums, key: Pattern, ascending: bool) -> list[Any]:
+def pattern_scores(sums: Sums, key: Pattern, ascending: bool) -> list[nw.Expr]:
     """Return the numbers, with the weightiest first."""
     timeline, runs = sums.timeline, None
     chosen = _chosen(timeline, key)
     if key.min_duration is not None:
         least = timeline.clock.length(key.min_duration, "min_duration", zero=True)
-        runs = without_short(sums.work, sums.runs, timeline.joined("span"), least)
+        runs = without_short(sums.work, sums.runs, timeline.columns.span, least)
     if key.collapse:
         runs = _within(sums, sums.runs if runs is None else runs, key, chosen)
         return _in_order(sums, runs, key.from_end, ascending)
@@ -40,21 +35,15 @@ def _chosen(timeline: Timeline, key: Pattern) -> Array:
     if isinstance(key.times, slice):
         low, high = key.bounds(timeline.clock)
         if key.min_duration is not None:  # a spell counts as soon as it reaches into the window
-            return np.flatnonzero(
-                (timeline.joined("right") > low) & (timeline.joined("left") <= high)
-            )
-        times, slack = timeline.joined("times"), 1e-9 * timeline.joined("span")
+            return np.flatnonzero((timeline.columns.right > low) & (timeline.columns.left <= high))
+        times, slack = timeline.columns.times, 1e-9 * timeline.columns.span
         return np.flatnonzero((times >= low - slack) & (times <= high + slack))
     found = timeline.find(timeline.clock.numbers(list(key.times), key.name))
-    if (absent := (found < 0).all(axis=1)).any():
-        raise InputError(
-            f"{key.name} names {show(key.times[absent.argmax()])}, and no cell lies there. "
-            "Choose a time on the x axis."
-        )
+    key.refuse_absent(found.max(axis=1) < 0)
     return found[found >= 0]
 
 
-def _digits(sums: Sums, runs: Frame | None, chosen: Array, ascending: bool) -> list[Any]:
+def _digits(sums: Sums, runs: Frame | None, chosen: Array, ascending: bool) -> list[nw.Expr]:
     """Make each time a digit of a number that covers a stretch of them."""
     # Digits count from "missing", which is what a time with no record adds: nothing.
     n, code = sums.outcome.missing, nw.col("code" if runs is None else "cell")
@@ -78,7 +67,7 @@ def _digits(sums: Sums, runs: Frame | None, chosen: Array, ascending: bool) -> l
     return [word + sums.outside(powers) for word, powers in zip(words, stretches, strict=True)]
 
 
-def _numbers(sums: Sums, runs: Frame | None, chosen: Array, ascending: bool) -> list[Any]:
+def _numbers(sums: Sums, runs: Frame | None, chosen: Array, ascending: bool) -> list[nw.Expr]:
     """Continuous values take a number for each time."""
     sign, columns, cell = 1 if ascending else -1, chosen.tolist(), nw.col("cell")
     if runs is None:
@@ -93,7 +82,7 @@ def _numbers(sums: Sums, runs: Frame | None, chosen: Array, ascending: bool) -> 
     ]
 
 
-def _covers(start: str, end: str, column: Any) -> Any:
+def _covers(start: str, end: str, column: nw.Expr) -> nw.Expr:
     return (nw.col(start) <= column) & (nw.col(end) >= column)
 
 
@@ -111,7 +100,7 @@ def _within(sums: Sums, runs: Frame, key: Pattern, chosen: Array) -> Frame:
     return changes(runs.filter(_covers("a", "b", nw.col("at"))).with_columns(a=nw.col("turn")))
 
 
-def _in_order(sums: Sums, runs: Frame, from_end: bool, ascending: bool) -> list[Any]:
+def _in_order(sums: Sums, runs: Frame, from_end: bool, ascending: bool) -> list[nw.Expr]:
     """Sort by the cells of the spells, however long each lasts.
 
     Going up, a row that has ended comes first. Going down, it follows every value, and comes before
@@ -122,7 +111,7 @@ def _in_order(sums: Sums, runs: Frame, from_end: bool, ascending: bool) -> list[
     if sums.outcome.levels is not None:
         n = sums.outcome.missing
         symbol = cell + 1 if ascending else nw.when(cell < n).then(-1 - cell).otherwise(1)
-        words, names = spelled(work, runs.with_columns(symbol=symbol), SUBJECT, n + 2)
+        words, names = packed_symbols(work, runs.with_columns(symbol=symbol), SUBJECT, n + 2)
         return sums.apart(words, [nw.col(name) for name in names], "max")
     runs = work.keep(runs)
     last = work.some(runs.select(j.max())).iloc[0, 0]

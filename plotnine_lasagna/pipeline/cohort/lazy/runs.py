@@ -1,9 +1,5 @@
 """Each subject's spells, in the engine: one `cell` from column `a` to column `b`."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import narwhals as nw
 import numpy as np
 
@@ -60,5 +56,5 @@ def _merged(heads: Frame) -> Frame:
     return runs.select(*SUBJECT, "cell", "a", "end", b=nw.coalesce("b", "end"))
 
 
-def _shifted(column: Any, steps: int) -> Any:
+def _shifted(column: nw.Expr, steps: int) -> nw.Expr:
     return column.shift(steps).over(*SUBJECT, order_by="a")

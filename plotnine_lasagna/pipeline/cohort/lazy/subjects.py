@@ -1,16 +1,15 @@
 """The second pass over a lazy cohort: a row for each subject, with all that the keys sum."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import narwhals as nw
 import numpy as np
 
 from ....core.arrays import Array
 from ...lazy.engines import Frame
-from ...lazy.query import EXACT_BITS, SUBJECT, attach, both_ends, check_subjects, join_keys
+from ...lazy.query import EXACT_BITS, SUBJECT, attach, check_subjects, join_keys, least_and_most
+from ..bases import RowSort
+from ..request import Request
 from .combining import combined
 from .keys import scores_of
 from .sums import Sums
@@ -22,11 +21,11 @@ from .values import Values
 class Located:
     """The records with their panels and columns, which a join `on` some names gives them."""
 
-    def __init__(self, layer: Any, axes: Mapping[int, int]) -> None:
-        self.records: LazyRecords = layer.records
-        records, query, params = self.records, self.records.query, layer.geom.params
+    def __init__(self, records: LazyRecords, request: Request) -> None:
+        self.records = records
+        query, params, axes = records.query, request.params, request.axis_groups
         every = np.arange(len(records.found))
-        members = {panel: every[rows] for panel, rows in records.by_panel(layer.data).items()}
+        members = {panel: every[rows] for panel, rows in request.members.items()}
         self.timeline = Timeline(records.times, self._used(members, axes), records.clock, params)
         rows, keys = join_keys(query.rows.drop_nulls(["id", "t"]), query.facets)
         self.on = [*keys, "t"]
@@ -69,7 +68,7 @@ class Located:
         self.unplaced, self.on, self.plain = records.values.finite(cells), ["panel", "col"], False
         self.places = work.keep(self.places.select(*self.on).unique())
 
-    def subjects(self, steps: Sequence[Any]) -> tuple[Frame, Sums, list[Any]]:
+    def subjects(self, steps: Sequence[RowSort]) -> tuple[Frame, Sums, list[nw.Expr]]:
         """Return a row per panel and subject, what is yet to be added, and the sort keys."""
         records, work, column = self.records, self.records.work, nw.col("col")
         values: Values = records.values
@@ -84,23 +83,23 @@ class Located:
             .join(lookup, on=self.on)
             .with_columns(**sums.terms)
             .group_by(*(["id"] if self.plain else SUBJECT))
-            .agg(**stay, **sums.totals, **both_ends(records.fixed))
+            .agg(**stay, **sums.totals, **least_and_most(records.per_subject))
         )
         if self.plain:
             subjects = subjects.with_columns(panel=nw.lit(1, nw.Int32))
         subjects = work.keep(subjects)
         for end, table in (("first", sums.by_first), ("last", sums.by_last)):
             subjects = subjects.join(work.table({end: index, **table}), on=end)
-        check_subjects(work, subjects, records.query, records.fixed)
+        check_subjects(work, subjects, records.query, records.per_subject)
         if len(work.some(subjects.filter(repeated[0]).filter(repeated[1]))):
             self.combine(None)
             return self.subjects(steps)
-        if "w" not in records.fixed:
+        if "w" not in records.per_subject:
             subjects = subjects.with_columns(w=nw.lit(1.0))
         return subjects, sums, scores
 
 
-def _repeat_test(sums: Sums) -> tuple[Any, Any]:
+def _repeat_test(sums: Sums) -> tuple[nw.Expr, nw.Expr]:
     """Return a quick test and a sure one for a subject with several records in a cell.
 
     Each time adds its own bit to a sum, so a repeat leaves fewer bits than records.

@@ -4,12 +4,9 @@ A record has `col`, its column, and `v`, its value. If the values are few it als
 rank, with the number of values standing for a missing one.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import narwhals as nw
 import numpy as np
@@ -33,13 +30,13 @@ class Sums:
     by_column: dict[str, Array] = field(default_factory=dict)  # joined to the records
     by_first: dict[str, Array] = field(default_factory=dict)  # joined to the subjects
     by_last: dict[str, Array] = field(default_factory=dict)
-    terms: dict[str, Any] = field(default_factory=dict)  # of each record
-    totals: dict[str, Any] = field(default_factory=dict)  # of each subject's terms
+    terms: dict[str, nw.Expr] = field(default_factory=dict)  # of each record
+    totals: dict[str, nw.Expr] = field(default_factory=dict)  # of each subject's terms
     later: list[Callable[[Frame], Frame]] = field(default_factory=list)  # once in blocks
     made: int = 0
 
     @property
-    def real(self) -> Any:
+    def real(self) -> nw.Expr:
         """The test for a record that has a value."""
         if self.outcome.levels is None:
             return ~nw.col("v").is_null()
@@ -55,24 +52,24 @@ class Sums:
         self.made += 1
         return f"x{self.made}"
 
-    def total(self, term: Any, how: str = "sum") -> Any:
+    def total(self, term: nw.Expr, how: str = "sum") -> nw.Expr:
         """Aggregate a term over each subject's records."""
         name = self.name()
         self.terms[name], self.totals[name] = term, getattr(nw.col(name), how)()
         return nw.col(name)
 
-    def each(self, table: dict[str, Array], values: Array) -> Any:
+    def each(self, table: dict[str, Array], values: Array) -> nw.Expr:
         """Look up a number by the column of a record, or of a subject's entry or exit."""
         table[name := self.name()] = values.astype(float)
         return nw.col(name)
 
-    def outside(self, values: Array) -> Any:
+    def outside(self, values: Array) -> nw.Expr:
         """Sum a number over the columns before a subject's entry and after their exit."""
         running = np.cumsum(values)
         before = self.each(self.by_first, running - values)
         return before + self.each(self.by_last, running[-1] - running)
 
-    def apart(self, rows: Frame, terms: Sequence[Any], how: str) -> list[Any]:
+    def apart(self, rows: Frame, terms: Sequence[nw.Expr], how: str) -> list[nw.Expr]:
         """Aggregate terms over other rows than the records. A subject with none gets null."""
         named = {self.name(): term for term in terms}
         if named:

@@ -1,8 +1,7 @@
 """The columns of a lazy cohort, numbered so that one query serves every panel."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -56,9 +55,12 @@ class Timeline:
     def __len__(self) -> int:
         return sum(len(part) for _, part in self.parts)
 
-    def joined(self, name: str) -> Array:
-        """Return the times, edges or spans of all the columns."""
-        return np.concatenate([getattr(part, name) for _, part in self.parts])
+    @cached_property
+    def columns(self) -> Columns:
+        """The columns of all the schedules."""
+        arrays = ((part.times, part.left, part.right, part.span) for _, part in self.parts)
+        times, left, right, span = map(np.concatenate, zip(*arrays, strict=True))
+        return Columns(times, left, right, span)
 
     def find(self, times: Array) -> Array:
         """Return the column of each time in each schedule, or -1."""

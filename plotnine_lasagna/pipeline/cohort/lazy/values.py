@@ -1,9 +1,5 @@
 """The values of a lazy cohort: which there are, and codes for them if they are few."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import narwhals as nw
 import numpy as np
 import pandas as pd
@@ -13,7 +9,7 @@ from ....core.outcome import Outcome, encode_outcome
 from ...colours import MOST_KEYS
 from ...lazy.engines import Frame, Work
 from ...lazy.query import Query, numbered
-from ..fold_grid import report_infinite
+from ..request import report_infinite
 
 MOST_EXACT = 64  # whole numbers of a wider range are treated as continuous
 
@@ -42,7 +38,7 @@ class Values:
             totals["infinite"] = nw.col("infinite").sum()
         if numeric:
             totals |= {"low": value.min(), "high": value.max()}
-        by = [*by, *["v"] * (not numeric)]
+        by = by if numeric else [*by, "v"]
         order = [each for each in by if each not in query.facets]
         counted = rows.group_by(*by).agg(**totals)
         self.kept, self.found = numbered(work, counted, order, "times and states")
@@ -71,7 +67,7 @@ class Values:
 
     def coded(self, rows: Frame) -> Frame:
         """Give each record the rank of its value as `code`, if the values are few."""
-        value: Any = nw.col("v")
+        value: nw.Expr = nw.col("v")
         missing = self.outcome.missing
         if self.outcome.levels is None:
             return rows.with_columns(value.cast(nw.Float64))

@@ -1,68 +1,58 @@
 """Strips of covariates beside the rows, each with a scale and legend of its own."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from plotnine import scale_fill_gradient, scale_fill_manual
-from plotnine.scales.scale_discrete import scale_discrete
-from plotnine.scales.scales import Scales
 
 from ....artists.cells import Style
 from ....artists.shapes import Shapes
 from ....core import palettes
-from ....core.arrays import offsets_of
 from ....core.codes import decode
 from ....core.cohort.panel import require_subjects
 from ....core.outcome import Outcome, encode_outcome
-from ...canvas import Canvas
+from ...auto_colour_scale import takes_states
+from ...canvas import Canvas, Canvases
 from ...colours import Channel
+from ...compat import Scales, geom, scale
 from ...legends import add_own_legend
-from ..margins import Margin
+from ..margins import Margin, Side, SidePanel
+from ..scene import Scene
 from .drawing import GAP, Area, row_lanes, small_font
-from .row_summary import RowSummary
-
-if TYPE_CHECKING:
-    from ..scene import Scene
 
 _POINTS = 10.0  # across a strip
 _LONGEST_NAME = 55.0
 
 
-class Annotation:
+class Annotation(SidePanel):
     """The strips of one `geom_row_annotation`."""
 
     def __init__(
         self,
         scene: Scene,
-        plot: Any,
-        layer: Any,
-        names: Sequence[str],
-        scales: Mapping[str, Any],
-        side: Any,
-        share: float | None,
+        side: Side,
+        share: float,
+        scales: Iterable[tuple[str, scale | None]],
+        turn: int,
     ) -> None:
-        self.scene, self.side, self.share = scene, side, share
+        self.scene, self.side, self.share, self.turn = scene, side, share, turn
         require_subjects(scene.leader.first.blocks[0], "a strip of covariates")
         self.blocks = [(number, placed) for number, _, placed in scene.leader.blocks()]
-        self.strips: list[tuple[str, Channel]] = []
-        for name in names:
-            scale = deepcopy(scales.get(name))
-            channel = self._channel(name, scale)
-            title = getattr(scale, "name", None) or name
-            if layer.show_legend is not False:
-                add_own_legend(
-                    plot.scales, f"row_{scene.strip_count}", title, channel, type(layer.geom)
-                )
-            scene.strip_count += 1
-            self.strips.append((title, channel))
+        self.strips = [
+            ((own and own.name) or name, self._channel(name, deepcopy(own), i))
+            for i, (name, own) in enumerate(scales, turn)
+        ]
+        self.strip_count = len(self.strips)
 
-    def _channel(self, name: str, scale: Any) -> Channel:
+    def add_legends(self, scales: Scales, keys: type[geom]) -> None:
+        """Give the plot a legend for each strip."""
+        for i, (title, channel) in enumerate(self.strips, self.turn):
+            add_own_legend(scales, f"row_{i}", title, channel.scale, channel.any_missing, keys)
+
+    def _channel(self, name: str, scale: scale | None, turn: int) -> Channel:
         leader = self.scene.leader
         found = {
             n: panel.covariates.per_subject(name, "the covariate")
@@ -72,20 +62,17 @@ class Annotation:
             decode(found[n][0][placed.block.subjects], found[n][1]) for n, placed in self.blocks
         ]
         values = pd.concat(parts, ignore_index=True)
-        dtype = leader.records.read(name).dtype
+        dtype = leader.first.covariates.read(name).dtype
         if isinstance(dtype, pd.CategoricalDtype):
             values = values.astype(pd.CategoricalDtype(found[self.blocks[0][0]][1], dtype.ordered))
         # Two numbers, as in a 0/1 column, are states.
-        states = (
-            values.dtype.kind in "iuf" and values.nunique() <= 2
-            if scale is None
-            else isinstance(scale, scale_discrete) and not getattr(scale, "takes_numbers", False)
-        )
+        two_numbers = values.dtype.kind in "iuf" and values.nunique() <= 2
+        states = two_numbers if scale is None else takes_states(scale)
         if states and values.dtype.kind == "f" and (values.dropna() % 1 == 0).all():
             values = values.astype("Int64")
         cells, outcome = encode_outcome(values, states)
         if scale is None and values.dtype.kind != "M":
-            scale = _default_scale(outcome, self.scene.strip_count)
+            scale = _default_scale(outcome, turn)
         own = Scales([] if scale is None else [scale])
         if scale is not None:
             scale.aesthetics = ["fill"]
@@ -93,33 +80,29 @@ class Annotation:
         own.train_df(own.transform_df(channel.sample(own, "geom_row_annotation").to_frame("fill")))
         return channel
 
-    def margins(self, canvases: Mapping[int, Canvas]) -> list[Margin]:
-        """Claim a strip for each covariate, and room over them for their names."""
-        self.canvases = canvases
-        self.colours = [channel.colours(channel.cells[0]) for _, channel in self.strips]
-        self.offsets = offsets_of(np.array([len(placed.low) for _, placed in self.blocks]))
+    def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
+        """Ask for a strip for each covariate, and room over them for their names."""
+        ends = np.cumsum([len(placed.low) for _, placed in self.blocks])[:-1]
+        self.colours = [np.split(own.colours(own.cells[0]), ends) for _, own in self.strips]
         font = small_font(canvases[1])
         longest = min(max(font.width(title) for title, _ in self.strips), _LONGEST_NAME)
         # With nothing else in the band, one name can lie flat, and the rows keep their height.
-        shared = any(isinstance(side, RowSummary) for _, side in self.scene.side_panels)
-        self.flat = self.scene.strip_count == 1 and not (shared or canvases[1].flipped)
+        alone = sum(side.strip_count + side.scale_above for side in sides) == 1
+        self.flat = alone and not canvases[1].flipped
         longest = 1.2 * font.size if self.flat else longest
         order = range(len(self.strips))[:: -1 if self.side == "before" else 1]
-        size = (0.0, _POINTS + GAP / 2) if self.share is None else (self.share, 0.0)
+        size = (self.share, 0.0 if self.share else _POINTS + GAP / 2)
         strips = [Margin(self.side, partial(self._draw, i), *size) for i in order]
-        return [*strips, Margin("above", lambda *_: None, points=longest + 1.5 * GAP)]
+        return [*strips, Margin("above", points=longest + 1.5 * GAP)]
 
-    def _draw(self, i: int, number: int, inner: float, outer: float) -> None:
-        canvas = self.canvases[number]
+    def _draw(self, i: int, canvas: Canvas, inner: float, outer: float) -> None:
         inner += np.sign(outer - inner) * min(GAP / 2 * canvas.point("x"), abs(outer - inner) / 4)
         area = Area(canvas, "x", inner, outer)
         along = np.array([min(inner, outer)]), np.array([max(inner, outer)])
         shapes = [
-            Shapes(row_lanes(self.scene, canvas, placed), along, self.colours[i][start:stop, None])
-            for (own, placed), start, stop in zip(
-                self.blocks, self.offsets, self.offsets[1:], strict=False
-            )
-            if own == number
+            Shapes(row_lanes(self.scene, canvas, placed), along, colours[:, None])
+            for (own, placed), colours in zip(self.blocks, self.colours[i], strict=True)
+            if own == canvas.number
         ]
         if not shapes:
             return
@@ -140,16 +123,12 @@ class Annotation:
         )
         x, y = canvas.pair((inner + outer) / 2, floor)
         text = text.replace("\N{NO-BREAK SPACE}", " ")
-        look = {
-            "ha": "left",
-            "va": "center",
-            "rotation": 90 * (not canvas.flipped),
-            "rotation_mode": "anchor",
-        }
+        turn = 90 * (not canvas.flipped)
+        look = {"ha": "left", "va": "center", "rotation": turn, "rotation_mode": "anchor"}
         area.add(font.text(x, y, text, clip_on=False, **look), clip=False)
 
 
-def _default_scale(outcome: Outcome, turn: int) -> Any:
+def _default_scale(outcome: Outcome, turn: int) -> scale:
     """Give each strip a family of colours that the outcome's palettes do not use."""
     light, dark = palettes.tints(turn, 2)
     if not outcome.discrete:

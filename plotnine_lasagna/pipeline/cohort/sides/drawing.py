@@ -1,13 +1,12 @@
 """Draw inside a margin, in terms of time and rows."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.transforms import Bbox, TransformedBbox
 from mizani.breaks import breaks_extended
+from numpy.typing import ArrayLike
 
 from ....artists.cells import CellArtist, Style
 from ....artists.labels import Font
@@ -17,11 +16,9 @@ from ....core.cohort.placement import Placed
 from ....core.errors import InputError
 from ...canvas import Canvas, Name
 from ...colours import Channel
-from ...position_scales import warp
+from ...compat import Scales, from_stat
 from ..margins import ON_TOP
-
-if TYPE_CHECKING:
-    from ..scene import Scene
+from ..scene import Scene
 
 GAP = 4.0  # points between a margin and its neighbour
 
@@ -30,7 +27,12 @@ class Area:
     """A rectangle of a panel, across which some quantity runs from `limits[0]` to `limits[1]`."""
 
     def __init__(
-        self, canvas: Canvas, name: Name, start: float, stop: float, limits: Any = (0, 1)
+        self,
+        canvas: Canvas,
+        name: Name,
+        start: float,
+        stop: float,
+        limits: tuple[float, float] = (0, 1),
     ) -> None:
         self.canvas, self.name = canvas, name
         self.start, self.stop = start, stop
@@ -39,12 +41,12 @@ class Area:
         x, y = canvas.pair(spans["x"], spans["y"])
         self.box = Bbox.from_extents(x[0], y[0], x[1], y[1])
 
-    def at(self, values: Any) -> Array:
+    def at(self, values: ArrayLike) -> Array:
         """Return where some values of the quantity lie."""
         low, high = self.limits
         return self.start + (np.asarray(values) - low) * ((self.stop - self.start) / (high - low))
 
-    def add(self, artist: Any, clip: bool = True) -> None:
+    def add(self, artist: Artist, clip: bool = True) -> None:
         """Add a matplotlib artist."""
         artist.set_zorder(ON_TOP + 1)
         self.canvas.ax.add_artist(artist)
@@ -109,23 +111,12 @@ def small_font(canvas: Canvas) -> Font:
 
 def row_lanes(scene: Scene, canvas: Canvas, placed: Placed) -> tuple[Array, Array]:
     """Return the edges of a block's rows on the panel."""
-    return projected(canvas, "y", scene.y.edges(placed.low, placed.high))
+    return canvas.project_edges("y", scene.y.edges(placed.low, placed.high))
 
 
-def projected(canvas: Canvas, name: Name, edges: tuple[Array, Array]) -> tuple[Array, Array]:
-    """Take edges on a scale through the coordinate system."""
-    return warp(lambda positions: canvas.project(name, positions), *edges)
-
-
-def outcome_channel(scene: Scene) -> Channel:
+def outcome_channel(scene: Scene, scales: Scales) -> Channel:
     """Return the main layer's colours, to paint other cells with."""
-    leader = scene.leader
-    layer = scene.layers[scene.arrangements.index(leader)]
-    if (
-        leader.aesthetic not in leader.records.mapping
-        or leader.aesthetic in layer.mapping._calculated
-    ):
-        raise InputError(
-            f"the states have no colours. Map {leader.aesthetic} to them, without after_stat."
-        )
-    return Channel(leader.aesthetic, leader.outcome, [], scene.scales)
+    request, ae = scene.request, scene.request.outcome
+    if ae not in request.records.mapping or ae in from_stat(request.mapping):
+        raise InputError(f"the states have no colours. Map {ae} to them, without after_stat.")
+    return Channel(ae, scene.leader.outcome, [], scales)

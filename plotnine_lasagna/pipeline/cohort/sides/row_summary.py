@@ -1,39 +1,42 @@
 """Each subject's quartiles, or time in each state, beside their row."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ....artists.cells import Style
 from ....artists.shapes import Shapes
+from ....core.arrays import Array
 from ....core.cohort import summaries
 from ....core.cohort.panel import require_subjects
 from ....core.cohort.placement import Placed
 from ....core.cohort.sorting import sort_horizontally
 from ....core.cohort.spells import Spells
-from ...canvas import Canvas
+from ....core.types import Colour
+from ...canvas import Canvas, Canvases
 from ...colours import pack
-from ..margins import Margin
+from ...compat import Scales
+from ..margins import Margin, Side, SidePanel
+from ..scene import Scene
 from .drawing import GAP, Area, outcome_channel, row_lanes
 
-if TYPE_CHECKING:
-    from ..scene import Scene
 
+class RowSummary(SidePanel):
+    """The summaries of the rows, on one scale for all panels."""
 
-class RowSummary:
-    """One scale serves all panels."""
+    scale_above = True
 
-    def __init__(self, scene: Scene, side: Any, share: float, colour: Any) -> None:
+    def __init__(
+        self, scene: Scene, scales: Scales, side: Side, share: float, colour: Colour | None
+    ) -> None:
         self.scene, self.side, self.share, self.colour = scene, side, share, colour
         leader = scene.leader
         require_subjects(leader.first.blocks[0], "a summary of each row")
         self.states = leader.outcome.discrete
         self.values: dict[int, list[Any]]
         if self.states:
-            self.channel = outcome_channel(scene)
+            self.channel = outcome_channel(scene, scales)
             panels = sort_horizontally(list(leader.panels.values()), True)
             self.values = {
                 p.number: [b.in_rows()[1].as_spells().merged() for b in p.blocks] for p in panels
@@ -51,18 +54,13 @@ class RowSummary:
             every = every[~np.isnan(every)] if np.isfinite(every).any() else np.zeros(1)
             self.limits = every.min(), every.max()
 
-    def margins(self, canvases: Mapping[int, Canvas]) -> list[Margin]:
-        """Claim a side, and room over it for its scale."""
-        self.canvases = canvases
-        return [
-            Margin(self.side, self._draw, self.share, rank=1),
-            Margin("above", lambda *_: None, points=21),
-        ]
+    def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
+        """Ask for room beside the rows, and over it for its scale."""
+        return [Margin(self.side, self._draw, self.share, rank=1), Margin("above", points=21)]
 
-    def _draw(self, number: int, inner: float, outer: float) -> None:
-        if number not in self.values:
+    def _draw(self, canvas: Canvas, inner: float, outer: float) -> None:
+        if (number := canvas.number) not in self.values:
             return
-        canvas = self.canvases[number]
         pad = min(GAP * canvas.point("x"), abs(outer - inner) / 6)
         area = Area(
             canvas, "x", min(inner, outer) + 1.5 * pad, max(inner, outer) - pad, self.limits
@@ -84,7 +82,7 @@ class RowSummary:
         along = area.at(spells.start), area.at(spells.end)
         return Shapes(lanes, along, self.channel.colours(spells.cells), spells.rows)
 
-    def _ranges(self, area: Area, placed: Placed, quartiles: Any) -> list[Shapes]:
+    def _ranges(self, area: Area, placed: Placed, quartiles: Array) -> list[Shapes]:
         lanes = row_lanes(self.scene, area.canvas, placed)
         rows = np.flatnonzero(~np.isnan(quartiles[1]))
         low, middle, high = area.at(quartiles[:, rows])

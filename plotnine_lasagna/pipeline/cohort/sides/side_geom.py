@@ -2,24 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from copy import copy
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal
 
-from plotnine.geoms.geom import geom
+from plotnine import ggplot
 
+from ....core.types import Colour
+from ...compat import Scales, geom
 from ...messages import blame, check_colour, choice, is_number, require
 
 if TYPE_CHECKING:
-    from .side_layer import SidePanel
+    from ..margins import SidePanel
+    from ..scene import Scene
 
 
 class side_geom(geom):
     """A geom with no data or mapping: it follows the plot's layer of subjects."""
 
-    DEFAULT_PARAMS: dict[str, Any] = {"stat": "identity", "position": "identity", "na_rm": False}
+    DEFAULT_PARAMS = {"stat": "identity", "position": "identity", "na_rm": False}
 
     def __init__(
-        self, side: str, size: tuple[str, Any], colour: Any, show_legend: bool = False
+        self,
+        side: str,
+        size: tuple[str, float | None],
+        colour: Colour | None,
+        show_legend: bool = False,
     ) -> None:
         name, share = size
         with blame(type(self).__name__):
@@ -27,16 +35,17 @@ class side_geom(geom):
             fits = share is None or (is_number(share) and 0 < share <= 0.6)
             require(fits, name, share, "a share of the panel, above 0 and at most 0.6")
             check_colour("color", colour)
-        self.side = "before" if side == "left" else "after"
-        self.share, self.colour = share, colour
+        self.side: Literal["before", "after"] = "before" if side == "left" else "after"
+        self.share, self.colour = share or 0.0, colour
         super().__init__(inherit_aes=False, show_legend=show_legend)
 
-    def side_panel(self, scene: Any, plot: Any, layer: Any) -> SidePanel:
-        """Work out what to draw."""
+    def side_panel(self, scene: Scene, scales: Scales, earlier: Sequence[SidePanel]) -> SidePanel:
+        """Work out what to draw. `scales` are the plot's, and `earlier` its other sides so far."""
         raise NotImplementedError
 
-    def __radd__(self, other: Any) -> Any:
+    def __radd__(self, other: ggplot) -> ggplot:
         from .side_layer import side_layer
 
-        other.layers.append(side_layer.adopt(copy(self)))
+        other.layers.append(made := side_layer.adopt(own := copy(self)))
+        made.side_panel = own.side_panel
         return other

@@ -1,53 +1,39 @@
 """Layers that draw beside the rows, from what the main layer has arranged."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
-from copy import copy
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Callable, Sequence
 
 import pandas as pd
+from plotnine import ggplot
 
 from ...base_layers import bypass_layer
+from ...compat import Layout, Scales, coord, inherit_from
 from ...messages import PlotnineError, blame
-from ..layer import cohort_layer
-
-if TYPE_CHECKING:
-    from ...canvas import Canvas
-    from ..margins import Margin
-
-
-class SidePanel(Protocol):
-    """What a side geom makes of a scene."""
-
-    def margins(self, canvases: Mapping[int, Canvas]) -> list[Margin]:
-        """Return the room that it needs, and how to draw there."""
+from ..layer import NO_SUBJECTS, cohort_layer
+from ..margins import SidePanel
+from ..scene import Scene
 
 
 class side_layer(bypass_layer):
     """A layer with no data of its own."""
 
-    def setup(self, plot: Any) -> None:
+    BUILD_STATE = ("data", "shared")
+
+    side_panel: Callable[[Scene, Scales, Sequence[SidePanel]], SidePanel]
+
+    def setup(self, plot: ggplot) -> None:
         """Check that there are rows to stand beside."""
         if not any(isinstance(each, cohort_layer) for each in plot.layers):
-            raise PlotnineError(
-                f"{type(self.geom).__name__}: the plot has no rows of subjects. Add "
-                "geom_lasagna() or geom_hline_states()."
-            )
-        self._make_layer_environments(plot.environment)
-        self._share_layer_params()
+            raise PlotnineError(f"{self.name}: the plot {NO_SUBJECTS}.")
+        inherit_from(plot, self)
         self.data = pd.DataFrame()
 
-    def compute_aesthetics(self, plot: Any) -> None:
-        """Work out what to draw, and claim room for it."""
-        self.scene = next(each.scene for each in plot.layers if isinstance(each, cohort_layer))
-        self.scene.arrange(plot)
-        geom: Any = copy(self.geom)
-        with blame(type(geom).__name__):
-            self.scene.side_panels.append(
-                (type(geom).__name__, geom.side_panel(self.scene, plot, self))
-            )
+    def compute_aesthetics(self, plot: ggplot) -> None:
+        """Work out what to draw."""
+        self.shared = next(each.shared for each in plot.layers if isinstance(each, cohort_layer))
+        scene, sides = self.shared.scene(plot), self.shared.sides
+        with blame(self.name):
+            sides.append(self.side_panel(scene, plot.scales, sides))
 
-    def draw(self, layout: Any, coord: Any) -> None:
-        """Have the scene draw all margins, if it has not yet."""
-        self.scene.canvases(layout, coord)
+    def draw(self, layout: Layout, coord: coord) -> None:
+        """Have all the sides drawn, if no layer has done so yet."""
+        self.shared.canvases(layout, coord)

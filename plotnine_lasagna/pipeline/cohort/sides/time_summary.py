@@ -1,10 +1,7 @@
 """The cohort over time, under the rows."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.collections import PolyCollection
@@ -16,27 +13,37 @@ from ....core.arrays import Array
 from ....core.cohort import summaries
 from ....core.cohort.stacks import Stacks
 from ....core.errors import InputError
-from ...canvas import Canvas
+from ....core.types import Colour
+from ...canvas import Canvas, Canvases
+from ...compat import Scales
 from ..cell_edges import column_names, stack_edges
-from ..margins import Margin
-from .drawing import GAP, Area, outcome_channel, projected
-
-if TYPE_CHECKING:
-    from ..scene import Scene
+from ..margins import Margin, SidePanel
+from ..scene import Scene
+from .drawing import GAP, Area, outcome_channel
 
 
-class TimeSummary:
-    """One scale serves all panels."""
+class TimeSummary(SidePanel):
+    """The summaries of the times, on one scale for all panels."""
 
-    def __init__(self, scene: Scene, measure: str | None, share: float, colour: Any) -> None:
+    under_rows = True
+
+    def __init__(
+        self,
+        scene: Scene,
+        scales: Scales,
+        earlier: Sequence[SidePanel],
+        measure: str | None,
+        share: float,
+        colour: Colour | None,
+    ) -> None:
         self.scene, self.share, self.colour = scene, share, colour
         leader = scene.leader
         self.measure = measure or ("shares" if leader.outcome.discrete else "median")
-        self._check()
+        self._check(earlier)
         self.stacks = {
             n: summaries.pooled(replace(panel, blocks=blocks))
             for n, panel in leader.panels.items()
-            if (blocks := tuple(block for block in panel.blocks if block.aligned))
+            if (blocks := tuple(block for block in panel.blocks if block.reached_zero))
         }
         self.curves: dict[int, Array] = {}
         self.limits = 0.0, 1.0
@@ -50,9 +57,9 @@ class TimeSummary:
             if np.isfinite(every).any():
                 self.limits = np.nanmin(every), np.nanmax(every)
         if self.measure == "shares":
-            self.channel = outcome_channel(scene)
+            self.channel = outcome_channel(scene, scales)
 
-    def _check(self) -> None:
+    def _check(self, earlier: Sequence[SidePanel]) -> None:
         leader = self.scene.leader
         if self.measure in ("shares", "entropy") and not leader.outcome.discrete:
             raise InputError(
@@ -63,7 +70,7 @@ class TimeSummary:
             raise InputError(
                 f'measure={self.measure!r} needs numbers. For states use "shares" or "entropy".'
             )
-        if any(side == "geom_time_summary" for side, _ in self.scene.side_panels):
+        if any(side.under_rows for side in earlier):
             raise InputError("there is room for only one under the rows. Draw two plots.")
         for panel in leader.panels.values():
             names = [column_names(panel, block) for block in panel.blocks if panel.axis == "sorted"]
@@ -72,29 +79,24 @@ class TimeSummary:
                     "each block has its own order of columns. Sort them without within=."
                 )
 
-    def margins(self, canvases: Mapping[int, Canvas]) -> list[Margin]:
-        """Claim the band under the rows."""
-        self.canvases = canvases
+    def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
+        """Ask for the band under the rows."""
         return [Margin("below", self._draw, self.share)]
 
-    def _draw(self, number: int, inner: float, outer: float) -> None:
-        if number not in self.stacks:
+    def _draw(self, canvas: Canvas, inner: float, outer: float) -> None:
+        if (number := canvas.number) not in self.stacks:
             return
-        canvas, stacks = self.canvases[number], self.stacks[number]
+        stacks = self.stacks[number]
         pad = min(GAP * canvas.point("y"), (inner - outer) / 8)
         floor = outer + pad * (self.measure != "shares")
         area = Area(canvas, "y", floor, inner - 1.5 * pad, self.limits)
-        edges = projected(canvas, "x", self.scene.x.column_edges(stacks.columns))
+        edges = canvas.project_edges("x", self.scene.x.column_edges(stacks.columns))
         if self.measure == "shares":
             area.add_cells([self._stacked(area, edges, stacks)], Style())
         else:
-            self._curves(
-                area,
-                Area(canvas, "y", outer, inner),
-                (edges[0] + edges[1]) / 2,
-                self.curves[number],
-            )
-        if canvas.leading or canvas.views["x"].range[0] < canvas.window["x"][0]:
+            middles = (edges[0] + edges[1]) / 2
+            self._curves(area, Area(canvas, "y", outer, inner), middles, self.curves[number])
+        if canvas.first_in_time or canvas.views["x"].range[0] < canvas.window["x"][0]:
             area.label_values(self.measure, percent=self.measure == "shares")
 
     def _stacked(self, area: Area, edges: tuple[Array, Array], shares: Stacks) -> Shapes:

@@ -1,6 +1,4 @@
-"""Small weighted tables that give the same diagram as a lazy one."""
-
-from __future__ import annotations
+"""A small weighted table of events that gives the same diagram as a lazy one."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,94 +6,43 @@ from typing import Any
 import narwhals as nw
 import numpy as np
 import pandas as pd
+from plotnine import ggplot
 
 from ...core.codes import encode
-from ...core.errors import InputError, count, show
+from ...core.errors import InputError, show
 from ...core.time.clock import encode_times
 from ...core.time.columns import plan_columns
 from ..layer_table import NO_ROWS
-from ..messages import caution
-from .engines import Frame, Work
-from .query import (
+from ..lazy.engines import Frame, Work
+from ..lazy.query import (
     MOST_LEVELS,
     Query,
+    Tally,
     attach,
-    both_ends,
     check_subjects,
     digits_per_key,
     join_keys,
-    not_an_amount,
+    least_and_most,
     numbered,
+    packed_symbols,
     refuse,
-    spelled,
 )
-from .source import lazy
-
-Tally = tuple[pd.DataFrame, dict[str, Any]]  # and the mapping that reads it
-EXPOSURE = " exposure"
+from ..lazy.source import lazy
 
 
-def tally_cells(table: lazy, layer: Any, plot: Any) -> Tally:
-    """Return a row for each combination of facets and sets."""
-    mapping, params = layer.mapping._starting, layer.geom.params
-    tests = {f"s{i}": text for i, text in enumerate(dict.fromkeys(layer.geom.sets.values()))}
-    amounts = {"w": mapping.get("weight"), "e": params["exposure"]}
-    query = Query(table, plot, {**tests, **amounts, "v": mapping.get("fill")}, unknown=True)
-    roles = {"w": "weight", "e": "exposure", "v": "fill"}
-    rows = query.rows.with_columns(
-        **{n: query.number(n, r) if n in query.texts else nw.lit(1.0) for n, r in roles.items()}
-    )
-    weight, known = nw.col("w"), nw.col("v").is_finite().fill_null(False)
-    terms = {
-        "above": nw.when(known).then(weight * nw.col("v")).otherwise(0.0),
-        "below": nw.when(known).then(weight * nw.col("e")).otherwise(0.0),
-        "infinite": (~nw.col("v").is_finite()).fill_null(False).cast(nw.Int64),
-        **{f"bad_{name}": not_an_amount(name).cast(nw.Int64) for name in amounts},
-    }
-    cells = rows.with_columns(**terms).group_by(*query.facets, *tests)
-    with query.engine.working() as work:
-        remedy = "Give tests that are true or false."
-        cells = cells.agg(nw.col("w", *terms).sum(), n=nw.len())
-        found = work.fetch(cells, "combinations of the sets", remedy, MOST_LEVELS)
-    for name in amounts:
-        if bad := int(found[f"bad_{name}"].sum()):
-            raise InputError(
-                f"{roles[name]} is missing, infinite or negative in {count(bad, 'row')}. Make it "
-                "finite, and zero or more."
-            )
-    if infinite := int(found["infinite"].sum()):
-        caution(layer.name, f"left {infinite:,} infinite values out of the means. Replace them.")
-    lacking = found[list(tests)].isna().any(axis=1)
-    if lacking.any() and not params["na_rm"]:
-        lost = count(int(found["n"][lacking].sum()), "row")
-        caution(
-            layer.name, f"left out {lost} with a missing attribute. Fill them in, or drop them."
-        )
-    found = found[~lacking].reset_index(drop=True)
-    frame = query.facet_frame(found).assign(**{t: found[n] for n, t in tests.items()})
-    total = found["w"].where(found["w"] > 0, 1)
-    frame[" weight"], frame[" fill"] = found["w"], found["above"] / total
-    frame[EXPOSURE] = found["below"] / total
-    return frame, {"weight": " weight"} | ({"fill": " fill"} if "fill" in mapping else {})
-
-
-def tally_patterns(table: lazy, layer: Any, plot: Any) -> Tally:
+def tally_patterns(
+    table: lazy, mapping: Mapping[str, object], params: Mapping[str, Any], plot: ggplot
+) -> Tally:
     """Return the events of one subject for each pattern, weighted by all who share it."""
-    mapping, params = layer.mapping._starting, layer.geom.params
-    if absent := [ae for ae in ("x", "y", "group") if ae not in mapping]:
-        raise InputError(
-            f"there is no mapping for {' or '.join(absent)}. Map x to time, y to the event and "
-            "group to the subject."
-        )
     if "color" in mapping:
         refuse("colouring patterns by a variable")
     mapped = {"t": mapping["x"], "v": mapping["y"], "id": mapping["group"]}
     query = Query(table, plot, mapped | {"w": mapping.get("weight")})
     rows, keys = join_keys(query.rows, query.facets)
-    subject, fixed = [*keys, "id"], ["w"] * ("w" in query.texts)
+    subject, fixed = [*keys, "id"], query.weight
     with query.engine.working() as work:
         _check_events(work, query, rows)
-        people = rows.group_by(*subject, *query.facets).agg(n=nw.len(), **both_ends(fixed))
+        people = rows.group_by(*subject, *query.facets).agg(n=nw.len(), **least_and_most(fixed))
         people = work.keep(people)
         check_subjects(work, people, query, fixed)
         real = rows.drop_nulls("v")
@@ -106,9 +53,9 @@ def tally_patterns(table: lazy, layer: Any, plot: Any) -> Tally:
         symbol = (nw.col("step") * len(events) + nw.col("event") + 1).cast(nw.Int64)
         real = real.select(*subject, symbol=symbol).unique()
         real = real.with_columns(j=nw.col("symbol").rank("dense").over(*subject) - 1)
-        words, names = spelled(work, real, subject, base)
-        people = people.join(words, on=subject, how="left").group_by(*query.facets, *names)
-        totals = people.agg(n=nw.len(), w=nw.col("w").sum() if fixed else nw.len())
+        words, names = packed_symbols(work, real, subject, base)
+        alike = people.join(words, on=subject, how="left").group_by(*query.facets, *names)
+        totals = alike.agg(n=nw.len(), w=nw.col("w").sum() if fixed else nw.len())
         found = work.fetch(totals, "patterns", "Coarsen time, or merge events.", MOST_LEVELS)
     found = found.sort_values(names, ignore_index=True)
     powers = base ** np.arange(digits_per_key(base))[::-1]

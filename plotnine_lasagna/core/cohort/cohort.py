@@ -1,0 +1,91 @@
+"""One outcome of a cohort, sorted and placed: what tables, summaries and pictures read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from ..outcome import Outcome
+from ..time.clock import Clock
+from ..types import Time
+from .panel import Panel
+from .placement import Placed, follow, place
+
+
+@dataclass(frozen=True, eq=False)
+class Cohort:
+    """The panels of one outcome, by their numbers."""
+
+    folded: Mapping[int, Panel]  # before any stat
+    panels: Mapping[int, Panel]
+    placed: Mapping[int, list[Placed]] = field(default_factory=dict)
+
+    @property
+    def first(self) -> Panel:
+        """A panel, for what all panels have in common."""
+        return next(iter(self.panels.values()))
+
+    @property
+    def ids(self) -> pd.Index:
+        """The ids of the subjects, which blocks refer to by position."""
+        return self.first.covariates.ids
+
+    @property
+    def clock(self) -> Clock:
+        """The type of time on the x axis, after the stats."""
+        return self.first.clock
+
+    @property
+    def outcome(self) -> Outcome:
+        """The meaning of the cells."""
+        return self.first.blocks[0].body.outcome
+
+    @property
+    def subject_rows(self) -> bool:
+        """Whether each row is one subject."""
+        return self.first.blocks[0].subject_rows
+
+    @property
+    def left_out(self) -> Array:
+        """The subjects that a stat has dropped, and has said so."""
+        return np.setdiff1d(_subjects(self.folded), _subjects(self.panels))
+
+    @property
+    def without_a_row(self) -> pd.Index:
+        """The ids of the subjects that the stats kept, but that were not placed."""
+        own = _subjects(self.panels)
+        kept = [placed.block.subjects for _, _, placed in self.blocks()]
+        return self.ids[np.setdiff1d(own, np.concatenate([own[:0], *kept]))]
+
+    def blocks(self) -> Iterator[tuple[int, Panel, Placed]]:
+        """Go through the blocks in the order of panels, from top to bottom."""
+        for number, blocks in self.placed.items():
+            for placed in blocks:
+                yield number, self.panels[number], placed
+
+    def baseline(self, time: Time | None) -> Array:
+        """Return the numbers that the subjects had at one time, before any stat."""
+        at = next(iter(self.folded.values())).clock.numbers([time], "baseline")
+        cells = [panel.blocks[0].in_rows()[1].at(at).ravel() for panel in self.folded.values()]
+        return self.outcome.numbers(np.concatenate(cells), "baseline=")
+
+    def stacked(self, y_groups: Mapping[int, int]) -> Cohort:
+        """Place the rows in their own order. Panels in one of `y_groups` share a y axis."""
+        placed: dict[int, list[Placed]] = {}
+        for group in dict.fromkeys(y_groups[number] for number in self.panels):
+            numbers = [number for number in self.panels if y_groups[number] == group]
+            placed.update(zip(numbers, place([self.panels[n] for n in numbers]), strict=True))
+        return replace(self, placed=dict(sorted(placed.items())))
+
+    def following(self, leader: Cohort) -> Cohort:
+        """Place the rows where another cohort has the same subjects."""
+        found = {n: follow(p, leader.placed.get(n, []), leader.ids) for n, p in self.panels.items()}
+        return replace(self, placed={number: blocks for number, blocks in found.items() if blocks})
+
+
+def _subjects(panels: Mapping[int, Panel]) -> Array:
+    return np.concatenate([block.subjects for panel in panels.values() for block in panel.blocks])

@@ -1,0 +1,59 @@
+"""What every interactive view can do, with or without a notebook."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..core.trees.selection import in_boxes, matching
+from ..pipeline.messages import blame, require
+from .page import page
+
+
+class View:
+    """An interactive view of a plot, which `explore` makes."""
+
+    selected: list[str]
+    call: str
+
+    def __init__(self, spec: dict[str, Any]) -> None:
+        self._description = spec
+        self.selected = first_selection(spec)
+        self.call = ""
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the view, as the plot defines it, to one HTML file that works offline."""
+        with blame("explore"):
+            named = isinstance(path, str | PathLike)
+            is_page = named and Path(path).suffix.lower() in (".html", ".htm")
+            require(is_page, "path", path, "a name ending in .html; plot.save() makes pictures")
+            require(Path(path).parent.is_dir(), "path", str(path), "in a folder that exists")
+        Path(path).write_text(page(self._description), encoding="utf-8")
+
+    def __repr__(self) -> str:
+        return f"<{self._description['view']} view of {len(self._description['ids'])} nodes>"
+
+
+class PageOnly(View):
+    """A view that says why a notebook cannot show it."""
+
+    def __repr__(self) -> str:
+        return (
+            f"{super().__repr__()}\nTo show it in a notebook, run "
+            'pip install "plotnine_lasagna[explore]". Without that, use .save("view.html").'
+        )
+
+
+def first_selection(spec: dict[str, Any]) -> list[str]:
+    """Return the nodes that are selected before the browser has reported any."""
+    picked = np.isin(np.arange(len(spec["ids"])), spec["picked"] or [])
+    if spec["view"] == "timebox":
+        panel, everywhere = spec["panels"][0], [-np.inf, np.inf] * 2
+        chosen = in_boxes(panel["times"], panel["values"], np.array([*spec["boxes"], everywhere]))
+        chosen &= picked | (spec["picked"] is None)
+    else:
+        chosen = picked | matching(spec["names"], spec["search"])
+        for node in range(len(chosen) - 1, 0, -1):
+            chosen[spec["parent"][node]] |= chosen[node]
+    return [spec["ids"][node] for node in np.flatnonzero(chosen)]

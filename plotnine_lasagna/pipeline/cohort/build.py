@@ -1,0 +1,87 @@
+"""From the requests of a plot's layers to its scene."""
+
+from collections.abc import Sequence
+from itertools import starmap
+
+import numpy as np
+from plotnine import ggplot
+
+from ...core.cohort.cohort import Cohort
+from ...core.cohort.panel import Panel
+from ...core.errors import InputError, count, show_some
+from ..messages import blame, caution
+from ..position_scales import Axis, row_axis, scale_groups, time_axis
+from ..scale_swap import swap_in
+from ..text import literal, titled
+from .arrange import arrange
+from .cell_edges import column_names
+from .overlays import Overlays
+from .request import Request
+from .scene import Scene
+
+
+def build(requests: Sequence[Request], plot: ggplot) -> Scene:
+    """Arrange every cohort, place the rows, and give the plot the scales that go with them."""
+    cohorts = []
+    for request in requests:
+        with blame(request.name):
+            cohorts.append(arrange(request))
+    lead = max((i for i, request in enumerate(requests) if request.has_stat), default=0)
+    leading, y_groups = requests[lead], scale_groups(plot.layout, "SCALE_Y")
+    leader = cohorts[lead] = cohorts[lead].stacked(y_groups)
+    for i, (request, cohort) in enumerate(zip(requests, cohorts, strict=True)):
+        if i != lead:
+            with blame(request.name):
+                _require_same_axes(cohort, leader, leading.name)
+            placed = cohort.following(leader) if cohort.subject_rows else cohort.stacked(y_groups)
+            cohorts[i] = placed
+            if len(lost := placed.without_a_row):
+                caution(
+                    request.name,
+                    f"left out {count(len(lost), 'subject')} ({show_some(lost)}) without a row in "
+                    f"the {leading.name} that sets the order. Add them to its data.",
+                )
+    with blame(leading.name):
+        x, y, own_titles = _set_axes(leading, leader, plot)
+    scene = Scene(tuple(requests), tuple(cohorts), lead, x, y, y_groups, own_titles)
+    Overlays(scene, plot.layers).attach(plot.scales)
+    return scene
+
+
+def _require_same_axes(cohort: Cohort, leader: Cohort, name: str) -> None:
+    kinds = {(each.subject_rows, each.first.axis, each.clock.kind) for each in (cohort, leader)}
+    pairs = [(cohort.panels[n], panel) for n, panel in leader.panels.items() if n in cohort.panels]
+    names = ([column_names(panel, panel.blocks[0]) for panel in pair] for pair in pairs)
+    if len(kinds) > 1 or (leader.first.named_columns and not all(starmap(np.array_equal, names))):
+        raise InputError(
+            f"its axes differ from those of the {name} in the same plot. Give both layers the "
+            "same stats and type of time, or draw two plots."
+        )
+
+
+def _set_axes(request: Request, cohort: Cohort, plot: ggplot) -> tuple[Axis, Axis, set[str]]:
+    """Put continuous scales in place of the user's. Also return the axes that they titled."""
+    named = cohort.first.named_columns
+    x = time_axis(request.x_scale, cohort.clock, named, request.moves_time)
+    y = row_axis(request.y_scale)
+    axes = {"x": x, "y": y}
+    own_titles = {ae for ae in axes if titled(plot, request.mapping, ae, axes[ae].scale)}
+    if "x" not in own_titles:
+        x.scale.name = _x_title(cohort.first, plot.labels.x)
+    if request.x_scale is None or request.x_scale.expand is None:
+        x.scale.expand = (request.x_margin if cohort.subject_rows and not named else 0, 0)
+    swap_in(plot.scales, x.scale, request.x_scale)
+    swap_in(plot.scales, y.scale, request.y_scale)
+    return x, y, own_titles
+
+
+def _x_title(panel: Panel, mapped: str | None) -> str | None:
+    """Say what x means, if a stat has changed that."""
+    if panel.axis == "spent":
+        title = "time spent"
+    elif panel.alignment is not None:
+        title = f"time since {literal(panel.alignment.name)}"
+    else:
+        return None
+    unit = panel.unit or (mapped if panel.clock.kind == "number" else None)
+    return title if unit in (None, "time") else f"{title} ({unit})"

@@ -1,0 +1,45 @@
+"""A long table with the subject on the y axis."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from plotnine import ggplot
+
+from ...core.arrays import Array
+from ...core.codes import encode
+from ...core.errors import count
+from ..compat import scale_discrete
+from ..messages import caution
+from ..records import SubjectRecords, within_limits
+
+
+class Records(SubjectRecords):
+    """The records of a lasagna or of state lines."""
+
+    def __init__(
+        self, frame: pd.DataFrame, mapping: Mapping[str, object], plot: ggplot, name: str
+    ) -> None:
+        super().__init__(frame, mapping, plot, name)
+        self.subject, self.ids = encode(self.read(mapping["y"]), order=None)
+        self.warn_of_slips(self.ids, "y", numbers=False, case=False)
+        self.unplaced = _count_missing(self.subject, self.read_times(plot.scales.x))
+        if isinstance(plot.scales.y, scale_discrete):
+            self.subject, self.ids = within_limits(self.subject, self.ids, plot.scales.y, "y")
+        if _count_missing(self.subject, self.time):
+            self.usable = (self.subject >= 0) & (self.time >= 0)
+
+    def report_unplaced(self) -> None:
+        """Say how many records have no subject or no time."""
+        if self.unplaced:
+            caution(
+                self.name,
+                f"left out {count(self.unplaced, 'record')} with a missing subject or a "
+                "missing or infinite time. Fill them in, or silence this with na_rm=True.",
+            )
+
+
+def _count_missing(subject: Array, time: Array) -> int:
+    if min(subject.min(), time.min()) >= 0:
+        return 0
+    return int(np.count_nonzero((subject < 0) | (time < 0)))

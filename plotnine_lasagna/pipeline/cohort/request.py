@@ -1,0 +1,76 @@
+"""What a layer asks for, so that nothing else need look at the layer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from plotnine import aes
+
+from ...core.arrays import Array, index_type
+from ...core.cohort.panel import Panel
+from ...core.errors import count
+from ...core.outcome import Outcome, encode_outcome
+from ..compat import scale
+from ..layer_table import Rows
+from ..messages import caution
+from .records import Records
+
+
+class Step(NamedTuple):
+    """A stat's name, and what it does to the panels."""
+
+    name: str
+    arrange: Callable[[list[Panel]], list[Panel]]
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """Some records, how to fold them into panels, and the stats that follow."""
+
+    name: str
+    records: Records
+    members: Mapping[int, Rows]  # each panel's records
+    axis_groups: Mapping[int, int]  # the number of each panel's x scale
+    fold: Callable[[Request], dict[int, Panel]]
+    params: Mapping[str, Any]  # of the geom
+    mapping: aes
+    outcome: str = "fill"  # the aesthetic that holds it
+    discrete: bool = False  # its scale makes states of numbers
+    traced: bool = False  # cells must know which record they came from
+    steps: tuple[Step, ...] = ()
+    has_stat: bool = False  # one that the user gave
+    moves_time: bool = False  # some step does
+    x_scale: scale | None = None  # the user's
+    y_scale: scale | None = None
+    x_margin: float = 0.0
+
+    @cached_property
+    def values(self) -> pd.Series:
+        """The outcome of each record. If none is mapped, it is that the record exists."""
+        if self.outcome in self.records.mapping:
+            return self.records.read(self.records.mapping[self.outcome])
+        return pd.Series(np.ones(len(self.records.frame), bool))
+
+    def encode(self, values: pd.Series) -> tuple[Array, Outcome]:
+        """Encode the outcome, and say so if it has values that no colour can show."""
+        cells, outcome = encode_outcome(values, self.discrete)
+        if outcome.levels is None:
+            report_infinite(self.name, int((cells == outcome.missing).sum() - values.isna().sum()))
+        return cells, outcome
+
+    def source(self, rows: Rows) -> Array | None:
+        """Return the numbers of some records, if cells must know them."""
+        n = len(self.records.frame)
+        return np.arange(n, dtype=index_type(n))[rows] if self.traced else None
+
+
+def report_infinite(name: str, n: int) -> None:
+    """Say how many values no colour can show, if any."""
+    if n > 0:
+        remedy = "Clip or replace them to give them a colour."
+        caution(name, f"drew {count(n, 'infinite value')} as missing. {remedy}")
