@@ -26,6 +26,7 @@ plugins:
 nav:
   - index.md
   - sorting.md
+  - times.md
   - cells.md
   - state-lines.md
   - clustering.md

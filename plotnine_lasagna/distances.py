@@ -75,7 +75,8 @@ def sequence_distances(
     with blame("sequence_distances"), watching("sequence_distances"):
         options = read_options(metric, indel, costs, missing)
         mapping = aes(time, id, fill=value, **({} if weight is None else {"weight": weight}))
-        panel = fold_table(frame, mapping, "sequence_distances", binwidth)
+        timed = metric in ("om", "lcs", "dhd")
+        panel = fold_table(frame, mapping, "sequence_distances", binwidth, timed)
         block = panel.blocks[0]
         if len(block.subjects) > MOST_SUBJECTS:
             raise InputError(

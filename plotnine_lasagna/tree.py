@@ -115,8 +115,9 @@ class Tree:
     def from_newick(cls, source: str | os.PathLike[str]) -> Tree:
         """Read one tree in Newick format. Needs Biopython, from the `trees` extra.
 
-        Unnamed inner nodes are called "node 1" and so on. Branch lengths give the
-        heights, if every branch has one.
+        Unnamed inner nodes are called "node 1" and so on. So are those with a support value:
+        a number up to 100 in a tree with branch lengths. Lengths give the heights, if every branch
+        has one. Names may hold spaces.
 
         Parameters
         ----------
@@ -137,9 +138,9 @@ class Tree:
                 raise InputError(
                     'Newick is read by Biopython. Run pip install "plotnine_lasagna[trees]".'
                 ) from error
-            text = _newick_text(source)
+            text = builders.with_quoted_names(_newick_text(source))
             try:
-                trees = list(NewickIO.parse(io.StringIO(text)))
+                trees = list(NewickIO.parse(io.StringIO(text), comments_are_confidence=True))
             except (NewickIO.NewickError, ValueError) as error:
                 raise InputError(
                     f"cannot read {show(source)} ({error}). Give one tree, as in '((a,b),c);'."

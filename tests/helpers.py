@@ -3,18 +3,21 @@
 import io
 import json
 import os
-from itertools import groupby
+from itertools import groupby, product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
 from matplotlib.offsetbox import AnchoredOffsetbox
 from matplotlib.text import Text
 from plotnine import aes, ggplot, scale_fill_manual, theme
 
 from plotnine_lasagna import cell_table, geom_lasagna, row_table
+from plotnine_lasagna.core.errors import InputError
+from plotnine_lasagna.pipeline.lazy.query import Query
 
 COLOURS = {"A": "#ff0000", "B": "#0000ff", "C": "#00ff00", "D": "#ffff00", ".": "#000000"}
 
@@ -153,3 +156,49 @@ def _runs(line):
 def values(frame):
     """Return a frame's rows as lists, with None for what is missing."""
     return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+
+
+_NUMBERS = [0, 1, -1, 2, 3, -2.5, 0.5, np.nan]
+OPERANDS = pd.DataFrame(product(_NUMBERS, [0, 1, 2, -3]), columns=["x", "n"]).assign(
+    f=np.resize(np.float32([0.1, 0, 2, np.nan, -1.5]), 32), b=np.resize([True, False, False], 32)
+)
+OPERANDS["row"] = OPERANDS.index
+
+
+def _combined(inner):
+    operand = inner | st.sampled_from(["0", "2", "-3", "0.5"])
+    signs = st.sampled_from(["+", "-", "*", "/", "//", "%", ">", "<=", "==", "!=", "&", "|"])
+    calls = [
+        "np.log({})",
+        "np.sqrt({})",
+        "np.floor({})",
+        "{}.abs()",
+        "{}.isna()",
+        "(-{})",
+        "({} ** 2)",
+    ]
+    calls += ["{}.isin([0, 2.0])", "{}.isin([1, 0.5])", "(~{})", "(2 / {})", "(0.1 == {})"]
+    return st.builds("({} {} {})".format, inner, signs, operand) | st.builds(
+        str.format, st.sampled_from(calls), inner
+    )
+
+
+EXPRESSIONS = st.recursive(st.sampled_from("xnfb"), _combined, max_leaves=3)
+
+
+def computed(table, texts, may_refuse=False):
+    """Check that the engine of a lazy `OPERANDS` computes some expressions as pandas does."""
+    for text in texts:
+        try:
+            query = Query(table, ggplot(), {"row": "row", "v": text})
+            with query.engine.working() as work:
+                found = work.fetch(query.rows, "", "").sort_values("row")
+        except InputError:
+            assert may_refuse, text
+            continue
+        with np.errstate(all="ignore"):
+            expected = eval(text, {"np": np}, dict(OPERANDS.items())).astype(float)
+        ours = found["v"].astype("Float64").to_numpy(float, na_value=np.nan)
+        np.testing.assert_allclose(
+            ours, expected, rtol=1e-3 if "(b" in text else 1e-6, err_msg=text
+        )

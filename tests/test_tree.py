@@ -275,3 +275,17 @@ def test_the_dendrogram_is_the_tree(within, facet, lines):
     drawn = Picture(plot + geom_dendrogram(color="#ff00ff")).figure.findobj(LineCollection)
     own = [c for c in drawn if np.array_equal(c.get_color(), [[1, 0, 1, 1]])]
     assert [len(c.get_segments()) for c in own] == lines
+
+
+def test_newick_names_are_read_whole():
+    def names(text):
+        return Tree.from_newick(text).to_frame()["name"].tolist()
+
+    assert names("((New York,New Jersey)2020,Ohio);") == [
+        "root",
+        "2020",
+        "New York",
+        "New Jersey",
+        "Ohio",
+    ]
+    assert names("(('a b':1,c d: 2[a note])95:1,e:1);") == ["root", "node 1", "a b", "c d", "e"]

@@ -22,11 +22,17 @@ def plain(levels: pd.Index) -> pd.Index:
     kind = boxed.inferred_type
     if kind in ("date", "datetime", "datetime64"):
         zones = {str(getattr(value, "tzinfo", None)) for value in boxed}
+        if zones == {"None"}:  # pandas 2 has no room for the year 9999 unless it is asked
+            return pd.DatetimeIndex(boxed.to_numpy().astype("datetime64[us]"))
         return pd.DatetimeIndex(pd.to_datetime(boxed, utc=len(zones) > 1))
     if kind in ("timedelta", "timedelta64"):
         return pd.to_timedelta(boxed)
     if kind == "time":
         return pd.to_timedelta([value.isoformat() for value in boxed])
+    if kind == "decimal" and all(
+        value.is_finite() and value.as_tuple().exponent >= 0 for value in boxed
+    ):
+        return pd.Index([int(value) for value in boxed])  # long ids would merge as floats
     if kind in ("floating", "mixed-integer-float", "decimal"):
         return boxed.astype(float)
     return boxed.infer_objects() if kind in ("integer", "boolean") else boxed

@@ -9,7 +9,7 @@ import pandas as pd
 from .arrays import Array, chunks, lookup
 from .codes import alphabetical, encode, natural
 from .errors import InputError, count, show
-from .time.clock import Clock
+from .time.clock import Clock, holds_clock_times, time_of_day
 
 _REMEDY = {
     "by": "Use a key such as key.mean() or key.at(time), or summarise it per subject first.",
@@ -49,6 +49,8 @@ class Covariates:
     def moments(self, name: str, role: str, clock: Clock) -> Array:
         """Return a time for each id, or NaN, from a subject-level variable."""
         codes, levels = self.per_subject(name, role)
+        if holds_clock_times(self.read(name)):
+            levels = pd.Index(map(time_of_day, levels.total_seconds()))
         times = np.append(clock.numbers(levels, f"{role}={name!r}"), np.nan)[codes]
         return np.where(np.isfinite(times), times, np.nan)
 

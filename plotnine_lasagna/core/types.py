@@ -25,6 +25,8 @@ Colour = str | tuple[float, float, float] | tuple[float, float, float, float]
 StateLike = Hashable | Iterable[Hashable] | Callable[[Array], Array]  # one, several, or a test
 Costs = float | str | pd.DataFrame | Array | Sequence[Sequence[float]]
 
+SEQUENCES = "lasagna_sequences"  # the key in a frame's attrs under which TraMineR's voids are noted
+
 
 def as_frame(data: object) -> pd.DataFrame:
     """Return any table as a pandas frame, without a copy if it is one."""

@@ -67,6 +67,7 @@ class geom_hline_states(cohort_geom):
     DEFAULT_AES = {"alpha": 1, "color": "#333333", "fill": "#333333", "size": None, "weight": None}
     OUTCOME_AES = ("color", "fill")
     X_MARGIN = 0.015
+    SPELLS = True
 
     def __init__(
         self,

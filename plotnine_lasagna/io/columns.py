@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.errors import InputError, count, show, show_some
-from ..core.types import TableLike, as_frame
+from ..core.types import SEQUENCES, TableLike, as_frame
 
 
 def one_row_each(data: TableLike, id: Hashable) -> tuple[pd.DataFrame, Hashable]:
@@ -70,20 +70,6 @@ def require_columns(frame: pd.DataFrame, names: Iterable[Hashable], role: str) -
         )
 
 
-def stacked(frame: pd.DataFrame, names: list[Hashable]) -> pd.Series:
-    """Put columns end to end, keeping their type and the order of their categories."""
-    parts = [frame[name] for name in names]
-    filled = [part for part in parts if part.notna().any()] or parts
-    if all(isinstance(part.dtype, pd.CategoricalDtype) for part in filled):
-        levels = sorted((part.cat.categories for part in filled), key=len, reverse=True)
-        ordered = all(part.cat.ordered for part in filled)
-        dtype = pd.CategoricalDtype(levels[0].append(levels[1:]).unique(), ordered)
-        return pd.concat([part.astype(object) for part in parts], ignore_index=True).astype(dtype)
-    # An empty column has whatever type the file's reader guessed.
-    empty = filled[0].iloc[:0].reindex(frame.index)
-    return pd.concat([part if part.notna().any() else empty for part in parts], ignore_index=True)
-
-
 def join(
     covariates: pd.DataFrame, id: Hashable, rows: Array, new: Mapping[str, object]
 ) -> pd.DataFrame:
@@ -94,4 +80,5 @@ def join(
             "with time_name= or value_name=."
         )
     long = covariates.take(rows).reset_index(drop=True)
+    long.attrs.pop(SEQUENCES, None)
     return pd.concat([long[[id]], pd.DataFrame(new), long.drop(columns=id)], axis=1)

@@ -1,7 +1,8 @@
 """Tables with a column per event."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,10 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.errors import InputError, show, show_some
 from ..core.types import TableLike
-from ..pipeline.messages import blame, require
-from .columns import join, one_row_each, pick, require_columns, stacked
+from ..pipeline.messages import blame, caution, require
+from .columns import join, one_row_each, pick, require_columns
+
+_Status = tuple[Hashable, Hashable]  # its column, and its value for an event
 
 
 def from_milestones(
@@ -35,7 +38,8 @@ def from_milestones(
         The column of ids. By default the column `id` if there is one, else the index.
     events
         A list of columns, or a dictionary from each event's name to its column or to
-        `(column, status column)`. Events at one time come in this order.
+        `(column, status column)`. If the status of an event that happened is not 1, give it
+        third, as in `("AVAL", "CNSR", 0)`. Events at one time come in this order.
     start
         The name of a state in which everyone is at time zero.
     time_name, value_name
@@ -59,22 +63,36 @@ def from_milestones(
     4  422.0     relapse  579.0
     5  579.0       death  579.0
     """
-    from ..core.time.clock import encode_times
+    from ..core.time.reader import end_with_the_data, ongoing, read_times
+    from .waves import stacked
 
     with blame("from_milestones"):
         frame, id = one_row_each(frame, id)
         labels, columns, statuses = _read_events(frame, events)
         require(start not in labels, "start", start, "a name that no event has")
         require(time_name != value_name, "time_name", time_name, "other than value_name")
-        codes, levels, clock = encode_times(stacked(frame, columns))
+        # Each subject's events follow each other, which shows where a night begins.
+        subjects = np.tile(np.arange(len(frame)), len(columns))
+        given = stacked(frame, columns, "from_milestones")
+        found = read_times(given, history=lambda: (subjects, None), role="events=")
+        codes, levels, clock = found.codes, found.levels, found.clock
         if clock.kind == "item" and len(levels):
             raise InputError(
                 f"the events' times are {show_some(levels, 3)}. Convert all their columns to "
                 "numbers, or all with pd.to_datetime."
             )
-        recorded = np.append(clock.numbers(levels), np.nan)[codes].reshape(len(columns), -1).T
-        happened = [_happened(frame, *pair) for pair in zip(columns, statuses, strict=True)]
-        times = np.where(np.transpose(happened), recorded, np.nan)
+        known = clock.numbers(levels)
+        recorded = np.append(known, np.nan)[codes].reshape(len(columns), -1).T
+        pairs = zip(columns, statuses, strict=True)
+        happened = np.transpose([_happened(frame, column, *status) for column, status in pairs])
+        doubts = [found.doubt]
+        if len(known) > 1 and ongoing(known[-1:], known[:-1], clock)[0]:
+            happened &= recorded != known[-1]
+            recorded, doubt = end_with_the_data(recorded, known[:-1], clock, "events=")
+            doubts.append(doubt)
+        for doubt in filter(None, doubts):
+            caution("from_milestones", doubt)
+        times = np.where(happened, recorded, np.nan)
         if start is not None:
             remedy = "left out for dates; list the date of entry as an event"
             require(clock.kind != "date", "start", start, remedy)
@@ -87,7 +105,7 @@ def from_milestones(
             time_name: clock.times(times[row, place]),
             value_name: pd.Categorical.from_codes(np.where(absent, -1, order)[row, place], labels),
         }
-        used = [name for name in statuses if name is not None]
+        used = [name for name, _ in statuses if name is not None]
         if used:
             new["end"] = clock.times(np.fmax.reduce(recorded, axis=1)[row])
         return join(frame.drop(columns=[*columns, *used]), id, row, new)
@@ -95,35 +113,45 @@ def from_milestones(
 
 def _read_events(
     frame: pd.DataFrame, events: object
-) -> tuple[list[Hashable], list[Hashable], list[Hashable]]:
-
+) -> tuple[list[Hashable], list[Hashable], list[_Status]]:
     if not isinstance(events, Mapping):
-        events = {name: name for name in pick(frame, events, "events")}
+        names = pick(frame, events, "events")
+        events = {name: name for name in names if name not in [f"{each}.s" for each in names]}
     require(events, "events", events, "at least one event")
     columns, statuses = [], []
-    for given in cast(Mapping[Hashable, Any], events).values():
-        paired = isinstance(given, tuple | list)
-        require(not paired or len(given) == 2, "events", given, "a column, or (column, status)")
-        require_columns(frame, given if paired else [given], "events")
-        columns.append(given[0] if paired else given)
-        statuses.append(given[1] if paired else f"{given}.s" if f"{given}.s" in frame else None)
+    for given in cast(Mapping[Hashable, object], events).values():
+        parts = list(given) if isinstance(given, tuple | list) else [given]
+        if not isinstance(given, tuple | list):
+            parts.append(f"{given}.s" if f"{given}.s" in frame else None)
+        require(len(parts) in (2, 3), "events", given, "a column, or (column, status)")
+        require_columns(frame, parts[: 1 if parts[1] is None else 2], "events")
+        columns.append(parts[0])
+        statuses.append((parts[1], parts[2] if len(parts) == 3 else None))
     return list(events), columns, statuses
 
 
-def _happened(frame: pd.DataFrame, column: Hashable, status: Hashable) -> Array:
+def _happened(frame: pd.DataFrame, column: Hashable, status: Hashable, code: Hashable) -> Array:
     if status is None:
         return np.ones(len(frame), bool)
     flags = frame[status]
-    odd = ~flags.astype(object).isin([0, 1]) & (flags.notna() | frame[column].notna())
+    odd = flags.isna() & frame[column].notna()
+    if code is None:
+        odd |= flags.notna() & ~flags.astype(object).isin([0, 1])
+        if re.search(r"(?i)cnsr|cens(?!us)", str(status)):
+            caution(
+                "from_milestones",
+                f"read 1 in {status!r} as an event, though its name speaks of censoring. Say which "
+                f"status is the event: ({column!r}, {status!r}, 0), or 1 in place of 0.",
+            )
     if odd.any():
         raise InputError(
             f"the status {status!r} holds {show(flags[odd].iloc[0])}. Make it 1 where the event "
-            "happened and 0 where it did not."
+            "happened and 0 where it did not, or name the status of an event after its column."
         )
-    happened = flags.astype(object).isin([1]).to_numpy()
+    happened = flags.astype(object).isin([1 if code is None else code]).to_numpy()
     if (undated := happened & frame[column].isna().to_numpy()).any():
         raise InputError(
-            f"{column!r} has no time in row {undated.argmax()}, although its status is 1. Give "
-            "the time, or set the status to 0."
+            f"{column!r} has no time in row {undated.argmax()}, although its status says that it "
+            "happened. Give the time, or change the status."
         )
     return happened

@@ -21,7 +21,7 @@ def read_table(
     header: int | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
-    r"""Read a CSV, TSV, Excel, Parquet, Stata, SPSS, SAS or R file into a DataFrame.
+    r"""Read a CSV, TSV, Excel, Parquet, Feather, Stata, SPSS, SAS or R file into a DataFrame.
 
     What the file does not settle is reported, with the argument that does. All formats but plain
     text need the `io` extra.
@@ -29,7 +29,7 @@ def read_table(
     Parameters
     ----------
     path
-        A local file. Text may be gzipped.
+        A local file, perhaps packed with gzip, bzip2 or xz. Its content tells its format.
     missing
         The values that mean missing, besides empty cells. `missing=[]` keeps a state called NA.
     text
@@ -37,7 +37,7 @@ def read_table(
     dayfirst
         Whether 01/02/2024 is in February.
     decimal
-        "." or ",".
+        "." or ",". Giving it confirms that 1.5 and 1.50 are one number.
     encoding
         Such as "cp1250".
     sep

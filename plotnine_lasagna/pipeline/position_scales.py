@@ -15,7 +15,7 @@ from ..core.time.clock import DAY, Clock
 from ..core.time.columns import Columns, halfway_edges
 from .compat import Layout, scale, scale_continuous
 from .scale_swap import swap_in
-from .text import date_labels
+from .text import clock_breaks, clock_labels, date_labels
 
 
 class lasagna_duration_trans(pd_timedelta_trans):
@@ -47,6 +47,9 @@ class Axis:
         self._line: Array | None = None
         if clock.kind == "date" and scale.labels is True:
             scale.labels = cast(Any, date_labels)
+        if clock.day_start is not None and scale.labels is True:
+            scale.labels = cast(Any, clock_labels)
+            scale.breaks = cast(Any, clock_breaks) if scale.breaks is True else scale.breaks
         if clock.kind in _DEFAULT_X:
             # Scales convert dates one at a time, but along a straight line.
             self._line = np.asarray(scale.transform(clock.times(np.array([0, 1000 * DAY]))))

@@ -1,5 +1,6 @@
 """A long table of subjects and times."""
 
+from functools import partial
 from typing import NoReturn
 
 import numpy as np
@@ -9,9 +10,12 @@ from ..core.arrays import Array, index_type, lookup, occurs
 from ..core.codes import drop_unused, plain
 from ..core.covariates import Covariates
 from ..core.errors import InputError, count, show, show_some
-from ..core.time.clock import Clock, encode_times
+from ..core.time.clock import Clock
+from ..core.time.labels import mention_time
+from ..core.time.reader import end_with_the_data, ongoing, read_times
 from .compat import scale, scale_discrete
 from .layer_table import FacetedTable, Rows
+from .messages import caution
 
 NO_WEIGHT = "every weight in a panel is zero. Give some subject a weight."
 
@@ -23,17 +27,48 @@ class TimedRecords(FacetedTable):
     times: Array
     clock: Clock
 
-    def read_times(self, x_scale: scale | None) -> Array:
-        """Read x as this scale asks. Return the codes as they were before its limits."""
+    def read_times(
+        self, x_scale: scale | None, subject: Array, timed: bool = True, ends: object = None
+    ) -> Array:
+        """Read x as this scale asks. Return the codes as they were before its limits.
+
+        `timed` says that the picture takes the order of the labels for that of time.
+        """
         column, items = self.read(self.mapping["x"]), isinstance(x_scale, scale_discrete)
-        codes, levels, self.clock = encode_times(column, items)
+        given = None if ends is None else self.read(ends)
+        found = read_times(column, given, partial(self.history, subject), items)
+        self.time, levels, self.clock = found.codes, found.levels, found.clock
         self.warn_of_slips(levels, "x", numbers=not items and column.dtype != "category")
-        self.time = codes
+        listed = x_scale is not None and items and x_scale.limits is not None
+        if found.doubt and not listed and (timed or not found.only_sorted or mention_time(levels)):
+            caution(self.name, found.doubt)
         if self.clock.kind == "item":
-            self.time, levels = within_limits(codes, levels, x_scale, "x")
-            self.clock = Clock("item", items=levels)
+            both = self.time if found.end_codes is None else np.append(self.time, found.end_codes)
+            both, levels = within_limits(both, levels, x_scale, "x")
+            self.time, self.clock = both[: len(self.time)], Clock("item", items=levels)
         self.times = self.clock.numbers(levels)
-        return codes
+        dated = self.clock.kind == "date" and len(self.times) > 1
+        if dated and ongoing(self.times[-1:], self.times[:-1], self.clock)[0]:
+            raise InputError(
+                f"x holds {self.clock.show(self.times[-1])}, far beyond its other times. If that "
+                "is a code for no date, make it missing."
+            )
+        return found.codes
+
+    def history(self, subject: Array) -> tuple[Array, pd.Series | None]:
+        """Return whose records follow each other. A subject starts afresh in each facet."""
+        if self.group is None:
+            return subject, None
+        return np.where(
+            subject < 0, -1, subject.astype(np.int64) * len(self.groups) + self.group
+        ), None
+
+    def closed(self, ends: Array, role: str) -> Array:
+        """Return some ends, with codes for ongoing replaced by the latest time of the data."""
+        ends, doubt = end_with_the_data(ends, self.times, self.clock, role)
+        if doubt:
+            caution(self.name, doubt)
+        return ends
 
 
 class SubjectRecords(TimedRecords):

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from datetime import datetime
 
 import numpy as np
+import pandas as pd
 from plotnine import aes, ggplot
 
 from ..core.arrays import Array
+from ..core.time.clock import time_of_day
 from .compat import scale
 
 
@@ -29,6 +31,21 @@ def date_labels(dates: Sequence[datetime]) -> list[str]:
         date.strftime(style if date.date() == before else f"{style}\n%Y-%m-%d")
         for date, before in zip(dates, days, strict=False)
     ]
+
+
+def clock_breaks(limits: Sequence[pd.Timedelta]) -> list[pd.Timedelta]:
+    """Return up to eight round times of day."""
+    low, high = sorted(limit.total_seconds() for limit in limits)
+    steps = [n * unit for unit in (1, 60) for n in (1, 2, 5, 10, 15, 30)]
+    steps += [3600 * n for n in (1, 2, 3, 4, 6, 12, 24)]
+    step = next((step for step in steps if (high - low) / step < 8), steps[-1])
+    ticks = step * np.arange(np.ceil(low / step - 1e-6), np.floor(high / step + 1e-6) + 1)
+    return list(pd.to_timedelta(ticks, unit="s"))
+
+
+def clock_labels(times: Sequence[pd.Timedelta]) -> list[str]:
+    """Write durations since a midnight as a clock shows them."""
+    return [time_of_day(time.total_seconds()) for time in times]
 
 
 def wrapped(pattern: str, width: int = 40) -> str:

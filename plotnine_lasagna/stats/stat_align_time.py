@@ -48,6 +48,8 @@ class stat_align_time(cohort_stat):
 
     sorts = False
     moves_time = True
+    moves_rows = False
+    reads_time = True
 
     def __init__(
         self,

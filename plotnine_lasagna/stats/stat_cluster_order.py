@@ -110,6 +110,7 @@ class stat_cluster_order(cohort_stat):
                 "euclidean" if method == "kmeans" else metric, indel, costs, missing, steps
             )
             self.within = read_within(within)
+        self.reads_time = self.comparison.options.metric in ("om", "lcs", "dhd")
         k = "auto" if k is None and method in ("pam", "kmeans") else k
         self.settings = Settings(str(method), k, sample, seed)
 

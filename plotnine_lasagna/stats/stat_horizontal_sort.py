@@ -40,6 +40,7 @@ class stat_horizontal_sort(cohort_stat):
     """
 
     moves_time = True
+    moves_rows = False
 
     def __init__(
         self,

@@ -79,6 +79,7 @@ class stat_representatives(cohort_stat):
             read_sampling(sample, seed)
             self.comparison = read_comparison(metric, indel, costs, missing, steps)
             self.within = read_within(within)
+        self.reads_time = self.comparison.options.metric in ("om", "lcs", "dhd")
         self.k, self.sample, self.seed = k, sample, seed
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:

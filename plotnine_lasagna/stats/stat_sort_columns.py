@@ -48,6 +48,7 @@ class stat_sort_columns(cohort_stat):
     """
 
     sorts = False
+    moves_rows = False
 
     def __init__(
         self,

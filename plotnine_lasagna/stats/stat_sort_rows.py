@@ -61,6 +61,7 @@ class stat_sort_rows(cohort_stat):
         with blame("stat_sort_rows"):
             self.keys, self.ascending = read_keys(by, ascending, Default())
             self.within = read_within(within)
+        self.reads_time = any(each.reads_time for each in self.keys)
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Sort each panel by itself."""

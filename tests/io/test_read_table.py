@@ -1,11 +1,13 @@
+import datetime as dt
 import gzip
+import lzma
 
 import pandas as pd
 import pytest
-from helpers import values
+from helpers import shared, values
 from plotnine.exceptions import PlotnineError, PlotnineWarning
 
-from plotnine_lasagna import read_table
+from plotnine_lasagna import from_wide, read_table
 
 CLEAN = "id,day,state,kg\n007,2024-01-31,Schläft,71.5\n007,2024-02-01,None,\n12,2024-02-01,,1200\n"
 EXPECTED = [
@@ -143,3 +145,62 @@ def test_a_merged_state_fills_its_months_and_a_merged_title_does_not(tmp_path):
         ["a", "work", "work"],
         ["b", "school", "work"],
     ]
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [["008.45", "250.0", "250.00"], ["01-01-1015", "01-01-1023"], ["#1", "#2"], ["-07", "12"]],
+)
+def test_codes_stay_as_they_were_written(read, texts):
+    assert read("x,n\n" + "".join(f"{text},1\n" for text in texts))["x"].tolist() == texts
+
+
+def test_two_spellings_never_merge_silently(read):
+    assert read("icd9\n250.0\n250.00")["icd9"].tolist() == ["250.0", "250.00"]
+    for content in "kg\n1.5\n1.50", "well\n1E2\n100", "ok\nTRUE\ntrue", "on\n13/1/2020\n13/01/2020":
+        with pytest.warns(PlotnineWarning, match="as one value.*text="):
+            read(content)
+    assert read("kg\n1.5\n1.50", decimal=".")["kg"].tolist() == [1.5, 1.5]
+
+
+@pytest.mark.parametrize("missing", [[-99], "-99", -99.0])
+def test_a_missing_code_in_any_spelling(read, tmp_path, missing):
+    assert values(read("a;b\n-99,0;x\n2,5;-99.00\n", missing=missing)) == [[None, "x"], [2.5, None]]
+    pd.DataFrame({"a": [-99.0, 1]}).to_parquet(tmp_path / "t.parquet")
+    assert values(read_table(tmp_path / "t.parquet", missing=missing)) == [[None], [1]]
+
+
+def test_the_tables_that_r_writes_lack_a_name(read):
+    numbered = read('"id"\t"kg"\n"1"\t"a"\t70\n"2"\t"b"\t80\n')
+    assert numbered.to_dict("list") == {"id": ["a", "b"], "kg": [70, 80]}
+    named = read('"s" "kg"\n"p7" "x y" 70\n"p9" "z" 80\n')
+    assert named.to_dict("list") == {"index": ["p7", "p9"], "s": ["x y", "z"], "kg": [70, 80]}
+    with pytest.raises(PlotnineError, match="more values than the header"):
+        read("id,kg\n1,71,5\n2,80,2\n")
+
+
+def test_the_content_chooses_the_reader(read, tmp_path):
+    frame = read(CLEAN)
+    for write in frame.to_parquet, frame.to_feather:
+        write(tmp_path / "made")
+        assert values(read(gzip.compress((tmp_path / "made").read_bytes()))) == EXPECTED
+    (tmp_path / "text.sav").write_bytes(lzma.compress(CLEAN.encode()))
+    assert values(read_table(tmp_path / "text.sav")) == EXPECTED
+    with pytest.raises(PlotnineError, match="HTML or XML"):
+        read("<html><table><tr><td>1</td></tr></table></html>")
+
+
+def test_the_times_of_a_sheet(tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    book.active.append(["id", dt.date(2020, 1, 1), dt.date(2020, 2, 1), "slept", "until"])
+    book.active.append(["a", "x", "y", dt.timedelta(hours=25.5), dt.date(9999, 12, 31)])
+    book.save(tmp_path / "t.xlsx")
+    wide = read_table(tmp_path / "t.xlsx")
+    assert wide["slept"][0] == pd.Timedelta("25.5h") and wide["until"][0].year == 9999
+    months = from_wide(wide, columns=wide.columns[1:3])["time"]
+    assert months.tolist() == [pd.Timestamp("2020-01-01"), pd.Timestamp("2020-02-01")]
+
+
+def test_an_xls_that_excel_saved():
+    found = read_table(shared("data", "files", "missing_values.xls"))
+    assert list(found) == list("xyz") and values(found) == [[None] * 3, [1] * 3, [2] * 3]

@@ -1,3 +1,4 @@
+import datetime as dt
 import gzip
 import sys
 from pathlib import Path
@@ -5,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import values
+from helpers import lasagna, rows, shared, values
 from plotnine.exceptions import PlotnineError
 
-from plotnine_lasagna import read_table
+from plotnine_lasagna import from_wide, read_table
 
 FILES = Path(__file__).parent / "files"
 
@@ -89,3 +90,77 @@ def test_portable_spss(tmp_path):
     frame = pd.DataFrame({"ID": ["007", "008"], "DAY": pd.to_datetime(["2024-01-31", None])})
     pytest.importorskip("pyreadstat").write_por(frame, tmp_path / "t.por")
     assert values(read_table(tmp_path / "t.por")) == values(frame)
+
+
+def sample(name):
+    return read_table(shared("data", "files", name))
+
+
+def test_files_that_the_programs_wrote():
+    assert sample("dates.dta")["a"].tolist() == [pd.Timestamp("2020-01-01")]
+    assert (sample("durations.sav")["dur"] / pd.Timedelta("1h")).tolist() == [1, 25, 50]
+    assert sample("sas.xpt8")["i"].tolist()[:3] == [1, 2, 3]
+    assert values(sample("labelled.sas7bdat")) == values(sample("labelled.csv"))
+    portable, text = sample("sample.por"), sample("sample.csv")
+    assert values(portable.iloc[:, :4]) == values(text.iloc[:, :4])
+    assert values(portable[["MYTIME"]])[::4] == [[dt.time(10, 10, 10)], [None]]
+    assert len(sample("workspace.RData"))
+
+
+def test_a_traminer_object_comes_in_whole():
+    wide = sample("sequences.RData")
+    assert wide["weight"].tolist() == [17.7, 4.9, 5.1, 29.3, 0.7, 2.3, 0]
+    frame = from_wide(wide[::-1], id="index", columns=r"P\d+", time_name="t", value_name="v")
+    assert list(frame["v"].cat.categories) == list("ABCD")
+    assert rows(lasagna(frame.rename(columns={"index": "id"})))[::-1] == [
+        "...AAAAAAAAAA",
+        "DDDBBBBBBB",
+        ".DDDDDDDDDD",
+        "AA..BBBBDD",
+        "A.AAAA.AAA",
+        "...CCCCCCC",
+    ]
+
+
+DAY, NOON = pd.Timestamp("2020-04-01"), pd.Timestamp("2020-04-01 12:00")
+DAYS, SPSS = (DAY - pd.Timestamp("1960-01-01")).days, (DAY.date() - dt.date(1582, 10, 14)).days
+
+
+@pytest.mark.parametrize(
+    ("kind", "display", "stored", "expected"),
+    [
+        *(("dta", each, DAYS, DAY) for each in ("%td", "%tdDD/NN/CCYY", "%-tdMon_dd,_CCYY", "%d")),
+        ("dta", "%tm", 60 * 12 + 3, DAY),
+        ("dta", "%tq", 60 * 4 + 1, DAY),
+        ("dta", "%th", 60 * 2 + 1, pd.Timestamp("2020-07-01")),
+        ("dta", "%tw", 60 * 52 + 13, DAY),
+        ("dta", "%ty", 2020, 2020),
+        ("dta", "%tcCCYY-NN-DD_HH:MM", (DAYS + 0.5) * 864e5, NOON),
+        ("dta", "%tcHH:MM", (DAYS + 0.5) * 864e5, NOON),
+        ("dta", "%tcHH:MM", 432e5, dt.time(12)),
+        *(("sav", each, SPSS * 86400, DAY) for each in ("ADATE10", "MOYR8", "QYR8", "SDATE10")),
+        ("sav", "DATETIME23.2", (SPSS + 0.5) * 86400, NOON),
+        ("sav", "TIME8", 90000, pd.Timedelta("25h")),
+        ("sav", "DTIME12", 3600, pd.Timedelta("1h")),
+        *(("xport", each, DAYS, DAY) for each in ("DATE9.", "MONYY7.", "YYQ6.", "WORDDATE18.")),
+        *(("xport", each, (DAYS + 0.5) * 86400, NOON) for each in ("DTDATE9.", "E8601DN10.")),
+        ("xport", "TIME8.", -3600, pd.Timedelta("-1h")),
+        ("xport", "BEST12.", DAYS, DAYS),
+    ],
+)
+def test_times_under_any_display_format(tmp_path, kind, display, stored, expected):
+    write = getattr(pytest.importorskip("pyreadstat"), f"write_{kind}")
+    frame = pd.DataFrame({"t": [stored, np.nan], "n": 1})
+    write(frame, str(tmp_path / "t"), variable_format={"t": display})
+    assert values(read_table(tmp_path / "t")[["t"]]) == [[expected], [None]]
+
+
+def test_waves_that_use_different_parts_of_one_scale(tmp_path):
+    grades = dict(enumerate(["None", "Mild", "Moderate", "Severe"]))
+    frame = pd.DataFrame({"w1": [2.0, 3], "w2": [0.0, 1]})
+    labels = dict.fromkeys(frame, grades | {9: "refused", -1: "skipped"})
+    pytest.importorskip("pyreadstat").write_sav(
+        frame, str(tmp_path / "t.sav"), variable_value_labels=labels
+    )
+    found = from_wide(read_table(tmp_path / "t.sav"), columns=r"w\d")["value"]
+    assert found.dtype == pd.CategoricalDtype(list(grades.values()), ordered=True)

@@ -1,7 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from plotnine.exceptions import PlotnineError
+from helpers import values
+from plotnine.exceptions import PlotnineError, PlotnineWarning
 
 from plotnine_lasagna import data, from_milestones, from_wide
 
@@ -126,3 +127,94 @@ def test_milestone_dates():
 def test_bad_milestones(events, message):
     with pytest.raises(PlotnineError, match=f"from_milestones: .*{message}"):
         from_milestones(WIDE, events=events)
+
+
+def times_of(names):
+    return from_wide(pd.DataFrame([range(len(names))], columns=names), columns=names)["time"]
+
+
+@pytest.mark.parametrize(
+    ("names", "times"),
+    [
+        (["2020-01-01 00:00:00", "2020-02-01 00:00:00"], [T("2020-01-01"), T("2020-02-01")]),
+        (["13.01.2020", "01.02.2020"], [T("2020-01-13"), T("2020-02-01")]),
+        (["Dec-19", "Jan-20"], [T("2019-12-01"), T("2020-01-01")]),
+        (["0,5 h", "1,5 h"], [0.5, 1.5]),
+        (["1/2", "1", "2"], [0.5, 1, 2]),
+        (["Jan 15", "Jan 22", "Jan 29", "Feb 05"], None),
+        (["01.01.2020", "01.02.2020"], None),
+        (["1/15", "1/22", "2/5"], None),
+        (["2010-11", "2011-12"], None),
+    ],
+)
+def test_a_header_is_read_whole_or_stays_an_item(names, times):
+    found = times_of(names)
+    assert found.tolist() == found.sort_values().tolist() == (times or names)
+
+
+def test_trimming_one_end():
+    wide = pd.DataFrame([[None, 1, None, 2, None], [None] * 5])
+    for end, kept in ("right", [0, 1, 2, 3]), ("left", [1, 2, 3, 4]):
+        assert values(from_wide(wide, columns=range(5), trim=end)[["id", "time"]]) == [
+            [0, time] for time in kept
+        ]
+
+
+def test_waves_share_one_scale_and_one_spelling():
+    def graded(*levels):
+        return pd.Categorical(levels[:2], levels, ordered=True)
+
+    wide = pd.DataFrame({"w1": graded("Mild", "Moderate", "Severe"), "w2": graded("None", "Mild")})
+    found = from_wide(wide, columns=r"w\d")["value"]
+    assert found.dtype == pd.CategoricalDtype(["None", "Mild", "Moderate", "Severe"], ordered=True)
+    with pytest.warns(PlotnineWarning, match="do not make one scale"):
+        from_wide(wide.assign(w2=graded("None", "Slight")), columns=r"w\d")
+    mixed = pd.DataFrame({"w1": [1, 2, None], "w2": ["1", "D", "2"]})
+    assert sorted(from_wide(mixed, columns=r"w\d")["value"].dropna().unique()) == ["1", "2", "D"]
+
+
+def test_values_and_times_are_paired_by_number():
+    wide = pd.DataFrame([{"s1": "A", "s2": "B", "s10": "C", "t1": 0, "t10": 9, "t2": 4}])
+    for times in r"t\d+", ["t1", "t10", "t2"]:
+        found = from_wide(wide, columns=["s1", "s2", "s10"], times=times)
+        assert values(found[["time", "value"]]) == [[0, "A"], [4, "B"], [9, "C"]]
+
+
+def test_several_measures_are_matched_by_wave():
+    wide = pd.DataFrame(
+        [{"id": 1, "pain1": 5, "pain2": 6, "mood3": "up", "mood1": "low", "sex": "f"}]
+    )
+    found = from_wide(wide, columns={"pain": r"pain\d", "mood": ["mood3", "mood1"]})
+    assert list(found) == ["id", "time", "pain", "mood", "sex"]
+    assert values(found.iloc[:, 1:4]) == [[1, 5, "low"], [2, 6, None], [3, None, "up"]]
+    named = pd.DataFrame([{"pain_pre": 5, "pain_post": 2, "post_mood": 9, "pre_mood": 1}])
+    found = from_wide(named, columns={"pain": "pain.*", "mood": ".*mood"})
+    assert values(found.iloc[:, 1:]) == [["pre", 5, 1], ["post", 2, 9]]
+    unnamed = {"a": ["pain_pre", "post_mood"], "b": ["pain_post", "pre_mood"]}
+    with pytest.raises(PlotnineError, match="which belong to one wave.*times="):
+        from_wide(named, columns=unnamed)
+    assert values(from_wide(named, columns=unnamed, times=[0, 6]).iloc[:, 1:]) == [
+        [0, 5, 2],
+        [6, 9, 1],
+    ]
+
+
+def test_a_status_that_marks_censoring():
+    trial = pd.DataFrame({"AVAL": [5, 8, 9], "CNSR": [0, 1, 2]})
+    found = from_milestones(trial, events={"death": ("AVAL", "CNSR", 0)})
+    assert values(found[["event", "end"]]) == [["death", 5], [None, 8], [None, 9]]
+    with pytest.warns(PlotnineWarning, match=r"speaks of censoring.*\('AVAL', 'CNSR', 0\)"):
+        from_milestones(trial[:2], events={"death": ("AVAL", "CNSR")})
+
+
+def test_a_slice_of_events_holds_their_statuses():
+    sliced = from_milestones(data.ebmt4(), events=slice("rec", "rel.s"))
+    listed = from_milestones(data.ebmt4(), events=["rec", "ae", "recae", "rel"])
+    pd.testing.assert_frame_equal(sliced, listed)
+
+
+def test_milestones_are_read_as_any_time():
+    wide = pd.DataFrame({"a": ["15JAN2020", "03FEB2020"], "b": ["01MAR2020", "31DEC9999"]})
+    with pytest.warns(PlotnineWarning, match="code for ongoing"):
+        found = from_milestones(wide, events=["a", "b"])
+    assert found["time"].tolist() == [T("2020-01-15"), T("2020-03-01"), T("2020-02-03")]

@@ -105,7 +105,7 @@ def _with_new_axis(panel: Panel, zeros: Array, name: str, monthly: bool) -> Pane
     if monthly or panel.clock.kind == "item":
         unit = "months" if monthly else "items"
         return replace(panel, clock=Clock(integer=True), alignment=aligned, unit=unit)
-    clock = Clock("duration") if panel.clock.kind == "date" else panel.clock
+    clock = Clock("duration") if panel.clock.kind in ("date", "duration") else panel.clock
     return replace(panel, clock=clock, alignment=aligned)
 
 

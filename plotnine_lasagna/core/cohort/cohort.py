@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,9 +13,10 @@ import pandas as pd
 from ..arrays import Array
 from ..outcome import Outcome
 from ..time.clock import Clock
+from ..time.parse import UnclearDate, read_dates
 from ..types import Time
 from .panel import Panel
-from .placement import Placed, follow, place
+from .placement import Placed, follow, place, place_on_calendar
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +36,17 @@ class Cohort:
     def ids(self) -> pd.Index:
         """The ids of the subjects, which blocks refer to by position."""
         return self.first.covariates.ids
+
+    @cached_property
+    def dates(self) -> pd.DatetimeIndex | None:
+        """The ids as dates, if they are such, or are text that can only be read as such."""
+        if self.ids.inferred_type != "string":
+            return self.ids if isinstance(self.ids, pd.DatetimeIndex) else None
+        with suppress(UnclearDate):
+            found = read_dates(self.ids)
+            if found and not found.short_years and found.values.is_unique:
+                return found.values
+        return None
 
     @property
     def clock(self) -> Clock:
@@ -73,13 +87,23 @@ class Cohort:
         cells = [panel.blocks[0].in_rows()[1].at(at).ravel() for panel in self.folded.values()]
         return self.outcome.numbers(np.concatenate(cells), "baseline=")
 
-    def stacked(self, y_groups: Mapping[int, int]) -> Cohort:
-        """Place the rows in their own order. Panels in one of `y_groups` share a y axis."""
+    def stacked(self, y_groups: Mapping[int, int], calendar: bool = False) -> Cohort:
+        """Place the rows in their own order. Panels in one of `y_groups` share a y axis.
+
+        With `calendar`, rows that are dates take the calendar's order instead.
+        """
         placed: dict[int, list[Placed]] = {}
+        dates = self.dates if calendar and self.subject_rows else None
         for group in dict.fromkeys(y_groups[number] for number in self.panels):
             numbers = [number for number in self.panels if y_groups[number] == group]
-            placed.update(zip(numbers, place([self.panels[n] for n in numbers]), strict=True))
-        return replace(self, placed=dict(sorted(placed.items())))
+            panels = [self.panels[n] for n in numbers]
+            done = place(panels) if dates is None else place_on_calendar(panels, dates)
+            placed.update(zip(numbers, done, strict=True))
+        # Side panels read the rows of a panel in the order in which they are drawn.
+        moved = {
+            n: replace(p, blocks=tuple(o.block for o in placed[n])) for n, p in self.panels.items()
+        }
+        return replace(self, panels=moved, placed=dict(sorted(placed.items())))
 
     def following(self, leader: Cohort) -> Cohort:
         """Place the rows where another cohort has the same subjects."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, chunks, index_type, occurs, run_starts
+from ..arrays import Array, chunks, index_type, run_starts
 from ..errors import InputError, count
 from ..outcome import Outcome
 from ..time.columns import Columns
@@ -38,17 +38,26 @@ def check_shared_times(row: Array, n: int, column: Array, columns: Columns) -> N
     """Refuse times that differ from subject to subject: the plot would be all gaps."""
     if n < 2 or len(row) > 0.6 * n * len(columns):
         return
-    used = occurs(column, len(columns))
-    visit = (np.cumsum(used) - 1)[column]
     first, last = np.full(n, len(columns)), np.full(n, -1)
-    np.minimum.at(first, row, visit)
-    np.maximum.at(last, row, visit)
-    filled = len(row) / np.maximum(last - first + 1, 0).sum()
-    private = np.mean(np.bincount(visit) == 1)
+    np.minimum.at(first, row, column)
+    np.maximum.at(last, row, column)
+    check_stays(np.bincount(column, minlength=len(columns)), first, last, np.ones(n, int), columns)
+
+
+def check_stays(
+    records: Array, first: Array, last: Array, subjects: Array, columns: Columns
+) -> None:
+    """Do the same, given each column's records, and how many subjects have each first and last."""
+    n, total, used = int(subjects.sum()), int(records.sum()), records > 0
+    if n < 2 or total > 0.6 * n * len(columns):
+        return
+    visit = np.cumsum(used)
+    filled = total / (subjects * (visit[last] - visit[first] + 1)).sum()
+    private = np.mean(records[used] == 1)
     uneven = not columns.regular
     if (filled < 0.1 and used.sum() > 50) or (uneven and private > 0.75 and filled < 0.7):
         raise InputError(
-            f"times differ from subject to subject ({count(len(row), 'record')} of "
+            f"times differ from subject to subject ({count(total, 'record')} of "
             f"{count(n, 'subject')} at {count(int(used.sum()), 'distinct time')}), so "
             f"{1 - filled:.0%} of the cells would be missing. {_COARSEN} To draw it as it "
             "is, give width=."

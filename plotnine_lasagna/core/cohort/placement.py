@@ -38,6 +38,38 @@ def place(panels: Sequence[Panel]) -> list[list[Placed]]:
     return [_stack(panel.blocks, gap) for panel in panels]
 
 
+def place_on_calendar(panels: Sequence[Panel], dates: pd.DatetimeIndex) -> list[list[Placed]]:
+    """Put rows that are `dates` in order, and leave a row empty for each one that is absent."""
+    slots = _calendar_slots(dates)
+    panels = [
+        p.each(lambda b: b.take(np.argsort(slots[b.subjects], kind="stable"))) for p in panels
+    ]
+    used = np.unique(slots[np.concatenate([b.subjects for p in panels for b in p.blocks])])
+    n = used[-1] - used[0] + 1
+    # Among many more absent dates than present ones, no row could be seen.
+    if n > max(400, 10 * len(used)) or any(len(panel.blocks) > 1 for panel in panels):
+        return place(panels)
+    placed = []
+    for [block] in (panel.blocks for panel in panels):
+        rows, heights = slots[block.subjects] - used[0], np.full(n, block.weights.mean())
+        heights[rows] = block.weights
+        edges = offsets_of(heights[::-1])[::-1]
+        placed.append([Placed(block, edges[rows + 1], edges[rows], rows + 1)])
+    return placed
+
+
+def _calendar_slots(dates: pd.DatetimeIndex) -> Array:
+    """Number dates by their year, quarter, month, week or day, whichever they keep to."""
+    wall = dates.tz_localize(None)
+    days = wall.to_numpy().astype("datetime64[D]").astype(np.int64)
+    if len(np.unique(days)) < len(days):
+        return np.argsort(dates.argsort())
+    monthly = wall.day.nunique() == 1 or wall.is_month_end.all()
+    ticks = (12 * wall.year + wall.month).to_numpy() if monthly else days
+    ticks = ticks - ticks.min()
+    return ticks // next(n for n in ((12, 3, 1) if monthly else (7, 1)) if not (ticks % n).any())
+
+
 def follow(panel: Panel, leaders: Sequence[Placed], leader_ids: pd.Index) -> list[Placed]:
     """Put each subject of a further layer on the row that it has in the first."""
     to_leader = leader_ids.get_indexer(panel.covariates.ids)

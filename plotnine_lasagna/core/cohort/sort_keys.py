@@ -27,6 +27,11 @@ Scorer = Callable[[Block], Array]
 class Key(ABC):
     """A way to order rows. Make one with a function of `plotnine_lasagna.key`."""
 
+    @property
+    def reads_time(self) -> bool:
+        """Whether the scores take the order of the columns for that of time."""
+        return False
+
     @abstractmethod
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         """Return a function from a block to its rows' scores. Low scores go on top."""
@@ -102,6 +107,10 @@ class Feature(Key):
     name: str
     compute: Callable[[Spells], Array]
     state: StateLike = None  # that it is about, if any
+
+    @property
+    def reads_time(self) -> bool:
+        return self.name in ("onset", "transitions")
 
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         sign = 1 if ascending else -1

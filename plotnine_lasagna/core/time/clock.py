@@ -5,7 +5,6 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, cast
 
@@ -13,15 +12,13 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..codes import decode, drop_unused, encode, plain, select
+from ..codes import decode, encode, select
 from ..errors import InputError, show, show_some
-from .parse import calendar_order, named_months
+from .parse import UnclearDate, read_clock_times, read_dates, read_periods, written_as_dates
 
 DAY = 86400.0
 MONTH = 365.2425 * DAY / 12
 
-_ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d([ T]\d\d:\d\d.*)?)?")
-_OTHER_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}( .*)?")
 _UNITS = {"years": 12 * MONTH, "days": DAY, "hours": 3600.0, "minutes": 60.0, "seconds": 1.0}
 
 
@@ -36,6 +33,8 @@ class Clock:
     zone: dt.tzinfo | None = None
     items: pd.Index | None = None
     integer: bool = False
+    dayfirst: bool | None = None  # in dates that are given as text
+    day_start: float | None = None  # if the durations are times of day: where their 24 hours begin
 
     @classmethod
     def of(cls, levels: pd.Index) -> Clock:
@@ -54,7 +53,26 @@ class Clock:
         if self.kind == "number" and column.dtype.kind in "iuf":
             return column.to_numpy(dtype=float, na_value=np.nan)
         codes, levels = encode(column, order=None)
+        if levels.inferred_type == "string" and self.items is None:
+            codes, levels = select(codes, levels, np.flatnonzero(levels != ""))
+        if self.kind == "duration" and (seconds := seconds_of_day(levels, column)) is not None:
+            if self.day_start is not None:
+                wrapped = self.day_start + (seconds - self.day_start) % DAY
+                seconds = np.where(seconds < DAY, wrapped, seconds)
+            return np.append(seconds, np.nan)[codes]
         return np.append(self._numbers(levels, purpose), np.nan)[codes]
+
+    def after(self, starts: Array, ends: Array) -> Array:
+        """Return some ends, with each time of day as the first such from its start on."""
+        if self.day_start is None:
+            return ends
+        return np.where(ends == starts + DAY, ends, starts + (ends - starts) % DAY)
+
+    def reads(self, text: str) -> bool:
+        """Tell whether a text is written as a time on this clock."""
+        if self.kind == "date":
+            return bool(written_as_dates([text])[0]) or read_periods([text]) is not None
+        return self.day_start is not None and read_clock_times([text]) is not None
 
     def _numbers(self, levels: pd.Index, purpose: str) -> Array:
         if not len(levels):
@@ -68,8 +86,11 @@ class Clock:
                     return levels.to_numpy(dtype=float)
             elif levels.dtype.kind not in "iufb":
                 return self._seconds(levels)
+        except UnclearDate as error:
+            raise InputError(f"in {purpose}, {error}. Write it as year-month-day.") from None
         except (TypeError, ValueError):
-            pass
+            odd = [level for level in levels if not (isinstance(level, str) and self.reads(level))]
+            levels = pd.Index(odd or levels)
         raise InputError(
             f"{purpose} is {show_some(levels, 3)}, but the times on the x axis are "
             f"{self.kind}s. Give it the same type."
@@ -78,7 +99,13 @@ class Clock:
     def _seconds(self, levels: pd.Index) -> Array:
         if self.kind == "duration":
             return pd.to_timedelta(levels).to_numpy() / np.timedelta64(1, "s")
-        dates = pd.DatetimeIndex(levels)
+        dates = levels
+        if levels.inferred_type == "string":
+            days = read_dates(levels.tolist(), self.dayfirst)
+            dates = days.values if days else read_periods(levels.tolist())
+            if dates is None and not levels.str.match(r"\d{4}").all():
+                raise ValueError("pandas would guess at the rest")
+        dates = pd.DatetimeIndex(levels if dates is None else dates)
         if dates.tz is None:
             return self.from_wall(dates.to_numpy())
         return _since_1970(dates.tz_convert(None).to_numpy())
@@ -100,6 +127,8 @@ class Clock:
 
     def show(self, number: float) -> str:
         """Write one time for a message."""
+        if self.day_start is not None:
+            return time_of_day(number)
         return show(self.times(np.array([number], float)).iloc[0])
 
     def to_wall(self, numbers: Array) -> Array:
@@ -134,6 +163,27 @@ class Clock:
         return length
 
 
+def holds_clock_times(column: pd.Series) -> bool:
+    """Tell whether a column holds `datetime.time`, which codes turn into durations."""
+    known = (
+        column.dropna().iloc[:1] if column.dtype.kind == "O" and column.dtype != "string" else ()
+    )
+    return any(isinstance(value, dt.time) for value in known)
+
+
+def seconds_of_day(levels: pd.Index, column: pd.Series) -> Array | None:
+    """Return a column's distinct values as seconds since midnight, if they are times of day."""
+    if levels.inferred_type == "string":
+        return read_clock_times(levels)
+    return levels.total_seconds().to_numpy() if holds_clock_times(column) else None
+
+
+def time_of_day(seconds: float) -> str:
+    """Write seconds since some midnight as a clock shows them."""
+    minutes, second = divmod(round(seconds) % 86400, 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{second:02}" if second else "")
+
+
 def months_in(value: object) -> int | None:
     """Read '3 months', 'year' or a pandas alias such as 'QS' as a number of months."""
     pattern = r"(\d*)\s*(?:([MQY])[SE]?|(month|quarter|year)s?)"
@@ -152,43 +202,6 @@ def readable_unit(seconds: float) -> tuple[str, float]:
     """Return the name and length of a unit of which this duration holds a few."""
     fitting = ((name, size) for name, size in _UNITS.items() if seconds >= 3 * size)
     return next(fitting, ("seconds", 1.0))
-
-
-def encode_times(column: pd.Series, items: bool = False) -> tuple[Array, pd.Index, Clock]:
-    """Return a code per record, the distinct times in order, and their clock."""
-    codes, levels = encode(column)
-    categorical = isinstance(column.dtype, pd.CategoricalDtype)
-    if not items and levels.inferred_type == "string":
-        dates = _read_dates(levels, strict=not categorical)
-        if dates is not None:
-            merged, levels = encode(pd.Series(dates))
-            codes, categorical = np.append(merged, -1)[codes], False
-    if not categorical and levels.inferred_type == "string":
-        places = calendar_order([text.lower() for text in levels])
-        if places is not None:
-            codes, levels = select(codes, levels, np.argsort(places, kind="stable"))
-    if items or categorical:
-        return codes, levels, Clock("item", items=levels)
-    if levels.dtype.kind == "f" and np.isinf(levels).any():
-        codes, levels = drop_unused(np.where(np.isinf(levels)[codes], -1, codes), levels)
-    return codes, levels, Clock.of(levels)
-
-
-def _read_dates(text: pd.Index, strict: bool) -> pd.Index | None:
-    if all(_ISO_DATE.fullmatch(value) for value in text):
-        try:
-            return plain(pd.Index([pd.Timestamp(value) for value in text], dtype=object))
-        except ValueError:
-            pass  # such as the school year 2019-20
-    with suppress(ValueError):
-        if strict and (months := named_months([value.lower() for value in text])) is not None:
-            return pd.Index(months)
-    if strict and all(_OTHER_DATE.fullmatch(value) for value in text):
-        raise InputError(
-            f"x holds text that looks like dates ({show_some(text, 3)}), which would "
-            "be put in the wrong order. Convert it with pd.to_datetime(..., format=...)."
-        )
-    return None
 
 
 def _since_1970(dates: Array) -> Array:

@@ -1,5 +1,6 @@
 """Read a hierarchy from the forms that trees come in."""
 
+import re
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
@@ -69,11 +70,20 @@ def from_edges(parents: pd.Series, children: pd.Series) -> Hierarchy:
     return _rooted(parent, names)
 
 
+def with_quoted_names(newick: str) -> str:
+    """Quote the names that hold spaces, of which Biopython would keep the last word."""
+    tokens = (
+        r"'(?:\\.|[^'])*'|\[[^\]]*\]|:\s*[-+.\deE]+|([^\s()\[\]':;,]+(?:[ \t]+[^\s()\[\]':;,]+)+)"
+    )
+    return re.sub(tokens + r"|[^\s()\[\]':;,]+", lambda m: f"'{m[1]}'" if m[1] else m[0], newick)
+
+
 def from_clades(root: Any) -> Hierarchy:
     """Read Biopython's clades, without its own traversals, which recurse."""
     parent: list[int] = []
     names: list[str] = []
     reach: list[float] = []
+    inner: dict[int, str] = {}
     measured = True
     todo = [(root, -1)]
     while todo:
@@ -83,9 +93,15 @@ def from_clades(root: Any) -> Hierarchy:
             raise InputError("a tip has no name. Name every tip, as in '((a,b),c);'.")
         parent.append(above)
         names.append(clade.name or (f"node {node}" if node else ROOT))
+        if clade.clades and clade.name:
+            inner[node] = clade.name
         measured &= not node or clade.branch_length is not None
         reach.append(reach[above] + (clade.branch_length or 0) if node else 0.0)
         todo += [(child, node) for child in reversed(clade.clades)]
+    numbers = {node: name for node, name in inner.items() if re.fullmatch(r"\d*\.?\d+", name)}
+    if measured and all(float(name) <= 100 for name in numbers.values()):  # support values
+        for node in numbers:
+            names[node] = f"node {node}" if node else ROOT
     height = max(reach) - np.array(reach)
     return Hierarchy.of_parents(parent, names, height if measured and height.any() else None)
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError, show_some
-from ...core.time.parse import as_dates
+from ...core.time.clock import DAY
+from ...core.time.parse import UnclearDate, read_clock_times, read_dates, written_as_dates
 from .layout import Column
 from .options import Options
 
@@ -25,14 +26,16 @@ def typed(table: dict[str, Column], options: Options, point: bool) -> pd.DataFra
     """Return the table. With `point`, 1.234 is a fraction unless the file shows otherwise."""
     if unknown := [name for name in options.text if name not in table]:
         raise InputError(f"text= names {unknown[0]!r}. Choose from {show_some(table, 12)}.")
-    absent = ["", *map(str, options.missing or ())]
     values, fits = {}, {}
+    absent = {
+        name: (texts == "") | options.means_missing(texts) for name, (_, texts) in table.items()
+    }
     for name, (_, texts) in table.items():
-        texts = texts[~texts.isin(absent)].astype("string")
+        texts = texts[~absent[name]].astype("string")
         if options.missing is None:
             texts = texts[~texts.str.lower().isin(_NONE)]
         values[name] = texts
-        if name not in options.text and not _are_ids(texts):
+        if name not in options.text and not _are_codes(name, texts):
             fits[name] = [
                 d for d in options.decimal or ".," if texts.str.fullmatch(_pattern(d)).all()
             ]
@@ -42,7 +45,7 @@ def typed(table: dict[str, Column], options: Options, point: bool) -> pd.DataFra
     for name, (codes, texts) in table.items():
         own, found = values[name], None
         if fits.get(name) and (
-            len(own) or texts.str.lower().isin(["", "na", "nan", *absent]).all()
+            len(own) or (absent[name] | texts.str.lower().isin(["na", "nan"])).all()
         ):
             found = _numbers(own, _decimal(name, own, fits[name], shown, point))
             dated = re.search(r"(?i)(\b|_)(date|datum|dob)(\b|_)", name)
@@ -53,11 +56,11 @@ def typed(table: dict[str, Column], options: Options, point: bool) -> pd.DataFra
                 )
         elif name not in options.text and len(own):
             found = _truths(own)
-            found = (
-                as_dates(name, own, options.dayfirst, options.doubts) if found is None else found
-            )
-        if found is None:
-            found = texts[~texts.isin(absent)]
+            found = _times(name, own, options) if found is None else found
+        if found is not None:
+            _doubt_merges(name, own, found, options)
+        else:
+            found = texts[~absent[name]]
             if options.missing is None and name not in options.text:
                 doubtful |= dict.fromkeys(found[found.isin(_DOUBTFUL)], name)
                 found = found[~found.isin(_DOUBTFUL)]
@@ -74,9 +77,60 @@ def typed(table: dict[str, Column], options: Options, point: bool) -> pd.DataFra
     return pd.DataFrame(result)
 
 
-def _are_ids(texts: pd.Series) -> bool:
-    """Tell digits that a number would not keep: leading zeros, or too many."""
-    return bool(texts.str.fullmatch(r"0\d+|\d{16,}").any() and texts.str.fullmatch(r"\d+").all())
+def _are_codes(name: str, texts: pd.Series) -> bool:
+    """Tell digits that a number would not keep: leading zeros, too many, or a code's last zeros."""
+    if not texts.str.fullmatch(r"[-+]?[\d.,]+").all():
+        return False
+    if texts.str.fullmatch(r"[-+]?(0\d[\d.,]*|\d{16,})").any():
+        return True
+    coded = re.search(r"(?i)(?<![a-z])(icd|dx|diag|code|id(?![a-z]))", name)
+    return bool(
+        coded
+        and texts.str.fullmatch(r"\d+\.\d*0").any()
+        and not texts.str.fullmatch(r"\d+\.0").all()
+    )
+
+
+def _doubt_merges(name: str, texts: pd.Series, found: pd.Series, options: Options) -> None:
+    """Say so if two spellings have become one value."""
+    texts = texts.drop_duplicates()
+    found = found[texts.index]
+    confirmed = options.decimal if found.dtype.kind in "if" else options.dayfirst
+    if confirmed is None and (again := found.duplicated()).any():
+        alike = texts[found == found[again].iloc[0]]
+        confirm = {"i": "decimal=", "f": "decimal=", "M": "dayfirst="}.get(found.dtype.kind)
+        options.doubts.append(
+            f"read {show_some(alike, 3)} in column {name!r} as one value. If they differ, name the "
+            "column in text=" + (f"; if not, confirm it with {confirm}." if confirm else ".")
+        )
+
+
+def _times(name: str, texts: pd.Series, options: Options) -> pd.Series | None:
+    """Return a column as dates, or as durations if it has more than a day of them."""
+    mend = "Mend it, list it in missing=, check dayfirst=, or name the column in text=."
+    try:
+        dates = read_dates(texts.tolist(), options.dayfirst)
+    except UnclearDate as error:
+        remedy = "Give dayfirst=True or dayfirst=False." if error.swappable else mend
+        raise InputError(f"{error.text!r} in column {name!r} {error.problem}. {remedy}") from None
+    if dates is not None:
+        if dates.short_years:
+            options.doubts.append(
+                f"column {name!r} has years of two digits, read as 1969 to 2068. Write them in "
+                "full, or name the column in text=."
+            )
+        values = dates.values if dates.values.tz is None else dates.values.tz_convert("UTC")
+        return pd.Series(values, texts.index)
+    if texts.str.fullmatch(r"\d+:\d\d:[\d.]+").all():
+        seconds = read_clock_times(texts)
+        if seconds is not None and seconds.max() > DAY:
+            return pd.Series(pd.to_timedelta(seconds, unit="s"), texts.index)
+    elif written_as_dates(texts[:100]).any() and (dated := written_as_dates(texts)).mean() > 0.5:
+        options.doubts.append(
+            f"column {name!r} stays text because of {show_some(texts[~dated], 3)}. Mend "
+            "those, list them in missing=, or name the column in text=."
+        )
+    return None
 
 
 def _decimal(name: str, texts: pd.Series, fitting: list[str], shown: set[str], point: bool) -> str:

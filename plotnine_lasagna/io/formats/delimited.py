@@ -32,6 +32,8 @@ def read_cells(content: bytes, options: Options) -> tuple[pd.DataFrame, str]:
         sep, text = sep or hint[1], text[hint.end() - 1 :]
     start = text[:1_000_000]
     sep = sep or max("\t;|,", key=lambda each: _evenness(_widths(start, each)))
+    if options.sep is None and re.match(r'"[^"\n]*"( "[^"\n]*")+\n', start):
+        sep = " "  # R's write.table
     widths = _widths(start, sep)
     if not widths:
         raise InputError("the file is empty. Check that it is the right one.")
@@ -52,7 +54,19 @@ def read_cells(content: bytes, options: Options) -> tuple[pd.DataFrame, str]:
         raise InputError(
             f"the rows do not line up ({str(error).strip()}). Mend the quotes there, or give sep=."
         ) from error
+    if len(widths) > 1 and set(widths[1:]) == {widths[0] + 1}:
+        cells = _with_row_names(cells, sep != "," or text.partition("\n")[2].startswith('"'))
     return cells, sep
+
+
+def _with_row_names(cells: pd.DataFrame, likely: bool) -> pd.DataFrame:
+    """Move the names along, if the header lacks only that of R's row names."""
+    rows = cells[1:][(cells[1:] != "").any(axis=1)]
+    if not (likely and rows[0].is_unique and (rows.iloc[:, -1] != "").any() and cells.iat[0, 0]):
+        return cells
+    cells.iloc[0] = ["index", *cells.iloc[0, :-1]]
+    numbered = rows[0].tolist() == [str(i + 1) for i in range(len(rows))]
+    return cells.drop(columns=0) if numbered else cells
 
 
 def _widths(text: str, sep: str) -> list[int]:

@@ -15,7 +15,7 @@ def labelled(
     name: str, column: pd.Series, labels: Mapping[Any, str], options: Options
 ) -> pd.Series | pd.Categorical:
     """Return a column as categories in the order of their codes, unless it is a measurement."""
-    column = column.mask(column.isin(options.missing or []))
+    column = column.mask(options.means_missing(column))
     seen = set(column.dropna().unique())
     if not seen & set(labels):
         return column
@@ -26,10 +26,16 @@ def labelled(
             "have labels. If those are codes for no answer, list them in missing=."
         )
         return column
-    # Labels beyond the codes in use are mostly those of the missing values.
-    text = isinstance(min(seen), str)
-    known = [code for code in labels if isinstance(code, str) == text]
-    codes = sorted(seen | {code for code in known if min(seen) <= code <= max(seen)})
+    # Labels far beyond the codes in use are mostly those of the missing values. Those next to
+    # them are the rest of the scale, which another wave may use.
+    low, high = min(seen), max(seen)
+    known = {code for code in labels if isinstance(code, str) == isinstance(low, str)}
+    known -= set(pd.Series(list(known))[lambda codes: options.means_missing(codes)])
+    while not isinstance(low, str) and low >= 1 and low - 1 in known:
+        low -= 1
+    while not isinstance(high, str) and high + 1 in known:
+        high += 1
+    codes = sorted(seen | {code for code in known if low <= code <= high})
     names = [labels.get(code, as_text(code)) for code in codes]
     uses = Counter(names)
     names = [

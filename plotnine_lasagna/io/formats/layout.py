@@ -108,7 +108,9 @@ def _without_notes(rows: Array, filled: Array, first: Column, options: Options) 
     while kept > 1 and filled.shape[1] > 1:
         text, usual = texts.iloc[codes[rows[kept - 1]]], texts.iloc[codes[rows[0]]]
         note = filled[rows[kept - 1]].sum() == 1 and text.count(" ") > usual.count(" ") + 1
-        if not (note or re.fullmatch(r"(?i)#.*|(grand )?totals?:?|sum:?", text)) or text == usual:
+        emptier = filled[rows[kept - 1]].sum() < filled[rows[0]].sum()
+        note |= text.startswith("#") and not usual.startswith("#") and emptier
+        if not (note or re.fullmatch(r"(?i)(grand )?totals?:?|sum:?", text)) or text == usual:
             break
         kept -= 1
     if kept < len(rows):

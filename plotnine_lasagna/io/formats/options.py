@@ -4,6 +4,11 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Array
+from ...core.codes import as_text
 from ...core.errors import InputError, show_some
 
 T = TypeVar("T")
@@ -22,6 +27,20 @@ class Options:
     header: int | None
     sheet: str | None
     doubts: list[str] = field(default_factory=list)
+
+    def means_missing(self, values: pd.Series) -> Array:
+        """Mark the values that `missing=` names, in whichever type or spelling."""
+        texts = pd.Series([as_text(code) for code in self.missing or ()], dtype=object)
+        numbers = pd.to_numeric(texts.str.replace(",", "."), errors="coerce").dropna()
+        if values.dtype.kind in "iuf":
+            return values.isin(numbers).to_numpy(bool)
+        codes, found = pd.factorize(values)
+        own = pd.Series([as_text(value) for value in found], dtype=object)
+        plain = own.where(own.str.fullmatch(r"-?(0|[1-9]\d*)([.,]\d+)?"), "")
+        # 99,000 may be thousands, and is not compared as a number.
+        plain = plain.mask(plain.str.fullmatch(r"-?\d+,\d{3}"), "").str.replace(",", ".")
+        named = own.isin(texts) | pd.to_numeric(plain, errors="coerce").isin(numbers)
+        return np.append(named.to_numpy(bool), False)[codes]
 
     def choose(self, tables: dict[str, T]) -> T:
         """Return the only table of a file, or the one that was asked for."""

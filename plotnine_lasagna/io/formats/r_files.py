@@ -12,16 +12,20 @@ from numpy.typing import ArrayLike
 from pandas.api.extensions import ExtensionArray
 
 from ...core.arrays import Array
+from ...core.codes import as_text
 from ...core.errors import InputError
+from ...core.types import SEQUENCES
 from .labels import labelled
 from .options import Options
 
 
-def read_r(path: Path, options: Options) -> pd.DataFrame:
+def read_r(content: bytes, path: Path, options: Options) -> pd.DataFrame:
     """Read the data frame in an R file or, failing one, the matrix."""
     import rdata
 
-    parsed = rdata.parser.parse_file(path, extension=path.suffix.lower())
+    from .r_parser import parse
+
+    parsed = parse(content)
     encoding = options.encoding or parsed.extra.encoding or "utf-8"
     converter = rdata.conversion.SimpleConverter({}, default_encoding=encoding)
     with warnings.catch_warnings():
@@ -35,7 +39,32 @@ def read_r(path: Path, options: Options) -> pd.DataFrame:
             raise InputError(
                 f'the text in {path.name!r} is not in {encoding}. Give encoding=, such as "cp1252".'
             ) from error
+    if table.inherits("stslist"):
+        return _sequences(frame, table)
     return frame.reset_index(drop=frame.index.dtype.kind in "iu")
+
+
+def _sequences(frame: pd.DataFrame, table: _Object) -> pd.DataFrame:
+    """Turn TraMineR's marks into missing values, and note which of those are void."""
+    marks, columns = [*table.get("void"), *table.get("nr")], list(frame)
+    lengths = (~frame.isin(table.get("void"))).sum(axis=1)
+    frame = frame.apply(
+        lambda own: own.cat.remove_categories(own.cat.categories.intersection(marks))
+    )
+    frame = frame.astype(pd.CategoricalDtype(list(map(as_text, table.get("alphabet")))))
+    if weights := table.get("weights"):
+        frame["weight"] = weights
+    if frame.index.dtype.kind in "iu":
+        numbers = table.get("row.names")
+        counted = len(numbers) != len(frame) or pd.isna(numbers[0])  # R's short form of 1 to n
+        frame.index = pd.RangeIndex(1, len(frame) + 1) if counted else pd.Index(numbers)
+    # Only the rows that end in a missing state need their own length.
+    seen = (frame[columns].notna().to_numpy() * np.arange(1, len(columns) + 1)).max(axis=1)
+    longer = lengths.to_numpy() > seen
+    own = dict(zip(frame.index[longer].tolist(), lengths[longer].tolist(), strict=True))
+    frame = frame.reset_index()
+    frame.attrs[SEQUENCES] = {"columns": columns, "lengths": own}
+    return frame
 
 
 class _Object:
@@ -114,6 +143,11 @@ def _frame(table: _Object, options: Options) -> pd.DataFrame:
             parts = {f"{name}.{n}": part.array for n, part in _frame(column, options).items()}
         elif column.get("dim")[1:] not in ([], [1]):  # scale() leaves a matrix of one column
             parts = {f"{name}.{n}": part.array for n, part in _matrix(column).items()}
+        elif column.type == "NILVALUE":
+            options.doubts.append(
+                f"left out column {name!r}, which holds raw bytes. Convert it in R."
+            )
+            continue
         else:
             parts = {name: _column(name, column, options)}
         if twice := parts.keys() & made.keys():

@@ -1,6 +1,10 @@
-"""Tell a file's format, and hand it to its reader."""
+"""Tell a file's format by its content, and hand it to its reader."""
 
+import bz2
 import gzip
+import lzma
+import re
+import tempfile
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +18,25 @@ from .layout import find_table
 from .options import Options
 from .r_files import read_r
 
+_PACKERS = {
+    rb"\x1f\x8b": gzip.decompress,
+    rb"BZh\d1AY&SY": bz2.decompress,
+    rb"\xfd7zXZ": lzma.decompress,
+}
+_SIGNATURES = {
+    "parquet": rb"PAR1",
+    "feather": rb"ARROW1\0",
+    "xlsx": rb"PK\x03\x04",
+    "xls": rb"\xd0\xcf\x11\xe0",
+    "r": rb"RD[XAB][23]\r?\n|[XB]\n[\0\2\3]|A\r?\n[23]\r?\n\d{6}\r?\n",
+    "dta": rb"<stata_dta>|[\x66-\x73][\0-\2]\x01",
+    "sav": rb"\$FL[23]",
+    "por": rb".{40}[^\n]*SPSS PORT FILE|.{400,500}SPSSPORT",
+    "sas7bdat": rb"\0{12}\xc2\xea\x81\x60",
+    "xport": rb"HEADER RECORD\*{7}LIB",
+    "markup": rb"(?i:(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype html|html|table)\b)",
+}
+
 
 def read(name: str, options: Options) -> pd.DataFrame:
     """Return the table in a file."""
@@ -21,7 +44,8 @@ def read(name: str, options: Options) -> pd.DataFrame:
     if not path.is_file():
         raise InputError(f"there is no file {name!r}. Give the path of a local one.")
     try:
-        return _read(path, options)
+        with tempfile.TemporaryDirectory() as folder:
+            return _read(_unpacked(path, Path(folder)), path, options)
     except InputError:
         raise
     except ImportError as error:
@@ -30,37 +54,48 @@ def read(name: str, options: Options) -> pd.DataFrame:
         ) from error
     except Exception as error:  # each library has its own kinds
         raise InputError(
-            f"cannot read {path.name!r} ({str(error).strip()}). Check that the file is whole, and "
-            "that its extension names its format."
+            f"cannot read {path.name!r} ({str(error).strip()}). Check that the file is whole."
         ) from error
 
 
-def _read(path: Path, options: Options) -> pd.DataFrame:
+def _starts_with(path: Path, signature: bytes) -> bool:
     with path.open("rb") as file:
-        start = file.read(4)
-    suffix = path.suffix.lower()
-    if start == b"PAR1" or suffix == ".parquet":
-        return _without(pd.read_parquet(path), options)
-    if suffix in statistical.READERS:
-        return _without(statistical.read_labelled(path, options), options)
-    if suffix in (".rds", ".rda", ".rdata"):
-        return _without(read_r(path, options), options)
-    if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-        return typed(find_table(read_sheet(path, options), options), options, True)
-    content = path.read_bytes()
-    cells, sep = read_cells(
-        gzip.decompress(content) if start[:2] == b"\x1f\x8b" else content, options
-    )
-    return typed(find_table(cells, options), options, sep != ";")
+        return re.match(signature, file.read(600), re.S) is not None
 
 
-def _without(frame: pd.DataFrame, options: Options) -> pd.DataFrame:
+def _unpacked(path: Path, folder: Path) -> Path:
+    for signature, unpack in _PACKERS.items():
+        if _starts_with(path, signature):
+            (folder / "unpacked").write_bytes(unpack(path.read_bytes()))
+            return folder / "unpacked"
+    return path
+
+
+def _read(path: Path, given: Path, options: Options) -> pd.DataFrame:
+    kind = next((kind for kind, own in _SIGNATURES.items() if _starts_with(path, own)), None)
+    if kind is None:
+        cells, sep = read_cells(path.read_bytes(), options)
+        return typed(find_table(cells, options), options, sep != ";")
+    if kind in ("xls", "xlsx"):
+        return typed(find_table(read_sheet(path, kind, options), options), options, True)
+    if kind == "markup":
+        raise InputError(f"{given.name!r} is HTML or XML. Open it, and save it as CSV or xlsx.")
+    if kind == "r":
+        frame = read_r(path.read_bytes(), given, options)
+    elif kind in ("parquet", "feather"):
+        frame = pd.read_parquet(path) if kind == "parquet" else pd.read_feather(path)
+    else:
+        frame = statistical.read_labelled(path, given, kind, options)
+    return _without_missing(frame, options)
+
+
+def _without_missing(frame: pd.DataFrame, options: Options) -> pd.DataFrame:
     """Apply `missing=` to a table that came with its types."""
     for name in frame if options.missing else ():
         column = frame[name]
         if isinstance(column.dtype, pd.CategoricalDtype):
-            found = column.cat.categories.intersection(options.missing)
+            found = column.cat.categories[options.means_missing(pd.Series(column.cat.categories))]
             frame[name] = column.cat.remove_categories(found)
-        elif column.dtype.kind not in "bmM":
-            frame[name] = column.mask(column.isin(options.missing))
+        elif column.dtype.kind != "b":
+            frame[name] = column.mask(options.means_missing(column))
     return frame

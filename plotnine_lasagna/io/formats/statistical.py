@@ -7,21 +7,22 @@ import pandas as pd
 
 from .labels import labelled
 from .options import Options
-
-READERS = {".dta": "dta", ".sav": "sav", ".zsav": "sav", ".por": "por"}
-READERS |= {".sas7bdat": "sas7bdat", ".xpt": "xport"}
+from .stored_times import stored_times
 
 
-def read_labelled(path: Path, options: Options) -> pd.DataFrame:
-    """Read a file with value labels. The library makes declared missing codes missing."""
+def read_labelled(path: Path, named: Path, kind: str, options: Options) -> pd.DataFrame:
+    """Read a file with value labels. The library makes declared missing codes missing.
+
+    `named` is the file as the user gave it, before any unpacking.
+    """
     import pyreadstat
 
     given: dict[str, Any] = {"encoding": options.encoding} if options.encoding else {}
-    read = getattr(pyreadstat, f"read_{READERS[path.suffix.lower()]}")
-    frame, meta = read(str(path), dates_as_pandas_datetime=True, **given)
+    read = getattr(pyreadstat, f"read_{kind}")
+    frame, meta = read(str(path), disable_datetime_conversion=True, **given)
     labels = meta.variable_value_labels
-    catalogs = [path.with_suffix(".sas7bcat"), path.with_name("formats.sas7bcat")]
-    if path.suffix.lower() == ".sas7bdat" and (found := [c for c in catalogs if c.is_file()]):
+    catalogs = [named.with_suffix(".sas7bcat"), named.with_name("formats.sas7bcat")]
+    if kind == "sas7bdat" and (found := [c for c in catalogs if c.is_file()]):
         formats = pyreadstat.read_sas7bcat(str(found[0]), **given)[1].value_labels
         formats = {_format_name(name): own for name, own in formats.items()}
         used = {name: _format_name(own) for name, own in meta.variable_to_label.items()}
@@ -29,7 +30,10 @@ def read_labelled(path: Path, options: Options) -> pd.DataFrame:
     for name in frame:
         if frame[name].dtype.kind == "O":  # these formats have no other missing text
             frame[name] = frame[name].mask(frame[name] == "")
-        if name in labels:
+        display = meta.original_variable_types.get(name) or ""
+        if (times := stored_times(frame[name], kind, display, options)) is not None:
+            frame[name] = times
+        elif name in labels:
             frame[name] = labelled(name, frame[name], labels[name], options)
     return frame
 

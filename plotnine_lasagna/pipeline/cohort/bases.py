@@ -44,6 +44,9 @@ class cohort_stat(step_stat):
     sorts: ClassVar[bool] = True  # takes the place of a geom's default sort
     needs_order: ClassVar[bool] = False  # comes after that default sort
     moves_time: ClassVar[bool] = False  # limits on x apply after it, not before
+    moves_rows: ClassVar[bool] = True  # so that dates as rows are no longer a calendar
+
+    reads_time = False  # it takes the order of the columns for that of time
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Return the panels after this step."""
@@ -60,6 +63,7 @@ class cohort_geom(step_geom):
     REQUIRED_AES = {"x", "y"}
     OUTCOME_AES: ClassVar[tuple[str, ...]] = ("fill",)  # the first that is mapped holds the outcome
     X_MARGIN: ClassVar[float] = 0.0  # share of the time axis left free at each end
+    SPELLS: ClassVar[bool] = False  # a record lasts until its `xend` or the next one
     TAKES_LAZY_TABLES: ClassVar[bool] = False  # which an engine folds as `fold_grids` would
 
     draw_legend = staticmethod(geom_polygon.draw_legend)

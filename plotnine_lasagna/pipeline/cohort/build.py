@@ -28,7 +28,7 @@ def build(requests: Sequence[Request], plot: ggplot) -> Scene:
             cohorts.append(arrange(request))
     lead = max((i for i, request in enumerate(requests) if request.has_stat), default=0)
     leading, y_groups = requests[lead], scale_groups(plot.layout, "SCALE_Y")
-    leader = cohorts[lead] = cohorts[lead].stacked(y_groups)
+    leader = cohorts[lead] = cohorts[lead].stacked(y_groups, leading.calendar)
     for i, (request, cohort) in enumerate(zip(requests, cohorts, strict=True)):
         if i != lead:
             with blame(request.name):

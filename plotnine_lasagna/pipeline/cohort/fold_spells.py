@@ -1,7 +1,6 @@
 """From a layer's records to spells for each panel."""
 
 import datetime as dt
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -25,10 +24,11 @@ from ...core.cohort.spells import Spells
 from ...core.covariates import Covariates
 from ...core.errors import InputError, show
 from ...core.outcome import Outcome
-from ...core.time.clock import Clock, is_duration
+from ...core.time.clock import DAY, is_duration
 from ...core.time.columns import held_columns, schedule_slots
 from ...core.types import Time
 from ..layer_table import Rows
+from ..messages import caution
 from ..records import rows_of
 from .records import Records
 from .request import Request
@@ -112,7 +112,7 @@ def _spells(part: _Part, request: Request, outcome: Outcome, regular: bool) -> S
     seen = without_copies(Observations(part.offsets, start, end, part.cells, part.source))
     last = seen.start[seen.lasts]
     tails = default_ends(last + shift, records.times, clock, regular) - shift
-    exits = _exits(params["last"], part.view, part.subjects, clock, last, shift)
+    exits = _exits(params["last"], part, records, last, shift)
     exits = np.where(np.isnan(exits), np.minimum(tails, last + max_gap), exits)
     spells = to_spells(seen, exits, max_gap, outcome, partial(_name, records, part.subjects), clock)
     return spells.merged() if end is None and part.source is None else spells
@@ -128,21 +128,35 @@ def _ends(records: Records) -> Array | None:
     ends = records.clock.numbers(records.read(records.mapping["xend"]), "xend")
     if np.isinf(ends).any():
         raise InputError("xend is infinite for some spells. Make those missing, and give last=.")
+    if records.clock.day_start is None:
+        return records.closed(ends, "xend")
+    starts = np.append(records.times, np.nan)[records.time]
+    ends = records.clock.after(starts, ends)
+    if (
+        long := (ends - starts > 20 * 3600) & (ends - starts < DAY) & (ends % DAY < starts % DAY)
+    ).any():
+        i = long.argmax()
+        caution(
+            records.name,
+            f"the spell from {records.clock.show(starts[i])} to {records.clock.show(ends[i])} was "
+            "read as lasting into the next day. If it does not, correct its times.",
+        )
     return ends
 
 
-def _exits(
-    given: Time | None, view: Covariates, subjects: Array, clock: Clock, last: Array, shift: float
-) -> Array:
+def _exits(given: Time | None, part: _Part, records: Records, last: Array, shift: float) -> Array:
     """Return the end of each subject's follow-up as `last=` gives it, else NaN."""
+    clock, named = records.clock, isinstance(given, str) and given in part.view.names
     if given is None:
         return np.full(len(last), np.nan)
-    dated = isinstance(given, str) and re.match(r"\d{4}-\d\d", given) and given not in view.names
-    if clock.kind == "date" and (dated or isinstance(given, dt.date | np.datetime64)):
-        return np.full(len(last), clock.numbers([given], "last")[0])
-    if isinstance(given, str) and (given in view.names or not is_duration(given)):
-        return view.moments(given, "last", clock)[subjects] - shift
-    return last + clock.length(given, "last", zero=True)
+    spelled = isinstance(given, str) and not named and clock.reads(given)
+    if spelled or (clock.kind != "item" and isinstance(given, dt.date | dt.time | np.datetime64)):
+        exits = np.full(len(last), clock.numbers([given], "last")[0])
+    elif isinstance(given, str) and (named or not is_duration(given)):
+        exits = part.view.moments(given, "last", clock)[part.subjects] - shift
+    else:
+        return last + clock.length(given, "last", zero=True)
+    return clock.after(last, records.closed(exits, "last="))
 
 
 def _name(records: Records, subjects: Array, row: int) -> str:

@@ -16,7 +16,7 @@ from ..auto_colour_scale import takes_states
 from ..base_layers import stepped_layer
 from ..built_plot import last_layer, with_facets
 from ..canvas import Canvases
-from ..compat import Environment, Layout, coord, from_data, from_stat, layer, scale
+from ..compat import Environment, Layout, coord, from_data, from_stat, layer, scale, scale_discrete
 from ..layer_table import require_mapped
 from ..lazy.source import lazy
 from ..messages import blame
@@ -114,7 +114,9 @@ class cohort_layer(stepped_layer):
                 self.records = LazyRecords(source, self.mapping, self.geom, self.steps, plot)
                 self.fold, self.steps_left = partial(summarise, self.records), ()
             else:
-                self.records = Records(source, mapped, plot, self.name)
+                spells = own is not None and own.SPELLS
+                timed = spells or any(step.reads_time for step in self.steps)
+                self.records = Records(source, mapped, plot, self.name, timed, spells)
                 self.fold, self.steps_left = own.fold if own else fold_grids, self._all_steps()
         if not self.geom.params["na_rm"]:
             self.records.report_unplaced()
@@ -147,10 +149,16 @@ class cohort_layer(stepped_layer):
             steps=tuple(Step(type(step).__name__, step.arrange) for step in self.steps_left),
             has_stat=bool(self.steps),
             moves_time=any(step.moves_time for step in self.steps),
+            calendar=not any(step.moves_rows for step in self.steps) and self._rows_are_free(),
             x_scale=self.shared.x_scale,
             y_scale=self.shared.y_scale,
             x_margin=own.X_MARGIN if own else 0,
         )
+
+    def _rows_are_free(self) -> bool:
+        """Tell whether neither categories nor the limits of a scale give the order of the rows."""
+        y = self.shared.y_scale
+        return not (self.records.listed or (isinstance(y, scale_discrete) and y.limits is not None))
 
     def compute_aesthetics(self, plot: ggplot) -> None:
         """Build the scene, and leave the rows that the scales must see."""
@@ -195,11 +203,13 @@ def cohort_table(plot: ggplot, name: str, framer: Framer) -> pd.DataFrame:
         return with_facets(gather(built.scene.leader, framer), layout)
 
 
-def fold_table(data: TableLike, mapping: aes, name: str, binwidth: Length | None) -> Panel:
+def fold_table(
+    data: TableLike, mapping: aes, name: str, binwidth: Length | None, timed: bool
+) -> Panel:
     """Fold a long table as `geom_lasagna` would, without a plot."""
     bare = ggplot()
     bare.environment = Environment([{"np": np, "pd": pd}])
-    records = Records(as_frame(data), from_data(mapping), bare, name)
+    records = Records(as_frame(data), from_data(mapping), bare, name, timed)
     records.report_unplaced()
     members = records.by_panel(records.groups.assign(PANEL=1))
     params = {} if binwidth is None else {"binwidth": binwidth, "fun": "last"}

@@ -13,6 +13,7 @@ from ...core.codes import encode
 from ...core.cohort.spells import Spells
 from ...core.errors import count, show_some
 from ...core.time.clock import DAY, Clock
+from ...core.time.reader import end_with_the_data
 from ..base_layers import bypass_layer
 from ..compat import Scales, from_data, layer, scale_discrete
 from ..messages import blame, caution
@@ -83,7 +84,7 @@ class Overlays:
                 data[ae], placed = self._columns(data[ae], ae, panels, block, name)
                 keep &= placed
             else:
-                data[ae] = self._times(data[ae], ae)
+                data[ae] = self._times(data[ae], ae, name)
         return data[keep].reset_index(drop=True) if keep.any() else self._nothing(data, xs + ys)
 
     @staticmethod
@@ -186,14 +187,19 @@ class Overlays:
             )
         return x, ~np.isnan(x)
 
-    def _times(self, column: pd.Series, ae: str) -> pd.Series:
+    def _times(self, column: pd.Series, ae: str, name: str) -> pd.Series:
         """Read text, and dates without a zone, as the main layer's times are read."""
         clock = self.scene.x.clock
         if column.dtype.kind in "iuf" and (clock.kind == "number" or np.isinf(column).all()):
             return column
         if column.dtype.kind in "iuf" and clock.kind == "duration":
             return _as_times(clock, column.to_numpy(dtype=float) * DAY)  # as in xintercept=0
-        return _as_times(clock, clock.numbers(column, ae))
+        times, records = clock.numbers(column, ae), self.scene.request.records
+        if clock.kind == "date":
+            times, doubt = end_with_the_data(times, records.times, clock, ae)
+            if doubt:
+                caution(name, doubt)
+        return _as_times(clock, times)
 
 
 def _as_times(clock: Clock, numbers: Array) -> pd.Series:

@@ -18,12 +18,21 @@ class Records(SubjectRecords):
     """The records of a lasagna or of state lines."""
 
     def __init__(
-        self, frame: pd.DataFrame, mapping: Mapping[str, object], plot: ggplot, name: str
+        self,
+        frame: pd.DataFrame,
+        mapping: Mapping[str, object],
+        plot: ggplot,
+        name: str,
+        timed: bool = False,
+        has_ends: bool = False,
     ) -> None:
         super().__init__(frame, mapping, plot, name)
         self.subject, self.ids = encode(self.read(mapping["y"]), order=None)
+        self.listed = self.read(mapping["y"]).dtype == "category"
         self.warn_of_slips(self.ids, "y", numbers=False, case=False)
-        self.unplaced = _count_missing(self.subject, self.read_times(plot.scales.x))
+        ends = mapping.get("xend") if has_ends else None
+        times = self.read_times(plot.scales.x, self.subject, timed, ends)
+        self.unplaced = _count_missing(self.subject, times)
         if isinstance(plot.scales.y, scale_discrete):
             self.subject, self.ids = within_limits(self.subject, self.ids, plot.scales.y, "y")
         if _count_missing(self.subject, self.time):

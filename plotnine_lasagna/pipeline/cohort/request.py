@@ -45,6 +45,7 @@ class Request:
     steps: tuple[Step, ...] = ()
     has_stat: bool = False  # one that the user gave
     moves_time: bool = False  # some step does
+    calendar: bool = False  # rows that are dates keep the order and the gaps of the calendar
     x_scale: scale | None = None  # the user's
     y_scale: scale | None = None
     x_margin: float = 0.0

@@ -64,12 +64,9 @@ def _ids(
         if not sharing[number]:
             ticks[number] = np.empty(0), []
             continue
-        rows = [_rows(blocks) for blocks in sharing[number]]
-        if not all(
-            np.array_equal(a, b) for each in rows for a, b in zip(each, rows[0], strict=True)
-        ):
+        if (rows := _shared_rows(scene, sharing[number])) is None:
             return None
-        subjects, centres = rows[0]
+        subjects, centres = rows
         positions = canvas.project("y", scene.y.transform(centres))
         chosen = np.flatnonzero(canvas.visible("y", positions))
         forced = isinstance(users, scale_discrete) and users.breaks is not True
@@ -80,9 +77,11 @@ def _ids(
             ticks[number] = positions[at], labels
             if forced or canvas.legible("y", *ticks[number]):
                 continue
-        if not _is_a_scale(scene, names):
+        dates = scene.leader.dates
+        values = names if dates is None else dates[subjects[chosen]]
+        if not _is_a_scale(scene, values):
             return None
-        ticks[number] = _some_ids(canvas, users, names, positions)
+        ticks[number] = _some_ids(canvas, users, names, values, positions)
     return ticks
 
 
@@ -94,11 +93,13 @@ def _is_a_scale(scene: Scene, names: pd.Index) -> bool:
     )
 
 
-def _some_ids(canvas: Canvas, users: scale | None, names: pd.Index, positions: Array) -> Ticks:
+def _some_ids(
+    canvas: Canvas, users: scale | None, names: pd.Index, values: pd.Index, positions: Array
+) -> Ticks:
     """Name the rows whose ids are round, or else evenly spaced ones."""
     given = users if isinstance(users, scale_continuous) else None
-    scale = deepcopy(given) or make_scale("y", pd.Series(names))
-    numbers = np.asarray(scale.transform(pd.Series(names)), dtype=float)
+    scale = deepcopy(given) or make_scale("y", pd.Series(values))
+    numbers = np.asarray(scale.transform(pd.Series(values)), dtype=float)
     scale.train(numbers)
     at = np.flatnonzero(np.isin(numbers, scale.get_bounded_breaks()))
     if len(at) < 2:
@@ -106,6 +107,18 @@ def _some_ids(canvas: Canvas, users: scale | None, names: pd.Index, positions: A
     labels = _discrete_labels(users, names[at], names)[1]
     step = canvas.legible_step("y", positions[at], labels)
     return positions[at][::step], labels[::step]
+
+
+def _shared_rows(scene: Scene, panels: list[list[Placed]]) -> tuple[Array, Array] | None:
+    """Return the subjects and their places, if one set of names is true for all these panels."""
+    rows = [_rows(blocks) for blocks in panels]
+    if scene.request.calendar and scene.leader.dates is not None:  # some dates may be absent
+        subjects, centres = np.unique(np.hstack(rows), axis=1)
+        order = np.argsort(-centres)
+        if len(np.unique(subjects)) == len(np.unique(centres)) == len(centres):
+            return subjects[order].astype(np.intp), centres[order]
+    same = all(np.array_equal(a, b) for each in rows for a, b in zip(each, rows[0], strict=True))
+    return rows[0] if same else None
 
 
 def _rows(blocks: Sequence[Placed]) -> tuple[Array, Array]:

@@ -33,7 +33,7 @@ class EventRecords(SubjectRecords):
         events = self.read(mapping["y"])
         self.event, self.events = encode(events)
         self.warn_of_slips(self.events, "y", numbers=False)
-        self.read_times(None)
+        self.read_times(None, self.subject)
         self._check(params["na_rm"])
         self.ordered = isinstance(events.dtype, pd.CategoricalDtype)
         self.ordered |= plot.scales.y is not None and plot.scales.y.limits is not None

@@ -1,6 +1,7 @@
 """A small weighted table of events that gives the same diagram as a lazy one."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import narwhals as nw
@@ -10,8 +11,8 @@ from plotnine import ggplot
 
 from ...core.codes import encode
 from ...core.errors import InputError, show
-from ...core.time.clock import encode_times
 from ...core.time.columns import plan_columns
+from ...core.time.reader import read_times
 from ..layer_table import NO_ROWS
 from ..lazy.engines import Frame, Work
 from ..lazy.query import (
@@ -28,6 +29,7 @@ from ..lazy.query import (
     refuse,
 )
 from ..lazy.source import lazy
+from ..messages import caution
 
 
 def tally_patterns(
@@ -92,13 +94,20 @@ def _steps(
 ) -> tuple[Frame, pd.Series]:
     """Give each event a `step`, and return a time for each step that keeps steps apart."""
     timed, width, kind = params["align"] == "time", params["binwidth"], query.schema["t"]
-    if not timed and width is None and (kind.is_numeric() or kind.is_temporal()):
+    factor = query.translator.is_factor(query.texts["t"])
+    in_order = not factor and kind != nw.Time and (kind.is_numeric() or kind.is_temporal())
+    if not timed and width is None and in_order:
         rows = work.keep(rows.with_columns(step=nw.col("t").rank("dense").over(*subject) - 1))
         last = work.some(rows.select(nw.col("step").max())).iloc[0, 0]
         return rows, pd.Series(np.arange(1 if pd.isna(last) else last + 1))
     kept, found = numbered(work, rows.select("t").unique(), ["t"], "times")
     values = query.values("t", found)
-    slots, levels, clock = encode_times(values)
+    read = read_times(values, history=partial(query.history, work))
+    slots, levels, clock = read.codes, read.levels, read.clock
+    if read.doubt:
+        caution("geom_cparallel", read.doubt)
+    if clock.kind == "item":
+        values = pd.Series(pd.Categorical.from_codes(slots, levels, ordered=True))
     if width is not None and len(levels):
         _, bins = plan_columns(clock.numbers(levels), clock, None, width, params["boundary"])
         slots = bins[slots]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -13,8 +14,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...core.errors import InputError
-from .parquet import embedded, find_files, stored_categories
+from ...core.errors import InputError, show
+from ..messages import caution
+from .column_types import pandas_type, restored
+from .parquet import Stored, embedded, find_files, quoted, stored_types
 
 MOST_FETCHED = 30_000_000
 
@@ -25,17 +28,65 @@ class Engine:
     """A table whose columns have plain names of ours, so that the user's may hold anything."""
 
     name: str
+    BITWISE = False  # & and | work on the bits of whole numbers
 
     def __init__(self, native: Any, columns: list[str]) -> None:
         self.names = {name: f"c{i}" for i, name in enumerate(columns)}
+        self.dtypes: dict[str, object] = {}  # what each column is in memory
+        self.doubts: dict[str, str] = {}  # to be voiced if the column is used
         self.native = self.renamed(native, columns)
-        self.frame: Frame = nw.from_native(self.native)
+        frame: Frame = nw.from_native(self.native)
+        # Long ids would merge as floats. One that is too long for this is an error.
+        whole = [
+            name
+            for name, kind in frame.collect_schema().items()
+            if kind == nw.Int128 or (isinstance(kind, nw.Decimal) and name in self.whole_decimals())
+        ]
+        self.frame = frame.with_columns(nw.col(whole).cast(nw.Int64)) if whole else frame
         self.schema = self.frame.collect_schema()
-        self.categories: dict[str, pd.CategoricalDtype] = {}  # that the engine has lost
+        self.dtypes = {
+            name: pandas_type(self.schema[own]) for name, own in self.names.items()
+        } | self.dtypes
 
     def renamed(self, native: Any, columns: list[str]) -> Any:
-        """Return the table with our names."""
+        """Return the table with our names, and with times that have a zone as plain UTC.
+
+        Queries then cannot depend on an engine's or a machine's zone. `dtypes` keeps the real one.
+        """
         raise NotImplementedError
+
+    def whole_decimals(self) -> list[str]:
+        """Return the decimal columns that have no places after the point."""
+        raise NotImplementedError
+
+    def note_zone(self, name: str, zone: str | dt.tzinfo | None) -> None:
+        """Note the zone of a column. None means that only the machine's is known."""
+        self.dtypes.setdefault(name, pd.DatetimeTZDtype("us", zone or "UTC"))
+        if zone is None:
+            self.doubts[name] = (
+                f"{self.name} keeps no time zone for {name!r}, so its days and hours are those of "
+                'UTC. Give lazy(..., zone="UTC"), or the zone in which they were recorded.'
+            )
+
+    def set_zone(self, zone: str) -> None:
+        """Show every column that has a zone in this one."""
+        try:
+            dtype = pd.DatetimeTZDtype("us", zone)
+        except (KeyError, TypeError, ValueError):
+            raise InputError(
+                f'zone={show(zone)} must be a time zone, such as "Europe/Paris".'
+            ) from None
+        for name in [n for n, own in self.dtypes.items() if isinstance(own, pd.DatetimeTZDtype)]:
+            self.dtypes[name] = dtype
+            self.doubts.pop(name, None)
+
+    def in_memory(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Give fetched rows the user's names and types."""
+        for doubt in self.doubts.values():
+            caution("lazy.sample", doubt)
+        return pd.DataFrame(
+            {n: restored(rows[own], self.dtypes[n]) for n, own in self.names.items()}
+        )
 
     def upload(self, table: pd.DataFrame, cleanup: ExitStack) -> Any:
         """Return a small table in the engine."""
@@ -109,10 +160,39 @@ class DuckDB(Engine):
     """A relation. It does not give its connection away, but can run statements on it."""
 
     name = "DuckDB"
+    stored: Mapping[str, object] = {}  # the types in the files, if they are known
 
     def renamed(self, native: Any, columns: list[str]) -> Any:
-        quoted = ('"' + name.replace('"', '""') + '"' for name in columns)
-        return native.project(", ".join(f"{name} AS c{i}" for i, name in enumerate(quoted)))
+        parts = []
+        for name, kind in zip(columns, map(str, native.types), strict=True):
+            column, dtype = quoted(name), self.stored.get(name)
+            if kind == "TIMESTAMP WITH TIME ZONE":
+                column = f"make_timestamp(epoch_us({column}))"
+                self.note_zone(
+                    name,
+                    dtype.tz if isinstance(dtype, pd.DatetimeTZDtype) else self.chosen_zone(native),
+                )
+            elif kind == "BIGINT" and isinstance(dtype, np.dtype) and dtype.kind == "m":
+                ticks = np.array(1, dtype) / np.timedelta64(1, "us")
+                column = (
+                    f"to_microseconds({column} {f'* {ticks:.0f}' if ticks >= 1 else '// 1000'})"
+                )
+            parts.append(f"{column} AS {self.names[name]}")
+        return native.project(", ".join(parts))
+
+    def chosen_zone(self, native: Any) -> str | None:
+        """Return the connection's zone, if someone has set it."""
+        import duckdb
+
+        ask, view = "SELECT current_setting('TimeZone')", f"lasagna_{uuid4().hex}"
+        [(own,)] = native.query(view, ask).fetchall()
+        native.query(view, f"DROP VIEW IF EXISTS {view}")
+        with duckdb.connect() as fresh:
+            return None if [(own,)] == fresh.sql(ask).fetchall() else own
+
+    def whole_decimals(self) -> list[str]:
+        kinds = zip(self.native.columns, map(str, self.native.types), strict=True)
+        return [name for name, kind in kinds if kind.endswith(",0)")]
 
     def upload(self, table: pd.DataFrame, cleanup: ExitStack) -> Any:
         columns = []
@@ -149,9 +229,22 @@ class DuckDB(Engine):
 class Embedded(DuckDB):
     """Parquet files, on a connection whose settings are ours to change."""
 
-    def __init__(self, connection: Any, relation: Any) -> None:
-        self.connection = connection
+    def __init__(self, connection: Any, relation: Any, stored: Stored) -> None:
+        self.connection, self.stored = connection, stored.dtypes
         super().__init__(relation, relation.columns)
+        # Dates, decimals and times of day are objects in memory, and better known to the engine.
+        known = {name: dtype for name, dtype in stored.dtypes.items() if dtype != np.dtype(object)}
+        self.dtypes |= {name: dtype for name, dtype in known.items() if name in self.names}
+        for name, noted in stored.noted.items():
+            ordered = (noted.get("metadata") or {}).get("ordered")
+            if ordered and not isinstance(self.dtypes.get(name), pd.CategoricalDtype):
+                self.doubts[name] = (
+                    f"the files do not keep the order of the categories of {name!r}. Give it with "
+                    "factor(..., categories=[...])."
+                )
+
+    def chosen_zone(self, native: Any) -> None:
+        return None
 
     def run(self, statement: str, view: str) -> Any:
         return self.connection.sql(statement)  # a relation would read the files' footers again
@@ -172,9 +265,21 @@ class Polars(Engine):
     """A LazyFrame, on the streaming engine."""
 
     name = "Polars"
+    BITWISE = True
 
     def renamed(self, native: Any, columns: list[str]) -> Any:
-        return native.rename(self.names)
+        frame = nw.from_native(native.rename(self.names))
+        for name, (own, kind) in zip(columns, frame.collect_schema().items(), strict=True):
+            if isinstance(kind, nw.Datetime) and kind.time_zone:
+                self.note_zone(name, kind.time_zone)
+                frame = frame.with_columns(
+                    nw.col(own).dt.convert_time_zone("UTC").dt.replace_time_zone(None)
+                )
+        return frame.to_native()
+
+    def whole_decimals(self) -> list[str]:
+        kinds = self.native.collect_schema().items()
+        return [name for name, kind in kinds if kind.is_decimal() and kind.scale == 0]
 
     def upload(self, table: pd.DataFrame, cleanup: ExitStack) -> Any:
         return nw.get_native_namespace(self.frame).from_pandas(table).lazy()
@@ -192,7 +297,19 @@ class Spark(Engine):
     name = "Spark"
 
     def renamed(self, native: Any, columns: list[str]) -> Any:
-        return native.toDF(*self.names.values())
+        native, parts = native.toDF(*self.names.values()), []
+        for name, (own, kind) in zip(columns, native.dtypes, strict=True):
+            column = own
+            if kind == "timestamp":
+                self.note_zone(
+                    name, native.sparkSession.conf.get("spark.sql.session.timeZone", None)
+                )
+                column = f"timestampadd(MICROSECOND, unix_micros({own}), TIMESTAMP_NTZ'1970-01-01')"
+            parts.append(f"{column} AS {own}")
+        return native.selectExpr(*parts)
+
+    def whole_decimals(self) -> list[str]:
+        return [name for name, kind in self.native.dtypes if kind.endswith(",0)")]
 
     def upload(self, table: pd.DataFrame, cleanup: ExitStack) -> Any:
         import pyarrow as pa
@@ -214,9 +331,8 @@ def connect(source: Any) -> Engine:
     try:
         if isinstance(source, str | os.PathLike | list | tuple):
             files = find_files(source)
-            engine = Embedded(*embedded(files))
-            engine.categories = stored_categories(files[0])
-            return engine
+            stored = stored_types(files[0])
+            return Embedded(*embedded(files, stored), stored)
         library, kind = type(source).__module__.split(".")[0].strip("_"), type(source).__name__
         if library == "duckdb" and kind == "DuckDBPyRelation":
             return DuckDB(source, source.columns)

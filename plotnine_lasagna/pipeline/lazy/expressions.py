@@ -1,52 +1,23 @@
 """Turn the expressions of `aes` into expressions that an engine can run."""
 
 import ast
+import datetime as dt
 import operator
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import narwhals as nw
 import numpy as np
 import pandas as pd
 
-from ...core.codes import natural
 from ...core.errors import InputError, show, show_some
 from ..compat import Environment
 from ..layer_table import Table
+from ..messages import caution
+from . import operations
+from .column_types import restored
 from .engines import Engine
-
-_OPERATORS: dict[type, Callable[..., nw.Expr]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: operator.pow,
-    ast.BitAnd: operator.and_,
-    ast.BitOr: operator.or_,
-    # Engines differ on negative numbers; these follow Python.
-    ast.FloorDiv: lambda a, b: (a / b).floor(),
-    ast.Mod: lambda a, b: a - (a / b).floor() * b,
-}
-_TESTS: dict[type, Callable[..., nw.Expr]] = {
-    ast.Eq: operator.eq,
-    ast.NotEq: operator.ne,
-    ast.Lt: operator.lt,
-    ast.LtE: operator.le,
-    ast.Gt: operator.gt,
-    ast.GtE: operator.ge,
-}
-_FUNCTIONS: dict[str, Callable[[nw.Expr], nw.Expr]] = {
-    "abs": lambda x: x.abs(),
-    "exp": lambda x: x.exp(),
-    "floor": lambda x: x.floor(),
-    "sqrt": lambda x: x.sqrt(),
-    "log": lambda x: nw.when(x > 0).then(x.log()),
-    "log2": lambda x: nw.when(x > 0).then(x.log(2)),
-    "log10": lambda x: nw.when(x > 0).then(x.log(10)),
-    "log1p": lambda x: nw.when(x > -1).then((x + 1).log()),
-    "isna": lambda x: x.is_null(),
-    "notna": lambda x: ~x.is_null(),
-}
+from .operations import FUNCTIONS, OPERATORS, TESTS, Value
 
 
 class Translator:
@@ -55,28 +26,45 @@ class Translator:
     def __init__(self, engine: Engine, environment: Environment, unknown: bool = False) -> None:
         self.engine, self.environment = engine, environment
         self.unknown = unknown  # a test of a missing value is missing, not False as in pandas
+        self.dtypes: dict[str, object] = {}  # of each text that was read, in memory
+        self.steps: dict[str, nw.Expr] = {}  # columns to add, in this order, before the results
 
     def read(self, text: object) -> nw.Expr:
         """Return an expression for the engine, short of any `factor` around it."""
         if not isinstance(text, str):
             raise InputError(f"{show(text)} is not in the lazy table. Name one of its columns.")
-        if text in self.engine.names:
-            return self._column(text)
         call = self._factor(text)
-        return self._visit(call.args[0] if call else self._parse(text), text)
+        try:
+            node = (
+                ast.Name(text)
+                if text in self.engine.names
+                else call.args[0]
+                if call
+                else self._parse(text)
+            )
+            with np.errstate(all="ignore"):
+                value = self._visit(
+                    node, text, call is not None and len(call.args + call.keywords) > 1
+                )
+        except InputError:
+            raise
+        except (TypeError, ValueError, ArithmeticError, NotImplementedError) as error:
+            raise InputError(
+                f"could not run the query for {text!r} ({error}). Check the types of its columns, "
+                "or add it to the table as a column first."
+            ) from error
+        self.dtypes[text] = value.dtype
+        return value.expr
 
     def is_factor(self, text: str) -> bool:
         """Tell whether an expression makes states of its values."""
-        return text in self.engine.categories or self._factor(text) is not None
+        return (
+            isinstance(self.dtypes.get(text), pd.CategoricalDtype) or self._factor(text) is not None
+        )
 
     def finish(self, text: str, values: pd.Series) -> pd.Series:
-        """Apply any `factor` to the distinct values that the engine returned."""
-        call = self._factor(text)
-        if dtype := self.engine.categories.get(ast.unparse(call.args[0]) if call else text):
-            extra = sorted(
-                set(values.dropna()) - set(dtype.categories), key=natural
-            )  # other files'
-            values = values.astype(pd.CategoricalDtype([*dtype.categories, *extra], dtype.ordered))
+        """Give the distinct values that the engine returned their type, and apply any `factor`."""
+        values, call = restored(values, self.dtypes.get(text)), self._factor(text)
         if call is None:
             return values
         call.args[0] = ast.Name("values")
@@ -103,18 +91,23 @@ class Translator:
         columns = show_some(self.engine.names, 12)
         return InputError(f"the lazy table has no column {name!r}. Choose from {columns}.")
 
-    def _column(self, name: str) -> nw.Expr:
+    def _column(self, name: str, quiet: bool) -> Value:
         own = self.engine.names[name]
         column, kind = nw.col(own), self.engine.schema[own]
+        if name in self.engine.doubts and not quiet:
+            caution("lazy", self.engine.doubts[name])
         if kind.is_float() or kind == nw.Decimal:
-            column = column.cast(nw.Float64)
-            return nw.when(~column.is_nan()).then(column)
-        return column.cast(nw.String) if kind == nw.Categorical else column
+            column = operations.without_nan(column.cast(nw.Float64))
+        elif kind in (nw.Categorical, nw.Enum):
+            column = column.cast(nw.String)
+        return Value(column, pd.Series([], dtype=self.engine.dtypes[name]))
 
     def _constant(self, node: ast.expr, text: str) -> Any:
         if isinstance(node, ast.Name):
             value = self.environment.namespace.get(node.id)
-            if not isinstance(value, str | int | float | list | tuple | np.generic):
+            if not isinstance(
+                value, str | int | float | list | tuple | np.generic | dt.date | dt.timedelta
+            ):
                 raise self._no_column(node.id)
             return value.item() if isinstance(value, np.generic) else value
         try:
@@ -125,47 +118,48 @@ class Translator:
                 "draw lazy(...).sample(5000, by=...)."
             ) from None
 
-    def _operand(self, node: ast.expr, text: str) -> nw.Expr:
-        """Widen whole numbers, or arithmetic on small types would overflow."""
-        own = self.engine.names.get(node.id) if isinstance(node, ast.Name) else None
+    def _operand(self, node: ast.expr, text: str) -> Value:
+        """Give a computed operand a column, since an operator may repeat it many times."""
         value = self._visit(node, text)
-        return value.cast(nw.Int64) if own and self.engine.schema[own].is_integer() else value
+        if isinstance(node, ast.Name) or not isinstance(value.like, pd.Series):
+            return value
+        self.steps[name := f"e{len(self.steps)}"] = value.expr
+        return value._replace(expr=nw.col(name))
 
-    def _compare(self, left: ast.expr, op: ast.cmpop, right: ast.expr, text: str) -> nw.Expr:
-        """Compare ordered categories by their rank, as pandas does."""
-        test, ranks = _TESTS[type(op)], not isinstance(op, ast.Eq | ast.NotEq)
-        for column, other in (left, right), (right, left):
-            dtype = self.engine.categories.get(column.id) if isinstance(column, ast.Name) else None
-            if ranks and dtype and dtype.ordered and isinstance(other, ast.Constant):
-                if other.value not in dtype.categories:
-                    raise InputError(
-                        f"{text!r} names {show(other.value)}, which is no category. Choose from "
-                        f"{show_some(dtype.categories, 12)}."
-                    )
-                sides = np.arange(len(dtype.categories)), dtype.categories.get_loc(other.value)
-                passing = dtype.categories[test(*sides[:: 1 if column is left else -1])]
-                values = self._visit(column, text)
-                return nw.when(~values.is_null()).then(values.is_in(passing.tolist()))
-        return test(self._visit(left, text), self._visit(right, text))
-
-    def _visit(self, node: ast.expr, text: str) -> nw.Expr:
+    def _visit(self, node: ast.expr, text: str, quiet: bool = False) -> Value:
+        """Translate a node. `quiet` says that the user gives its categories."""
+        visit = partial(self._operand, text=text)
         match node:
             case ast.Name(name) if name in self.engine.names:
-                return self._column(name)
-            case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
-                return _OPERATORS[type(op)](self._operand(left, text), self._operand(right, text))
-            case ast.UnaryOp(ast.USub(), operand):
-                return self._operand(operand, text) * -1
-            case ast.UnaryOp(ast.Invert(), operand):
-                return ~self._visit(operand, text)
-            case ast.Compare(left, [op], [right]) if type(op) in _TESTS:
-                test = self._compare(left, op, right, text)
-                return test if self.unknown else test.fill_null(isinstance(op, ast.NotEq))
-            case ast.Call(ast.Attribute(ast.Name("np"), name), [inner], []) if name in _FUNCTIONS:
-                return _FUNCTIONS[name](self._visit(inner, text))
-            case ast.Call(ast.Attribute(inner, name), [], []) if name in _FUNCTIONS:
-                return _FUNCTIONS[name](self._visit(inner, text))
+                return self._column(name, quiet)
+            case ast.BinOp(left, op, right) if type(op) in OPERATORS:
+                bitwise = self.engine.BITWISE or self.unknown  # a set's columns hold 0 and 1
+                return operations.operate(OPERATORS[type(op)], visit(left), visit(right), bitwise)
+            case ast.UnaryOp(ast.USub() | ast.Invert() as op, operand):
+                value = visit(operand)
+                if value.dtype.kind in "bO":
+                    return Value(~value.expr, value.like)
+                if isinstance(op, ast.USub):
+                    return operations.operate(operator.mul, value, operations.constant(-1))
+            case ast.Compare(left, [op], [right]) if type(op) in TESTS:
+                test = operations.compare(TESTS[type(op)], visit(left), visit(right))
+                return self._decided(test, isinstance(op, ast.NotEq))
+            case ast.Call(ast.Attribute(ast.Name("np"), name), [inner], []) if name in FUNCTIONS:
+                return operations.apply(name, visit(inner))
+            case ast.Call(ast.Attribute(inner, name), [], []) if name in FUNCTIONS:
+                return operations.apply(name, visit(inner))
+            case ast.Call(ast.Attribute(inner, "isna" | "notna" as name), [], []):
+                absent = visit(inner).expr.is_null()
+                return Value(absent if name == "isna" else ~absent, pd.Series([], dtype=bool))
             case ast.Call(ast.Attribute(inner, "isin"), [values], []):
-                test = self._visit(inner, text).is_in(list(self._constant(values, text)))
-                return test if self.unknown else test.fill_null(False)
-        return nw.lit(self._constant(node, text))
+                test = operations.is_in(visit(inner), self._constant(values, text))
+                return test if self.unknown else test._replace(expr=test.expr.fill_null(False))
+        return operations.constant(self._constant(node, text))
+
+    def _decided(self, test: Value, answer: bool) -> Value:
+        """Give a test of a missing value its answer, unless its type in memory has none."""
+        if self.unknown or not (
+            isinstance(test.like, pd.Series) and isinstance(test.dtype, np.dtype)
+        ):
+            return test
+        return test._replace(expr=test.expr.fill_null(answer))

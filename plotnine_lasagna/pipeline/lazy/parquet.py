@@ -2,16 +2,21 @@
 
 import glob
 import os
+import re
 import tempfile
+from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import unquote
 from uuid import uuid4
 
 import pandas as pd
 
-from ...core.errors import InputError, show
+from ...core.errors import InputError, show, show_some
 
 _MOST_CATEGORIES = 10_000  # more are ids, whose order is not worth a copy in Python
+_NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
 
 
 def find_files(source: object) -> list[str]:
@@ -21,10 +26,7 @@ def find_files(source: object) -> list[str]:
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"got {show(path)} for a file. Give paths of Parquet files.")
         path = os.path.expanduser(os.fspath(path))
-        if os.path.isdir(path):
-            path = os.path.join(glob.escape(path), "**", "*.parquet")
-        found = [path] if os.path.isfile(path) else sorted(glob.glob(path, recursive=True))
-        if not found:
+        if not (found := [path] if os.path.isfile(path) else _search(path)):
             raise InputError(
                 f"no local file matches {path!r}. Check the path; for remote storage, give a "
                 "relation of your own DuckDB connection."
@@ -33,7 +35,60 @@ def find_files(source: object) -> list[str]:
     return files
 
 
-def embedded(files: list[str]) -> tuple[Any, Any]:
+def _search(path: str) -> list[str]:
+    """Like pandas, pass over what writers leave behind: names that start with a dot or `_`."""
+    folder = os.path.isdir(path)
+    root = path if folder else os.path.dirname(re.split(r"[*?[]", path)[0]) or "."
+    found = glob.glob(os.path.join(glob.escape(path), "**") if folder else path, recursive=True)
+
+    def is_data(file: str) -> bool:
+        parts = Path(os.path.relpath(file, root)).parts
+        if not os.path.isfile(file) or any(part[0] in "._" for part in parts):
+            return False
+        if not folder or file.endswith(".parquet"):
+            return True
+        with open(file, "rb") as opened:
+            return opened.read(4) == b"PAR1" and not file.endswith((".tmp", ".inprogress", "~"))
+
+    return sorted(filter(is_data, found))
+
+
+class Stored(NamedTuple):
+    """The types of a file's columns, which DuckDB does not keep."""
+
+    dtypes: dict[str, object]  # as pandas would read them
+    noted: dict[str, Mapping[str, Any]]  # what pandas wrote about each, those in the path too
+
+
+def stored_types(path: str) -> Stored:
+    """Return the types of a file's columns."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    found = Stored({}, {})
+    # DuckDB may open a file that Arrow cannot, and it is then still drawn.
+    with suppress(pa.ArrowException, OSError), pq.ParquetFile(path) as file:
+        schema = file.schema_arrow
+        found.noted.update(
+            {c["name"]: c for c in (schema.pandas_metadata or {}).get("columns", [])}
+        )
+        found.dtypes.update(
+            schema.empty_table().to_pandas().reset_index(allow_duplicates=True).dtypes
+        )
+        for name in set(found.dtypes) - set(schema.names):
+            del found.dtypes[name]
+        names = [field.name for field in schema if pa.types.is_dictionary(field.type)]
+        first = next(file.iter_batches(1, columns=names), None) if names else None
+        for name in names:
+            del found.dtypes[name]
+            if first is not None and len((column := first[name]).dictionary) <= _MOST_CATEGORIES:
+                found.dtypes[name] = pd.CategoricalDtype(
+                    column.dictionary.to_pylist(), column.type.ordered
+                )
+    return found
+
+
+def embedded(files: list[str], stored: Stored) -> tuple[Any, Any]:
     """Return a connection of our own, and a relation of the files on it."""
     import duckdb
 
@@ -41,24 +96,46 @@ def embedded(files: list[str]) -> tuple[Any, Any]:
     connection = duckdb.connect(config={"memory_limit": "1200MB", "temp_directory": spill})
     with suppress(duckdb.Error):  # notebooks without widgets refuse any setting of it
         connection.execute("SET enable_progress_bar = false")
-    paths = list(map(glob.escape, files))
-    return connection, connection.read_parquet(paths, union_by_name=len(files) > 1)
+    paths, several = list(map(glob.escape, files)), len(files) > 1
+    relation = connection.read_parquet(paths, union_by_name=several, hive_partitioning=False)
+    named = [dict(re.findall(r"([^/=]+)=([^/]*)(?=/)", Path(file).as_posix())) for file in files]
+    keys = [key for key in named[0] if all(key in own for own in named)]
+    if not (new := [key for key in keys if key not in relation.columns]):
+        return connection, relation
+    if len(new) < len(keys):
+        raise InputError(
+            f"the path names {show_some(set(keys) - set(new))}, which is in the files too, beside "
+            f"{show_some(new)}, which is not. Rename that folder, or give a DuckDB relation."
+        )
+    columns = [quoted(name) for name in relation.columns]
+    for key in new:
+        kind = _partition_type(
+            {unquote(own[key]) for own in named} - {_NO_VALUE}, stored.noted.get(key)
+        )
+        columns.append(f"nullif({quoted(key)}, '{_NO_VALUE}')::{kind} AS {quoted(key)}")
+    listed = ", ".join("'" + path.replace("'", "''") + "'" for path in paths)
+    settings = f"union_by_name={several}, hive_partitioning=true, hive_types_autocast=false"
+    return connection, connection.sql(
+        f"SELECT {', '.join(columns)} FROM read_parquet([{listed}], {settings})"
+    )
 
 
-def stored_categories(path: str) -> dict[str, pd.CategoricalDtype]:
-    """Return the categories that pandas or Arrow saved, which DuckDB reads as plain text."""
-    import pyarrow as pa
-    import pyarrow.parquet as pq
+def quoted(name: str) -> str:
+    """Write a column's name for SQL."""
+    return '"' + name.replace('"', '""') + '"'
 
-    found = {}
-    # DuckDB has opened the file, so one that Arrow cannot open is still drawn.
-    with suppress(pa.ArrowException, OSError), pq.ParquetFile(path) as file:
-        names = [field.name for field in file.schema_arrow if pa.types.is_dictionary(field.type)]
-        first = next(file.iter_batches(1, columns=names), None) if names else None
-        for name in names if first is not None else ():
-            assert first is not None
-            if len((column := first[name]).dictionary) <= _MOST_CATEGORIES:
-                found[name] = pd.CategoricalDtype(
-                    column.dictionary.to_pylist(), column.type.ordered
-                )
-    return found
+
+def _partition_type(values: set[str], noted: Mapping[str, Any] | None) -> str:
+    """Return the type of a column that is kept in the names of folders."""
+    kinds = {
+        "BIGINT": r"-?(0|[1-9]\d{0,17})",
+        "DOUBLE": r"-?(0|[1-9]\d{0,14})(\.\d+)?(e[-+]?\d+)?",
+        "BOOLEAN": r"(?i)true|false",
+        "TIMESTAMP": r"\d{4}-\d\d-\d\d([ T][\d:.]+)?",
+        "TIMESTAMPTZ": r"\d{4}-\d\d-\d\d[ T][\d:.]+(Z|[-+][\d:]+)",
+    }
+    was = noted["pandas_type"] if noted else ""
+    if was in ("unicode", "string") or (was == "object" and noted and "str" in noted["numpy_type"]):
+        return "VARCHAR"
+    fitting = (k for k, form in kinds.items() if all(re.fullmatch(form, text) for text in values))
+    return "DOUBLE" if was.startswith("float") else next(fitting, "VARCHAR")

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from plotnine import ggplot
 
+from ...core.arrays import Array
 from ...core.errors import InputError, show
 from ..layer_table import facet_names
 from ..records import refuse_weight
@@ -19,6 +20,7 @@ from .source import SAMPLE, lazy
 
 SUBJECT = ["panel", "id"]
 MOST_LEVELS = 1_000_000
+GLANCE = 200_000  # records that are looked at before any pass
 EXACT_BITS = 50  # whole numbers of this size add up exactly as floats, on every engine
 
 Tally = tuple[pd.DataFrame, dict[str, object]]  # a small table, and the mapping that reads it
@@ -43,11 +45,27 @@ class Query:
         self.texts |= {f"f{i}": text for i, text in facets.items()}
         columns = {name: self.translator.read(text) for name, text in self.texts.items()}
         with self.engine.working():
-            self.rows: Frame = self.engine.frame.with_columns(**columns).select(*columns)
+            rows = self.engine.frame
+            for name, step in self.translator.steps.items():
+                rows = rows.with_columns(step.alias(name))
+            self.rows: Frame = rows.with_columns(**columns).select(*columns)
             self.schema = self.rows.collect_schema()
         self.weight = ["w"] if "w" in columns else []  # the name of that column, if it is mapped
         if self.weight:
             self.rows = self.rows.with_columns(w=self.number("w", "weight"))
+        raw = self.engine.schema.get(self.engine.names.get(self.texts.get("id", ""), ""))
+        if raw == nw.Decimal:
+            with self.engine.working() as work:
+                if len(work.some(self.rows.head(GLANCE).filter(nw.col("id").abs() >= 1e15))):
+                    raise InputError(
+                        "the ids are decimals too long to tell apart. Cast them to text."
+                    )
+
+    def history(self, work: Work) -> tuple[Array, pd.Series]:
+        """Return the subjects and the times of the first records, in the table's own order."""
+        found = work.fetch(self.rows.head(GLANCE).select("id", "t", *self.facets), "records", "")
+        subject = found.groupby(["id", *self.facets], dropna=False, sort=False).ngroup()
+        return subject.to_numpy(), self.values("t", found)
 
     def number(self, name: str, role: str) -> nw.Expr:
         """Return a column as floats."""

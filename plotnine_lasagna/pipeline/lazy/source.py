@@ -35,6 +35,10 @@ class lazy:
     bands
         How many bands of subjects a lasagna's panel has. By default, as many as the figure has
         pixels from top to bottom.
+    zone
+        The time zone of the columns that have one, such as "Europe/Paris". Parquet and Polars
+        keep their own. DuckDB and Spark keep none, and without this use UTC with a warning,
+        unless a zone has been set on the connection.
 
     Examples
     --------
@@ -51,6 +55,7 @@ class lazy:
         frame: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | EngineTable,
         *,
         bands: int | None = None,
+        zone: str | None = None,
     ) -> None:
         with blame("lazy"):
             require(bands is None or is_count(bands), "bands", bands, "a whole number of 1 or more")
@@ -62,6 +67,8 @@ class lazy:
                 raise InputError(
                     f'it needs {error.name}. Install it with pip install "plotnine_lasagna[lazy]".'
                 ) from error
+            if zone is not None:
+                self._engine.set_zone(zone)
         self._bands = bands
         self._claimed = False
 
@@ -101,9 +108,8 @@ class lazy:
             chosen = np.random.default_rng(seed).choice(total, min(n, total), replace=False)
             ids = ids.join(work.table({"k": chosen}), on="k").select(name)
             rows = work.fetch(engine.frame.join(ids, on=name, how="semi"), "records", "Lower n.")
-        rows = rows[list(engine.names.values())]
         rows = rows.sort_values(name, kind="stable", ignore_index=True)
-        return rows.set_axis(self.columns, axis=1)
+        return engine.in_memory(rows)
 
     def to_pandas(self) -> pd.DataFrame:
         """Refuse to load the table. plotnine calls this for each of its own layers.

@@ -39,7 +39,7 @@ class TipRecords(TimedRecords):
             require_mapped(
                 mapping, "xy", 'Map x to time and y to the value, as in aes("day", "count").'
             )
-            self.read_times(plot.scales.x)
+            self.read_times(plot.scales.x, codes)
             placed &= self.time >= 0
         if not placed.all():
             self.usable = placed

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from helpers import Picture
+from helpers import OPERANDS, Picture, computed
 from plotnine import (
     aes,
     facet_grid,
@@ -244,6 +244,11 @@ EVENTS = SMALL.assign(t=SMALL["t"] // 9).drop_duplicates(["id", "state"]).dropna
 EVENTS = pd.concat([EVENTS, pd.DataFrame({"id": [99], "t": 0, "arm": 0, "w": 1.0})])
 
 
+ZONED = pd.DataFrame(
+    {"id": 1, "day": pd.to_datetime(["2021-03-28 01:30"]).tz_localize("Asia/Tokyo")}
+)
+
+
 def parallel(data, **options):
     mapping = aes("t", "state", group="id", weight="w")
     return ggplot(data, mapping) + geom_cparallel(**options) + facet_wrap("arm")
@@ -351,13 +356,17 @@ def test_spark(tmp_path):
         spark = SparkSession.builder.master("local[1]").config(map=settings).getOrCreate()
         try:
             tables = []
-            for i, frame in enumerate([LARGE, EVENTS, SMALL]):
+            for i, frame in enumerate([LARGE, EVENTS, SMALL, OPERANDS, ZONED]):
                 frame.to_parquet(tmp_path / f"{i}.parquet", coerce_timestamps="us", index=False)
                 tables.append(lazy(spark.read.parquet(str(tmp_path / f"{i}.parquet"))))
             same_picture(lambda d: in_blocks(d) + aes(fill=ODD), tables[0], LARGE)
             runs = stat_sort_rows(by=key.pattern(collapse=True, min_duration="8 days"))
             same_table(cell_table, lambda d: binned("state", "mode")(d) + runs, tables[2], SMALL)
             same_table(pattern_table, parallel, tables[1], EVENTS)
+            texts = ["x / n > 1", "n % 2 + (n > 1) * x", "x // n", "n % n", "np.log(x) // f"]
+            computed(tables[3], [*texts, "x.isin([2, 3]) | (f == 0.1)", "np.floor(2 / x) ** n"])
+            zoned = lazy(spark.read.parquet(str(tmp_path / "4.parquet")), zone="Asia/Tokyo")
+            assert zoned.sample(1, by="id")["day"].tolist() == ZONED["day"].tolist()
             ours, theirs = (srd_table(rectangles(d)) for d in (tables[0], LARGE))
             pd.testing.assert_frame_equal(ours, theirs, atol=1e-6)
         finally:

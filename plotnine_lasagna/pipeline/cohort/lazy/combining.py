@@ -67,6 +67,12 @@ def _chosen(records: LazyRecords, rows: Frame, fun: str) -> Frame:
     if fun in ("min", "max"):
         if not query.translator.is_factor(query.texts["v"]):
             return rows.group_by(*_CELL).agg(getattr(value, fun)())
+        found = records.work.some(rows.select("v").drop_nulls())
+        if not query.values("v", found).cat.ordered:
+            raise InputError(
+                f"fun={fun!r} cannot combine states that have no order. Order them, or use "
+                '"mode", "first" or "last".'
+            )
         rows = Values(records.work, query, rows, [], True, records.name).coded(rows)
         order["rank"] = nw.col("code") * (1 if fun == "min" else -1)
     elif fun == "mode":

@@ -46,9 +46,9 @@ def _number(key: sort_keys.Key, records: LazyRecords, sums: Sums) -> nw.Expr:
     if isinstance(key, sort_keys.Feature):
         return _feature(key, records, sums)
     if isinstance(key, sort_keys.Order):
-        return _listed(sums, key.ids)
+        return _listed(records, sums, key.ids)
     if isinstance(key, sort_keys.Tips):
-        return _listed(sums, pd.Index(key.tree.tip_labels), tips=True)
+        return _listed(records, sums, pd.Index(key.tree.tip_labels), tips=True)
     return refuse("a Python function as a sort key")
 
 
@@ -152,12 +152,38 @@ def _transitions(sums: Sums) -> nw.Expr:
     return sums.apart(sums.rows.filter(sums.real), [changed.cast(nw.Int64)], "sum")[0].fill_null(0)
 
 
-def _listed(sums: Sums, ids: pd.Index, tips: bool = False) -> nw.Expr:
+def _as_ids(records: LazyRecords, ids: pd.Index, tips: bool) -> pd.Series:
+    """Return listed ids as the engine has them, without those that cannot be ids."""
+    kind, dtype = (
+        records.query.schema["id"],
+        records.query.translator.dtypes[records.query.texts["id"]],
+    )
+    given = pd.Series(ids)
+    if kind.is_numeric() and not isinstance(dtype, pd.PeriodDtype):
+        if not tips and given.dtype.kind not in "iuf":
+            return given[:0].astype(float)
+        given = pd.to_numeric(given, errors="coerce", dtype_backend="numpy_nullable").dropna()
+        return given[given % 1 == 0].astype(np.int64) if kind.is_integer() else given.astype(float)
+    if kind in (nw.Date, nw.Datetime) and not isinstance(dtype, pd.DatetimeTZDtype):
+        return pd.to_datetime(given, errors="coerce").dropna().dt.strftime("%Y-%m-%dT%H:%M:%S")
+    if kind.is_temporal() or isinstance(dtype, pd.PeriodDtype):
+        refuse("a list of ids that are times")
+    return given[[isinstance(each, str) for each in given]].astype(object)
+
+
+def _listed(records: LazyRecords, sums: Sums, ids: pd.Index, tips: bool = False) -> nw.Expr:
     work, text, place = sums.work, sums.name(), sums.name()
-    listed = work.table({text: ids.astype(str), place: np.arange(len(ids), dtype=float)})
+    known = _as_ids(records, ids, tips).drop_duplicates()
+    kind = {"f": nw.Float64, "i": nw.Int64}.get(known.dtype.kind, nw.String)
+    dated = records.query.schema["id"].is_temporal()
+    listed = work.table({text: known.to_numpy(), place: known.index.to_numpy(float)})
+    own = nw.col(text).cast(kind)
+    listed = listed.with_columns(own.str.to_datetime("%Y-%m-%dT%H:%M:%S") if dated else own)
 
     def add(subjects: Frame) -> Frame:
-        subjects = subjects.with_columns(**{text: nw.col("id").cast(nw.String)})
+        subjects = subjects.with_columns(
+            **{text: nw.col("id").cast(nw.Datetime if dated else kind)}
+        )
         subjects = subjects.join(listed, on=text, how="left")
         if tips and len(odd := work.some(subjects.filter(nw.col(place).is_null()))):
             raise InputError(

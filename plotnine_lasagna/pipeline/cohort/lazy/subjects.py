@@ -36,6 +36,7 @@ class Located:
             col=np.concatenate(slots),
             moment=records.time[found].astype(np.int32),
         )
+        self.counts = places.groupby(["panel", "col"])["n"].sum()  # of the records
         places = places.drop_duplicates([*self.on, "panel"]).astype({"k": np.int64})
         known = {name: places[name] for name in ("k", "panel", "col", "moment")}
         self.places = attach(records.work, records.values.kept, self.on, known)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ....core.codes import encode
+from ....core.cohort.fold import check_stays
 from ....core.cohort.panel import Block, Panel
 from ....core.cohort.sorting import sort_vertically
 from ....core.cohort.stacks import Stacks
@@ -21,6 +22,7 @@ from .subjects import Located
 from .survey import LazyRecords
 
 CLASSES, FINE_CLASSES = 24, 1024  # of continuous values: in a band, and in a vertical sort
+MOST_DAYS = 50_000  # rows of a calendar
 _FEWER = "Lower bands= in lazy(), or coarsen time."
 
 
@@ -32,7 +34,7 @@ def summarise(records: LazyRecords, request: Request) -> dict[int, Panel]:
 
 class _Summary:
     def __init__(self, records: LazyRecords, request: Request) -> None:
-        self.records, self.axis_groups = records, request.axis_groups
+        self.records, self.request, self.axis_groups = records, request, request.axis_groups
         self.work, self.query, self.bands = records.work, records.query, records.bands
         self.vertical, self.within = records.vertical, records.within
         self.located = Located(records, request)
@@ -53,7 +55,10 @@ class _Summary:
         panels = blocks.groupby("panel")[["size", "total"]].transform("sum")
         if not panels["total"].all():
             raise InputError(NO_WEIGHT)
-        self.subject_rows = not self.vertical and bool(panels["size"].max() <= self.bands)
+        days = self.request.calendar and self.query.schema["id"].is_temporal()  # bands have no gaps
+        most = max(self.bands, MOST_DAYS) if days else self.bands
+        self.subject_rows = not self.vertical and bool(panels["size"].max() <= most)
+        self.stride = (most if self.subject_rows else self.bands) + 2
         number = blocks["k"].to_numpy(np.int64)
         step = panels["total"] / self.bands
         steps = {"k": number, "block": number.astype(np.int32), "step": step}
@@ -75,7 +80,7 @@ class _Summary:
         weighted, placed = self.query.weight, not self.located.plain
         # Every record passes through this join, so all else waits until they are counted.
         rows, on = (self.located.rows, SUBJECT) if placed else (self.query.rows, ["id"])
-        time, stride = "col" if placed else "t", self.bands + 2
+        time, stride = "col" if placed else "t", self.stride
         wide = nw.Int32 if n_blocks * stride < 2**31 else nw.Int64
         slot = (nw.col("block").cast(wide) * stride + nw.col("band")).cast(wide).alias("slot")
         subjects = self.work.keep(subjects.select(*on, slot, *weighted))
@@ -108,13 +113,27 @@ class _Summary:
         width = float(np.ptp(ends) or 1) / (FINE_CLASSES if self.vertical else CLASSES)
         return ((value - float(ends[0])) / width).floor().cast(nw.Int32)
 
+    def _check_times(self, stays: pd.DataFrame, blocks: pd.DataFrame) -> None:
+        """Refuse times that differ from subject to subject, as a table in memory is refused."""
+        params = self.request.params
+        if params["width"] is not None or self.records.binned or self.records.clock.kind == "item":
+            return
+        for panel, own in stays.groupby(blocks["panel"].to_numpy()[stays["block"]]):
+            start, columns = self.located.timeline.axes[self.axis_groups[panel]]
+            records = self.located.counts[panel].reindex(
+                start + np.arange(len(columns)), fill_value=0
+            )
+            first, last = (own[end].to_numpy() - start for end in ("first", "last"))
+            check_stays(records.to_numpy(int), first, last, own["n"].to_numpy(int), columns)
+
     def panels(self) -> dict[int, Panel]:
         work, records, axis_groups = self.work, self.records, self.axis_groups
         subjects, blocks = self._banded()
         named = ["id"] if self.subject_rows else []
         stays = subjects.group_by("block", "band", "first", "last", *named)
-        stays = work.fetch(stays.agg(nw.col("w").sum()), "counts", _FEWER)
+        stays = work.fetch(stays.agg(nw.col("w").sum(), n=nw.len()), "counts", _FEWER)
         stays = stays.sort_values(["block", "band"], ignore_index=True)
+        self._check_times(stays, blocks)
         counts = self._counts(subjects, len(blocks))
         covariates = records.covariates(slice(0))
         if self.subject_rows:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from plotnine import aes, coord_flip, ggplot
 
+from ....core.arrays import Array
 from ....core.cohort.sort_keys import Variable
 from ....core.errors import InputError
 from ...auto_colour_scale import auto_colour_scale, takes_states
@@ -21,15 +22,13 @@ from ...compat import (
     scale_discrete,
 )
 from ...lazy.engines import Frame
-from ...lazy.query import Query, join_keys, refuse
+from ...lazy.query import GLANCE, Query, join_keys, refuse
 from ...lazy.source import lazy
 from ...position_scales import time_axis
 from ..bases import RowSort, VerticalSort, cohort_geom, cohort_stat
 from ..records import Records
 from .timeline import check_times
 from .values import Values, check_states
-
-_GLANCE = 200_000  # records
 
 
 class LazyRecords(Records):
@@ -74,7 +73,9 @@ class LazyRecords(Records):
         query.rows = self.values.finite(query.rows)
         frame = query.facet_frame(self.found)
         frame[" time"], frame[" id"] = query.values("t", self.found), 0
-        super().__init__(frame, {"x": " time", "y": " id"}, plot, self.name)
+        timed = any(key.reads_time for sort in self.row_sorts for key in sort.keys)
+        super().__init__(frame, {"x": " time", "y": " id"}, plot, self.name, timed)
+        self.listed = query.translator.is_factor(query.texts["id"])
         self.mapping = mapping
         nameless = work.count(query.rows.filter(nw.col("id").is_null(), ~nw.col("t").is_null()))
         self.unplaced = int(self.found["n"][self.time < 0].sum()) + nameless
@@ -88,7 +89,7 @@ class LazyRecords(Records):
     def _glance(self, params: Mapping[str, object], free: bool) -> None:
         """Most tables that are past a limit show it in their first records, without a pass."""
         query, time = self.query, nw.col("t")
-        first = query.rows.head(_GLANCE)
+        first = query.rows.head(GLANCE)
         if not self.binned and not free:  # free axes each have the limit
             time = time.cast(nw.Float32) if query.schema["t"].is_float() else time  # no noise
             check_times(self.work.count(first.select(time).drop_nulls().unique()), at_least=True)
@@ -101,6 +102,10 @@ class LazyRecords(Records):
         if fun == "count":
             self.query.texts["v"], self.states = "0", self.discrete_scale  # no factor any more
         self.values = Values(self.work, self.query, cells, ["panel"], self.states, self.name)
+
+    def history(self, subject: Array) -> tuple[Array, pd.Series | None]:
+        """Take the order of the times from the table's first records."""
+        return self.query.history(self.work)
 
     def read(self, expression: object) -> pd.Series:
         """Refuse what would need the records themselves."""

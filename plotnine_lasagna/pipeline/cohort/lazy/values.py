@@ -77,8 +77,6 @@ class Values:
         known = self.found[self.found["v"].notna()].drop_duplicates("v")
         if known.empty:
             return rows.with_columns(code=nw.lit(missing))
-        if self.kind == nw.Enum:
-            value = value.cast(nw.String)
         pairs = zip(known["v"].tolist(), known["code"].tolist(), strict=True)
         codes = [nw.when(value == v).then(code) for v, code in pairs]
         return rows.with_columns(code=nw.coalesce(*codes, nw.lit(missing)).cast(nw.Int32))
