@@ -172,6 +172,8 @@ class DuckDB(Engine):
                     name,
                     dtype.tz if isinstance(dtype, pd.DatetimeTZDtype) else self.chosen_zone(native),
                 )
+            elif kind == "TIME WITH TIME ZONE":
+                column += "::TIME"
             elif kind == "BIGINT" and isinstance(dtype, np.dtype) and dtype.kind == "m":
                 ticks = np.array(1, dtype) / np.timedelta64(1, "us")
                 column = (
@@ -324,6 +326,11 @@ class Spark(Engine):
 
     def download(self, native: Any) -> pd.DataFrame:
         return native.toArrow().to_pandas()
+
+
+def numbered_by(frame: Frame, name: str) -> Frame:
+    """Number distinct values from 0 as `k`, in the same way on every engine."""
+    return frame.with_columns(k=nw.col(name).rank("dense").cast(nw.Int64) - 1)
 
 
 def connect(source: Any) -> Engine:

@@ -95,6 +95,8 @@ class lazy:
         >>> lazy(pl.from_pandas(data.gapminder()).lazy()).sample(3, by="country").shape[0]
         36
         """
+        from .engines import numbered_by
+
         engine = self._engine
         with blame("lazy.sample"), engine.working() as work:
             require(is_count(n), "n", n, "a whole number of 1 or more")
@@ -103,7 +105,7 @@ class lazy:
             require(known, "by", by, f"one of the columns {', '.join(self.columns[:12])}")
             name = engine.names[by]
             ids = engine.frame.select(name).drop_nulls().unique()
-            ids = work.keep(ids.with_row_index("k", order_by=name))
+            ids = work.keep(numbered_by(ids, name))
             total = work.count(ids)
             chosen = np.random.default_rng(seed).choice(total, min(n, total), replace=False)
             ids = ids.join(work.table({"k": chosen}), on="k").select(name)

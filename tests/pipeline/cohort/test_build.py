@@ -37,7 +37,7 @@ def test_memory_and_an_engine_give_the_same_frozen_cohort():
         pass
 
     tables = []
-    for source in FRAME, lazy(duckdb.connect().from_df(FRAME)):
+    for source in FRAME, lazy(duckdb.from_df(FRAME)):
         plot = base(source) + geom_mine() + stat_sort_rows(ascending=False)
         scene = build_copy(plot)[0][0].scene
         assert type(scene.leader) is Cohort

@@ -68,7 +68,7 @@ SMALL, LARGE = simulate(60), simulate(3000, 24)
 
 
 def on(engine, frame, **options):
-    native = duckdb.connect().from_df(frame) if engine == "duckdb" else pl.from_pandas(frame).lazy()
+    native = duckdb.from_df(frame) if engine == "duckdb" else pl.from_pandas(frame).lazy()
     return lazy(native, **options)
 
 
@@ -203,7 +203,7 @@ def test_parquet_keeps_its_categories(tmp_path, fill):
     ("x", "message"), [("n", "at least .* times"), ("1", "at least .* values")]
 )
 def test_limits_are_refused_from_the_first_records(x, message):
-    endless = duckdb.connect().sql("SELECT range AS n, range // 9 AS id FROM range(1000000000000)")
+    endless = duckdb.sql("SELECT range AS n, range // 9 AS id FROM range(1000000000000)")
     with pytest.raises(PlotnineError, match=message):
         cell_table(lasagna(lazy(endless), "factor(id)", x))
 
