@@ -44,3 +44,14 @@ save(
     + theme_lasagna(),
     "sort_columns",
 )
+
+visits = data.pbcseq().eval("year = day / 365.25")
+save(
+    ggplot(visits.query("year < 8"), aes("year", "id", fill="bili"))
+    + geom_lasagna(binwidth=1, fun="mean")
+    + stat_sort_rows(by=[key.length(), key.pattern()])
+    + scale_fill_lasagna(bins=5)
+    + labs(x="years since enrolment", y="patients", fill="bilirubin\n(mg/dl)")
+    + theme_lasagna(),
+    "sort_classes",
+)

@@ -23,6 +23,7 @@ from plotnine_lasagna import (
     geom_hline_states,
     key,
     scale_color_lasagna,
+    scale_fill_lasagna,
     stat_align_time,
     stat_sort_rows,
     stat_vertical_sort,
@@ -48,6 +49,24 @@ save(liver + geom_hline_states(last="end") + stat_sort_rows(within="outcome"), "
 save(
     liver + geom_hline_states(last="end", max_gap=1.5) + stat_sort_rows(by=key.length()),
     "lines_dropout",
+)
+first = visits.query("id <= 30")
+save(
+    ggplot(first, aes("year", "id"))
+    + geom_hline_states(aes(fill="stage"), last="end")
+    + geom_hline_states(
+        aes(xend="year + 0.25"),
+        first.query("ascites == 1"),
+        stat="identity",
+        gaps="blank",
+        color="#E8590C",
+        size=1.5,
+    )
+    + scale_fill_lasagna()
+    + names
+    + labs(caption="Orange marks the three months after a visit with ascites")
+    + theme_lasagna(),
+    "lines_episodes",
 )
 
 # Transplants: one column per event.

@@ -57,7 +57,8 @@ def pattern(
     """Sort by the value at the first time, then the second, and so on.
 
     The order is exact at any length. At each time values come first, then missing,
-    then blank.
+    then blank. With `scale_fill_lasagna(bins=)`, the classes that are drawn count first,
+    and the values only break their ties.
 
     Parameters
     ----------

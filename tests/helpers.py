@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import strategies as st
-from matplotlib.colors import to_rgb
-from matplotlib.offsetbox import AnchoredOffsetbox
+from matplotlib.colors import to_hex, to_rgb
+from matplotlib.offsetbox import AnchoredOffsetbox, DrawingArea, PackerBase, TextArea
+from matplotlib.patches import Patch
 from matplotlib.text import Text
 from plotnine import aes, ggplot, scale_fill_manual, theme
 
@@ -202,3 +203,18 @@ def computed(table, texts, may_refuse=False):
         np.testing.assert_allclose(
             ours, expected, rtol=1e-3 if "(b" in text else 1e-6, err_msg=text
         )
+
+
+def key_colours(figure):
+    """Return the colour of each key of the legends, by its label."""
+    found = {}
+    for box in (
+        box for legend in figure.findobj(AnchoredOffsetbox) for box in legend.findobj(PackerBase)
+    ):
+        areas = [child for child in box.get_children() if isinstance(child, DrawingArea)]
+        texts = [child for child in box.get_children() if isinstance(child, TextArea)]
+        if len(areas) == len(texts) == 1:
+            last = [each for each in areas[0].get_children() if each.get_visible()][-1]
+            colour = last.get_facecolor() if isinstance(last, Patch) else last.get_color()
+            found[texts[0].get_text()] = to_hex(colour)
+    return found

@@ -1,14 +1,16 @@
 """The artist that draws a panel's cells at the resolution of the output."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_mixed import MixedModeRenderer
 from matplotlib.patches import PathPatch
+from matplotlib.ticker import FixedFormatter, FixedLocator
 from matplotlib.transforms import Bbox, IdentityTransform
 
 from ..core.arrays import Array, Edges, chunks
@@ -57,6 +59,15 @@ class CellArtist(Artist):
         self.flipped = flipped
         self.set_in_layout(False)
         self._image: tuple[object, Array] | None = None
+        self.ticks: Mapping[str, tuple[Sequence[float], Sequence[str]]] = {}
+
+    def set_visible(self, b: bool) -> None:
+        """Bring the ticks along, since the frames of an animation share their axes."""
+        super().set_visible(b)
+        for name, (places, labels) in self.ticks.items() if b and self.axes else ():
+            axis = cast(Axes, self.axes).xaxis if name == "x" else cast(Axes, self.axes).yaxis
+            axis.set_major_locator(FixedLocator(places))
+            axis.set_major_formatter(FixedFormatter(labels))
 
     def draw(self, renderer: RendererBase) -> None:
         """Draw as paths or as an image, whichever suits the size and the format."""

@@ -65,7 +65,7 @@ class SetLabels(Artist):
         axes = cast(Axes, self.axes)
         point = cast(float, renderer.points_to_pixels(1.0))
         size = tuple(np.round(np.divide(axes.bbox.size, point), 1))
-        if size == self._size:
+        if size == self._size or not self.get_visible():
             return
         self._size = size
 
@@ -126,6 +126,8 @@ class SetLabels(Artist):
         text, line, label = self.texts[i], self.lines[i], self.labels[i]
         text.set_visible(place is not None)
         line.set_visible(place is not None and place.target is not None)
+        text.set_text(label.text if place else "")  # an animation shows all of a frame's artists
+        line.set_data([], [])
         if place is None:
             return
         text.set_position(tuple(to_data(place.centre)))

@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 from plotnine import aes
@@ -8,7 +8,7 @@ from plotnine import aes
 from ..core.errors import InputError
 from ..core.types import DataLike, Length, StateLike, Time
 from ..pipeline.cohort.bases import cohort_geom
-from ..pipeline.messages import blame, is_number, require
+from ..pipeline.messages import blame, choice, is_number, require
 from ..pipeline.steps import POINTS_PER_SIZE, StatLike, draw_patch
 from ..stats.stat_sort_rows import stat_sort_rows
 
@@ -40,7 +40,10 @@ class geom_hline_states(cohort_geom):
         of follow-up in a column or expression. By default it lasts one step of a regular
         schedule, else 3% of the time that the data spans.
     max_gap
-        The longest time for which a state is carried forward. The rest is missing.
+        The longest time for which a state is carried forward. The rest is a gap.
+    gaps
+        How the time between a subject's spells is drawn: as `"missing"`, or `"blank"` for
+        episodes with nothing between them.
     emphasize
         States that must stay visible when spells are smaller than pixels.
     row_gap
@@ -77,17 +80,19 @@ class geom_hline_states(cohort_geom):
         stat: StatLike | None = None,
         last: Time | None = None,
         max_gap: Length | None = None,
+        gaps: Literal["missing", "blank"] = "missing",
         emphasize: StateLike = None,
         row_gap: float = 0.25,
         raster: bool | None = None,
         **kwargs: Any,
     ) -> None:
-        kwargs.update(last=last, max_gap=max_gap)
+        kwargs.update(last=last, max_gap=max_gap, gaps=gaps)
         kwargs.update(emphasize=emphasize, row_gap=row_gap, raster=raster)
         super().__init__(mapping, data, stat, kwargs)
         if stat is None or self.steps:
             self.default_sort = stat_sort_rows()
         with blame("geom_hline_states"):
+            choice("gaps", gaps, ("missing", "blank"))
             size = kwargs.get("size")
             require(size is None or (is_number(size) and size > 0), "size", size, "above zero")
             if "size" in self.mapping:

@@ -112,8 +112,8 @@ class auto_colour_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore
         new.owner = memo.get(id(self.owner))
         return new
 
-    def resolve(self, sample: pd.Series, pool: Pool) -> scale:
-        """Return the real scale for values like `sample`."""
+    def resolve(self, sample: pd.Series, pool: Pool, cuts: Array | None = None) -> scale:
+        """Return the real scale for values like `sample`, and perhaps for `cuts` already made."""
         options = {"aesthetics": self.aesthetics, "na_value": self.na_value, **self.options}
         numeric = sample.dtype.kind in "iuf"
         with blame(type(self).__name__):
@@ -129,7 +129,7 @@ class auto_colour_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore
                 return self._for_numbers(sample, options)
             _check_options(self.options, scale_lasagna_states)
             if self.bins:
-                options["cuts"] = quantile_cuts(self._pooled(pool), self.bins)
+                options["cuts"] = self.cuts(pool) if cuts is None else cuts
         ordered = numeric or getattr(sample.dtype, "ordered", False)
         kind = self.kind or ("sequential" if ordered else "qualitative")
         return scale_lasagna_states(colours=partial(_steps, kind, self.direction), **options)
@@ -147,13 +147,15 @@ class auto_colour_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore
         swap_in(self.owner, real := self.resolve(values, pool), self)
         return real.transform_df(df)
 
-    def _pooled(self, pool: Pool) -> Array:
-        values = pool(self.baseline)
-        values = values[np.isfinite(values)]
-        if not len(values):
-            where = "" if self.baseline is None else f" at baseline={show(self.baseline)}"
-            raise InputError(f"there is no value{where} to cut. Choose a time that has some.")
-        return values
+    def cuts(self, pool: Pool) -> Array:
+        """Return the limits of the classes."""
+        with blame(type(self).__name__):
+            values = pool(self.baseline)
+            values = values[np.isfinite(values)]
+            if not len(values):
+                where = "" if self.baseline is None else f" at baseline={show(self.baseline)}"
+                raise InputError(f"there is no value{where} to cut. Choose a time that has some.")
+        return quantile_cuts(values, self.bins or 1)
 
     def _for_numbers(self, sample: pd.Series, options: dict[str, Any]) -> scale:
         seen = sample.dropna()

@@ -1,12 +1,12 @@
 """Layers that keep their work outside plotnine's layer data, which is slow to pass through."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
-from plotnine import ggplot
+from plotnine import aes, ggplot
 
 from ..core.errors import InputError
 from ..core.types import as_frame
@@ -37,6 +37,8 @@ class bypass_layer(layer):
         """Make the layer that plotnine would, as one of ours."""
         self = cls.__new__(cls)
         self.__dict__.update(vars(stock_layer(of)))
+        self.geom = copy(self.geom)  # a build notes things in it
+        self.geom.params, self.mapping = dict(self.geom.params), copy(self.mapping)
         return self
 
     def __getstate__(self) -> dict[str, object]:
@@ -69,6 +71,16 @@ class stepped_layer(bypass_layer):
     def legend(self) -> LegendOwner:
         """What decides on this layer's keys."""
         return LegendOwner(type(self.geom), self.show_legend)
+
+    def update_labels(self, *args: Any) -> None:
+        """Start each build with a stat of our own, since `draw_keys_of` changes it."""
+        self.stat: stat = copy(self.stat)
+        vars(self.stat).pop("DEFAULT_AES", None)
+        super().update_labels(*args)
+
+    def draw_keys_of(self, aesthetics: Iterable[str]) -> None:
+        """Have the legends of these aesthetics take this layer's keys, though none is mapped."""
+        self.stat.DEFAULT_AES = aes(**dict.fromkeys(aesthetics))
 
     def read_source(self, plot: ggplot) -> pd.DataFrame | lazy:
         """Set the layer up, and return its data without copying it."""

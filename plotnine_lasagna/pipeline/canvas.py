@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
@@ -16,7 +17,8 @@ from ..artists.labels import Backdrop, Font, box
 from ..core.arrays import Array, Edges
 from ..core.errors import InputError
 from ..core.types import Colour
-from .compat import Layout, coord, scale_view
+from .axis_labels import chooses_ticks, named_ticks
+from .compat import Layout, coord, scale, scale_view, second_axis
 from .figure_space import space_outside, theme_font
 from .position_scales import transform_edges
 
@@ -154,6 +156,22 @@ class Canvas:
         """Replace the ticks of an axis."""
         view = self.views[name]
         view.breaks, view.labels, view.minor_breaks = list(positions), list(labels), []
+        if (second := second_axis(view.scale)) is not None:  # which may copy them
+            vars(view)["sec"] = second.view(view.scale, view)
+
+    def ticks(self) -> dict[str, tuple[list[Any], list[str]]]:
+        """Return the places and the labels of the ticks, by the axis of the page."""
+        return {self.on_page(n): (list(v.breaks), list(v.labels)) for n, v in self.views.items()}
+
+    def name_ticks(
+        self, name: Name, users: scale | None, values: pd.Index, positions: Array, order: pd.Index
+    ) -> None:
+        """Name values at their projected positions: those that the user chose, or that fit."""
+        seen = np.flatnonzero(self.visible(name, positions))
+        at, labels = named_ticks(users, values[seen], order)
+        positions = positions[seen[at]]
+        step = 1 if chooses_ticks(users) else self.legible_step(name, positions, labels)
+        self.set_ticks(name, positions[::step], labels[::step])
 
     def label_length(self, name: Name, labels: Sequence[str]) -> float:
         """Return the points that one of these tick labels needs along its axis."""

@@ -1,6 +1,7 @@
 """Train the colour and alpha scales on a few values, then colour every cell."""
 
 from collections.abc import Callable, Sequence
+from copy import deepcopy
 from functools import partial
 from typing import Any
 
@@ -11,16 +12,17 @@ from numpy.typing import ArrayLike
 from plotnine.scales.scale_identity import MapTrainMixin
 
 from ..core.arrays import Array, lookup, occurs
+from ..core.cohort.cohort import Cohort
 from ..core.errors import InputError, count, show_some
 from ..core.lookalikes import doubts
 from ..core.outcome import Outcome
 from ..core.shading import Palette, shade
 from ..core.types import Colour, Time
-from .auto_colour_scale import Pool, auto_colour_scale
+from .auto_colour_scale import auto_colour_scale
 from .compat import Scales, make_scale, scale, scale_continuous
 from .legends import missing_colour
 from .messages import caution
-from .scale_swap import swap_in
+from .scale_swap import is_swapped, swap_in
 
 MOST_KEYS = 256
 
@@ -51,10 +53,10 @@ class Channel:
         ]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
-    def sample(self, scales: Scales, name: str, values_at: Pool | None = None) -> pd.Series:
+    def sample(self, scales: Scales, name: str, cohort: Cohort | None = None) -> pd.Series:
         """Find the scale, and return a few values that train it as all would.
 
-        `values_at` gives the numbers at one time, for a scale that has a baseline.
+        A `cohort` gives a scale its baseline, and the classes by which the rows were sorted.
         """
         outcome = self.outcome
         if outcome.levels is None:
@@ -73,8 +75,11 @@ class Channel:
             like = sample if len(sample) or outcome.discrete else pd.Series([0.0])
             swap_in(scales, make_scale(self.aesthetic, like), None)
         elif isinstance(self.scale, auto_colour_scale):
-            real = self.scale.resolve(sample, partial(self._pool, values_at))
+            cuts = cohort.first.cuts if cohort else None
+            real = self.scale.resolve(sample, partial(self._pool, cohort), cuts)
             swap_in(scales, real, self.scale)
+        elif not is_swapped(self.scale):  # it may get a title or labels
+            swap_in(scales, deepcopy(self.scale), self.scale)
         if isinstance(self.scale, scale_continuous):
             return self._continuous_sample(sample, name)
         if outcome.discrete and len(sample.cat.categories) > MOST_KEYS and self.scale.guide:
@@ -85,12 +90,12 @@ class Channel:
             )
         return sample
 
-    def _pool(self, values_at: Pool | None, time: Time | None) -> Array:
+    def _pool(self, cohort: Cohort | None, time: Time | None) -> Array:
         if time is None:
             return self.outcome.numbers(self.values(), "bins=")
-        if values_at is None:
+        if cohort is None:
             raise InputError("baseline= needs a lasagna or state lines. Leave it out.")
-        return values_at(time)
+        return cohort.pool(time)
 
     def _continuous_sample(self, sample: pd.Series, name: str) -> pd.Series:
         if self.outcome.discrete:

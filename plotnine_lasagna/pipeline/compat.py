@@ -69,6 +69,22 @@ def from_scale(mapping: aes) -> dict[str, object]:
     return mapping._scaled
 
 
+def is_panel_fraction(column: pd.Series) -> bool:
+    """Tell whether values were wrapped in plotnine 0.16's `I()`."""
+    return column.dtype.name.startswith("asis[")
+
+
+def is_binned(of: scale | None) -> bool:
+    """Tell whether a scale is one of plotnine 0.16's that cut numbers into bins."""
+    kind = Registry.get("scale_binned")
+    return kind is not None and isinstance(of, kind)
+
+
+def second_axis(of: scale | None) -> Any:
+    """Return the `sec_axis` of a position scale, which plotnine 0.16 has."""
+    return getattr(of, "sec_axis", None)
+
+
 def build_copy(plot: ggplot) -> tuple[Layers, Layout]:
     """Build a copy of a plot, short of drawing it."""
     # Layers count on copy-on-write, which drawing turns on for pandas 2.

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import is_color_like
+from matplotlib.font_manager import FontProperties
 from plotnine import ggplot, guide_legend, theme
 
 from ..artists.labels import Font
@@ -32,11 +34,20 @@ def theme_font(theme: theme, element: str) -> Font:
     """Return the style of a text element of a theme."""
 
     def get(name: str, default: object) -> Any:
-        return theme.getp((element, name), default)
+        value = theme.getp((element, name), default)
+        # A list gives each label its own, unless it is one colour or some families.
+        several = isinstance(value, list | tuple | np.ndarray) and name != "family"
+        if not several or (name == "color" and is_color_like(value)):
+            return value
+        return max(value, key=_points) if name == "size" else value[0]
 
     angle = get("rotation", 0)
     angle = angle if isinstance(angle, int | float) else 90 * (angle == "vertical")
-    return Font(float(get("size", 9)), get("color", "black"), get("family", None), angle)
+    return Font(_points(get("size", 9)), get("color", "black"), get("family", None), angle)
+
+
+def _points(size: float | str) -> float:
+    return FontProperties(size=size).get_size_in_points() if isinstance(size, str) else float(size)
 
 
 def key_size(theme: theme, labels: Sequence[object]) -> tuple[float, float]:

@@ -14,13 +14,23 @@ from matplotlib.transforms import Bbox
 from plotnine import element_blank, ggplot, guide_colorbar, theme
 
 from ..core.types import Colour
+from .axis_labels import is_shown
 from .base_layers import LegendOwner
-from .compat import BUILDS_IN_PLACE, Scales, geom, guide, layer, scale, scale_discrete
+from .compat import (
+    BUILDS_IN_PLACE,
+    Scales,
+    geom,
+    guide,
+    layer,
+    scale,
+    scale_continuous,
+    scale_discrete,
+)
 from .figure_space import FitsWidth, GivenKeys, keys_across
 from .scale_swap import swap_in
 from .text import literal
 
-MISSING = "missing"
+MISSING, _OTHER = "missing", "other"
 GREY = "#7F7F7F"
 
 
@@ -102,7 +112,7 @@ class scale_lasagna_key(scale_discrete):  # type: ignore[type-arg, unused-ignore
     aesthetics: Any = ()
 
 
-def add_legend(scales: Scales, name: str, guide: guide, at: int | None = None) -> None:
+def add_legend(scales: Scales, name: str, guide: guide | None, at: int | None = None) -> None:
     """Add a legend to the plot that is being built."""
     swap_in(scales, scale_lasagna_key(guide=guide, aesthetics=[name]), None, at)
 
@@ -141,69 +151,115 @@ def missing_colour(scale: scale | None) -> Colour:
 
 
 def prepare_legend(
-    plot: ggplot, owner: LegendOwner, aesthetic: str, any_missing: bool, only_missing: bool
+    plot: ggplot, owner: LegendOwner, aesthetic: str, any_missing: bool, sample: pd.Series | None
 ) -> None:
-    """Keep labels literal, and add a key for missing cells if there are any."""
+    """Keep labels literal, and add a key for what gets the colour of missing values, if anything.
+
+    `sample` has the values that train the scale, if the aesthetic is mapped. The number of scales
+    and their limits do not depend on that key, since the frames of an animation must agree in them.
+    """
     scale = plot.scales.get_scales(aesthetic)
-    any_missing = any_missing and missing_colour(scale) != "none"
-    if isinstance(scale, scale_discrete) and not only_missing:
+    names = [MISSING] * any_missing + [_OTHER] * _beyond_limits(scale, sample)
+    if missing_colour(scale) == "none":
+        names = []
+    if isinstance(scale, scale_discrete) and (sample is None or len(sample)):
         if not isinstance(scale.breaks, _WithMissing):
-            swap_in(plot.scales, _relabelled(scale, any_missing), scale)
+            users, scale = scale, _relabelled(scale)
+            swap_in(plot.scales, scale, users)
+        if isinstance(scale.breaks, _WithMissing):
+            scale.breaks.names.update(names)
         return
     guide = getattr(plot.guides, aesthetic, None)
     if guide is None and scale is not None:
         guide = scale.guide or "none"
     shown = owner.shown
     shown = shown.get(aesthetic, True) if isinstance(shown, dict) else shown is not False
-    if any_missing and shown and guide not in ("none", False):
+    name, key, colour = f"missing_{aesthetic}", None, missing_colour(scale)
+    if names and shown and guide not in ("none", False):
+        label = " or ".join(names).replace(_OTHER, "out of range")
         key = lasagna_legend(
             title="",
             theme=theme(legend_title=element_blank()),
             position=getattr(guide, "position", None),
             order=getattr(guide, "order", 0),
-            keys=pd.DataFrame({aesthetic: [missing_colour(scale)], "label": [MISSING]}),
+            override_aes={aesthetic: colour},  # or a fixed colour of the geom would win
+            keys=pd.DataFrame({aesthetic: [colour], "label": [label]}),
             geom=owner.geom,
         )
+    if key is not None or plot.scales.get_scales(name) is None:
         after = None if scale is None else plot.scales.find(aesthetic).index(True) + 1
-        add_legend(plot.scales, f"missing_{aesthetic}", key, after)
+        add_legend(plot.scales, name, key, after)
+
+
+def _beyond_limits(scale: scale | None, sample: pd.Series | None) -> bool:
+    """Tell whether a scale's limits leave out some values, which then look missing."""
+    if (
+        scale is None
+        or scale.limits is None
+        or sample is None
+        or not len(sample := sample.dropna())
+    ):
+        return False
+    if isinstance(scale, scale_discrete):
+        values = list(pd.Series(scale.transform(sample)).dropna().unique())
+        limits = scale.limits(values) if callable(scale.limits) else scale.limits
+        named = scale.palette(len(limits))  # a dictionary of colours ignores the limits
+        return not set(values) <= {*limits, *(named if isinstance(named, dict) else ())}
+    if not isinstance(scale, scale_continuous) or callable(scale.limits):
+        return False
+    places, (low, high) = np.asarray(scale.transform(sample), float), np.array(scale.limits, float)
+    outside = (places < low) | (places > high)
+    return bool(outside.any() and np.isnan(scale.oob(np.array([2.0]))).all())
 
 
 @dataclass
 class _WithMissing:
-    """A scale's limits or breaks, followed by the missing value."""
+    """A scale's limits or breaks, followed by the missing value if that has some `names`."""
 
     given: object
+    names: set[str]
 
     def __call__(self, found: Iterable[Hashable]) -> list[Any]:
         chosen = self.given(_real(found)) if callable(self.given) else self.given
-        return [*_real(chosen if isinstance(chosen, Iterable) else found), np.nan]
+        values = list(chosen if isinstance(chosen, Iterable) else found)
+        return _real(values) + ([np.nan] if self.names else [])
+
+
+@dataclass
+class _Labels:
+    """The user's labels of a discrete scale, kept literal, and one for the missing value."""
+
+    given: Any
+    breaks: Any
+    names: set[str]
+
+    def __call__(self, values: Sequence[Any]) -> list[str]:
+        named = self.given if isinstance(self.given, dict) else {}
+        if callable(self.given):
+            named = dict(zip(_real(values), self.given(_real(values)), strict=True))
+        elif not isinstance(self.given, dict | bool):
+            listed = self.breaks if isinstance(self.breaks, Iterable) else values
+            named = dict(zip(listed, self.given, strict=False))
+        missing = " or ".join(sorted(self.names)) or MISSING
+        missing = next((text for value, text in named.items() if pd.isna(value)), missing)
+        return [
+            missing if pd.isna(v) else str(named[v]) if v in named else literal(str(v))
+            for v in values
+        ]
 
 
 def _real(values: Iterable[Hashable]) -> list[Any]:
     return [value for value in values if not pd.isna(value)]
 
 
-def _relabelled(users: scale_discrete, any_missing: bool) -> scale_discrete:
-    """Copy a discrete scale, with missing as its last key."""
+def _relabelled(users: scale_discrete) -> scale_discrete:
+    """Copy a discrete scale, with room for a last key that says what is missing."""
     scale = deepcopy(users)
-    limits, breaks, labels = users.limits, users.breaks, users.labels
-    if labels is None or labels is False or breaks is None or breaks is False:
-        return scale
-
-    def label(values: Sequence[Any]) -> list[str]:
-        named = labels if isinstance(labels, dict) else {}
-        if callable(labels):
-            named = dict(zip(_real(values), labels(_real(values)), strict=True))
-        elif not isinstance(labels, dict | bool):
-            listed = values if breaks is True or callable(breaks) else breaks
-            named = dict(zip(listed, labels, strict=False))
-        missing = next((text for value, text in named.items() if pd.isna(value)), MISSING)
-        return [
-            missing if pd.isna(v) else str(named[v]) if v in named else literal(str(v))
-            for v in values
-        ]
-
-    scale.labels = label
-    if any_missing:
-        scale.limits, scale.breaks = _WithMissing(limits), _WithMissing(breaks)
+    if is_shown(users.labels) and is_shown(users.breaks):
+        names: set[str] = set()
+        scale.labels = _Labels(users.labels, users.breaks, names)
+        scale.limits, scale.breaks = (
+            _WithMissing(users.limits, {MISSING}),
+            _WithMissing(users.breaks, names),
+        )
     return scale

@@ -1,6 +1,6 @@
-"""The x and y scales of a plot of subjects."""
+"""The x and y scales that stand in for the user's, whose settings are honoured or reported."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from copy import deepcopy
 from typing import Any, cast
 
@@ -13,9 +13,10 @@ from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.time.clock import DAY, Clock
 from ..core.time.columns import Columns, halfway_edges
-from .compat import Layout, scale, scale_continuous
+from .axis_labels import time_ticks
+from .compat import Layout, is_binned, scale, scale_continuous, second_axis
+from .messages import caution, is_number
 from .scale_swap import swap_in
-from .text import clock_breaks, clock_labels, date_labels
 
 
 class lasagna_duration_trans(pd_timedelta_trans):
@@ -41,25 +42,26 @@ class Axis:
     """A continuous position scale, the user's scale behind it, and its type of time."""
 
     def __init__(self, scale: scale_continuous, users: scale | None, clock: Clock) -> None:
-        self.scale = scale
-        self.users = users
-        self.clock = clock
+        self.scale, self.users, self.clock = scale, users, clock
         self._line: Array | None = None
-        if clock.kind == "date" and scale.labels is True:
-            scale.labels = cast(Any, date_labels)
-        if clock.day_start is not None and scale.labels is True:
-            scale.labels = cast(Any, clock_labels)
-            scale.breaks = cast(Any, clock_breaks) if scale.breaks is True else scale.breaks
-        if clock.kind in _DEFAULT_X:
+        self._unit = DAY if clock.kind == "duration" and _kind(scale) == "number" else 1.0
+        if clock.kind in _DEFAULT_X and self._unit == 1:
             # Scales convert dates one at a time, but along a straight line.
             self._line = np.asarray(scale.transform(clock.times(np.array([0, 1000 * DAY]))))
+            breaks, labels = time_ticks(clock)
+            scale.breaks = breaks if scale.breaks is True else scale.breaks
+            scale.labels = labels if scale.labels is True else scale.labels
+
+    def values(self, numbers: Array) -> pd.Series:
+        """Return times in the type that the scale takes."""
+        return pd.Series(numbers / self._unit) if self._line is None else self.clock.times(numbers)
 
     def transform(self, numbers: Array) -> Array:
         """Return positions on the scale."""
         if self._line is not None:
             return self._line[0] + numbers * ((self._line[1] - self._line[0]) / (1000 * DAY))
         with np.errstate(all="ignore"):
-            return np.asarray(self.scale.transform(numbers), dtype=float)
+            return np.asarray(self.scale.transform(numbers / self._unit), dtype=float)
 
     def limits(self) -> tuple[float, float]:
         """Return the user's limits as plain times or counts, infinite where open."""
@@ -68,7 +70,7 @@ class Axis:
             return -np.inf, np.inf
         ends = np.array([np.nan if end is None else end for end in given], float)
         if self._line is None:
-            ends = np.asarray(self.scale.inverse(ends), dtype=float)
+            ends = np.asarray(self.scale.inverse(ends), dtype=float) * self._unit
         else:
             ends = (ends - self._line[0]) * (1000 * DAY / (self._line[1] - self._line[0]))
         if ends[0] > ends[1]:
@@ -113,6 +115,7 @@ def time_axis(
 ) -> Axis:
     """Return the x axis: of `labelled` columns, or of times that a stat may have `changed`."""
     default = _DEFAULT_X.get(clock.kind, scale_x_continuous)
+    _refuse_bins(users, "Gather time with binwidth=.")
     if labelled:
         if isinstance(users, scale_continuous) and clock.kind == "item":
             raise InputError(
@@ -120,8 +123,10 @@ def time_axis(
                 "scale_x_discrete, or convert x to numbers or dates."
             )
         return Axis(_stand_in(scale_x_continuous, users), users, Clock())
-    if isinstance(users, scale_continuous) and _kind(users) == clock.kind:
-        return Axis(_without_margin(users), users, clock)
+    if isinstance(users, scale_continuous):
+        in_days = clock.kind == "duration" and clock.day_start is None and _kind(users) == "number"
+        if in_days or _kind(users) == clock.kind:
+            return Axis(_without_margin(users), users, clock)
     if users is not None and not changed:
         raise InputError(
             f"x holds {clock.kind}s, but its scale is {type(users).__name__}. Use "
@@ -132,6 +137,7 @@ def time_axis(
 
 def row_axis(users: scale | None) -> Axis:
     """Return the y axis, on which rows lie by their count."""
+    _refuse_bins(users, "Group the subjects with within=.")
     if isinstance(users, scale_continuous) and _kind(users) == "number":
         return Axis(_without_margin(users), users, Clock())
     return Axis(_stand_in(scale_y_continuous, users), users, Clock())
@@ -143,10 +149,47 @@ def scale_groups(layout: Layout, column: str) -> dict[int, int]:
     return dict(zip(map(int, table["PANEL"]), map(int, table[column]), strict=True))
 
 
-def hide_axes(plot: ggplot) -> None:
+def hide_axes(plot: ggplot, name: str, given: Sequence[scale | None]) -> None:
     """Replace both position scales by ones with no title, ticks or margin."""
-    for kind, users in (scale_x_continuous, plot.scales.x), (scale_y_continuous, plot.scales.y):
+    for kind, users in zip((scale_x_continuous, scale_y_continuous), given, strict=True):
+        report_unused(name, users, "it has no axes")
         swap_in(plot.scales, kind(name="", breaks=False, minor_breaks=False, expand=(0, 0)), users)
+
+
+def report_unused(name: str, users: scale | None, reason: str, used: Container[str] = ()) -> None:
+    """Warn of the settings of the user's position scale that have no effect."""
+    if users is None:
+        return
+    given = {
+        "name": users.name,
+        "limits": users.limits is not None,
+        "breaks": not isinstance(users.breaks, bool | None),
+        "labels": not isinstance(users.labels, bool | None),
+        "expand": users.expand is not None,
+        "trans": isinstance(users, scale_continuous)
+        and _kind(users) == "number"
+        and not users.is_linear_scale,
+        "direction": _reverses(users),
+        "sec_axis": second_axis(users) is not None,
+    }
+    if unused := [setting for setting, there in given.items() if there and setting not in used]:
+        caution(
+            name,
+            f"did not use the {' and '.join(unused)} of {type(users).__name__}, because {reason}. "
+            "Leave that out.",
+        )
+
+
+def _refuse_bins(users: scale | None, remedy: str) -> None:
+    if is_binned(users):
+        raise InputError(
+            f"it places its own shapes, and cannot use {type(users).__name__}. {remedy}"
+        )
+
+
+def _reverses(users: scale | None) -> bool:
+    numeric = isinstance(users, scale_continuous) and _kind(users) == "number"
+    return bool(numeric and users and np.diff(users.transform(np.array([1.0, 2.0])))[0] < 0)
 
 
 def _kind(scale: scale_continuous) -> str:
@@ -165,16 +208,13 @@ def _without_margin(users: scale_continuous) -> scale_continuous:
 
 
 def _stand_in(kind: Callable[..., scale_continuous], users: scale | None) -> scale_continuous:
-    """Make a scale that has those of the user's settings which still make sense."""
+    """Make a scale with the user's title, side, direction and margin."""
     options = {name: getattr(users, name) for name in ("name", "position") if hasattr(users, name)}
+    if _reverses(users) and kind not in _DEFAULT_X.values():
+        options["trans"] = "reverse"
     scale = kind(**options)
-    if not isinstance(users, scale_continuous):
-        scale.expand = (users and users.expand) or (0, 0)
-        return scale
-    numeric = kind not in _DEFAULT_X.values() and _kind(users) == "number"
-    if numeric and np.diff(users.transform(np.array([1.0, 2.0])))[0] < 0:
-        scale = kind(trans="reverse", **options)
-    scale.expand = (0, 0)
+    expand = (users and users.expand) or (0, 0)
+    scale.expand = cast(Any, tuple(part if is_number(part) else 0 for part in expand))
     return scale
 
 

@@ -12,6 +12,11 @@ def user_scale(of: scale | None) -> scale | None:
     return of and vars(of).get(_REPLACES, of)
 
 
+def is_swapped(of: scale) -> bool:
+    """Tell whether a scale is one that a build has put in, and may change."""
+    return _REPLACES in vars(of)
+
+
 def swap_in(scales: Scales, new: scale, users: scale | None, at: int | None = None) -> None:
     """Replace the scale for an aesthetic, remembering the one that the user gave."""
     vars(new)[_REPLACES] = user_scale(users)

@@ -1,51 +1,17 @@
 """The text of labels."""
 
 import re
-from collections.abc import Sequence
-from datetime import datetime
 
 import numpy as np
-import pandas as pd
 from plotnine import aes, ggplot
 
 from ..core.arrays import Array
-from ..core.time.clock import time_of_day
 from .compat import scale
 
 
 def literal(text: str) -> str:
     """Escape dollar signs, of which matplotlib would read a pair as mathematics."""
     return text.replace("$", r"\$") if text.count("$") > 1 else text
-
-
-def date_labels(dates: Sequence[datetime]) -> list[str]:
-    """Write dates as finely as they differ. The stock labels give every hour its day."""
-    if not any(date.hour or date.minute or date.second for date in dates):
-        style = "%Y-%m-%d"
-        if all(date.day == 1 for date in dates):
-            style = "%Y" if all(date.month == 1 for date in dates) else "%Y-%m"
-        return [date.strftime(style) for date in dates]
-    style = "%H:%M:%S" if any(date.second for date in dates) else "%H:%M"
-    days = [None, *(date.date() for date in dates)]
-    return [
-        date.strftime(style if date.date() == before else f"{style}\n%Y-%m-%d")
-        for date, before in zip(dates, days, strict=False)
-    ]
-
-
-def clock_breaks(limits: Sequence[pd.Timedelta]) -> list[pd.Timedelta]:
-    """Return up to eight round times of day."""
-    low, high = sorted(limit.total_seconds() for limit in limits)
-    steps = [n * unit for unit in (1, 60) for n in (1, 2, 5, 10, 15, 30)]
-    steps += [3600 * n for n in (1, 2, 3, 4, 6, 12, 24)]
-    step = next((step for step in steps if (high - low) / step < 8), steps[-1])
-    ticks = step * np.arange(np.ceil(low / step - 1e-6), np.floor(high / step + 1e-6) + 1)
-    return list(pd.to_timedelta(ticks, unit="s"))
-
-
-def clock_labels(times: Sequence[pd.Timedelta]) -> list[str]:
-    """Write durations since a midnight as a clock shows them."""
-    return [time_of_day(time.total_seconds()) for time in times]
 
 
 def wrapped(pattern: str, width: int = 40) -> str:

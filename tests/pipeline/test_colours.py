@@ -43,7 +43,9 @@ def test_fill_scales_give_the_colours_and_legend_of_geom_tile(frame, scale):
     for t in (1, 2, 3):
         np.testing.assert_array_equal(ours.at(t, 1.5), tiles.at(t, 1))
         np.testing.assert_array_equal(ours.at(t, 0.5), tiles.at(t, 2))
-    assert ours.legend() == tiles.legend()
+    beyond = [] if scale is None or scale.limits is None else ours.legend()[-1:]
+    assert ours.legend() == tiles.legend() + beyond
+    assert beyond in ([], ["other"], ["out of range"])
 
 
 @pytest.mark.parametrize("scale", [None, p9.scale_fill_gradient(na_value="#123456")])

@@ -3,11 +3,11 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import Picture, base, lasagna, long, rgb
+from helpers import Picture, base, lasagna, long, order, rgb
 from plotnine import geom_tile
 from plotnine.exceptions import PlotnineError
 
-from plotnine_lasagna import scale_fill_lasagna, stat_horizontal_sort
+from plotnine_lasagna import key, scale_fill_lasagna, stat_horizontal_sort, stat_sort_rows
 from plotnine_lasagna.core import palettes
 
 # Machado, Oliveira and Fernandes (2009), at full severity.
@@ -99,3 +99,10 @@ def test_it_works_with_stock_geoms(options):
 def test_bad_input(values, options, message):
     with pytest.raises(PlotnineError, match=f"scale_fill_lasagna: .*{message}"):
         colours(values, **options)
+
+
+def test_patterns_are_sorted_by_the_classes_that_are_drawn():
+    frame = long(a=[1.0, 9.0], b=[2.0, 1.0], c=[3.0, 8.0], d=[1.5, 2.0], e=[9.0, 7.0], f=[8.5, 9.5])
+    plot = lasagna(frame) + stat_sort_rows(by=key.pattern())
+    assert order(plot) == list("adbcfe")
+    assert order(plot + scale_fill_lasagna(bins=2)) == list("dbacfe")

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,9 @@ from ..time.clock import Clock
 from ..time.parse import UnclearDate, read_dates
 from ..types import Time
 from .panel import Panel
-from .placement import Placed, follow, place, place_on_calendar
+from .placement import Placed, follow, place, place_as_listed, place_on_calendar
+
+RowOrder = Literal["sorted", "listed", "calendar"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +72,11 @@ class Cohort:
         return np.setdiff1d(_subjects(self.folded), _subjects(self.panels))
 
     @property
+    def absent(self) -> pd.Index:
+        """The ids that have no records."""
+        return self.ids.delete(_subjects(self.folded))
+
+    @property
     def without_a_row(self) -> pd.Index:
         """The ids of the subjects that the stats kept, but that were not placed."""
         own = _subjects(self.panels)
@@ -81,23 +89,29 @@ class Cohort:
             for placed in blocks:
                 yield number, self.panels[number], placed
 
-    def baseline(self, time: Time | None) -> Array:
-        """Return the numbers that the subjects had at one time, before any stat."""
+    def pool(self, time: Time | None) -> Array:
+        """Return the numbers at one time before any stat, or all that the panels hold."""
+        if time is None:
+            cells = [block.body.cells.ravel() for p in self.panels.values() for block in p.blocks]
+            return self.outcome.numbers(np.concatenate(cells), "bins=")
         at = next(iter(self.folded.values())).clock.numbers([time], "baseline")
         cells = [panel.blocks[0].in_rows()[1].at(at).ravel() for panel in self.folded.values()]
         return self.outcome.numbers(np.concatenate(cells), "baseline=")
 
-    def stacked(self, y_groups: Mapping[int, int], calendar: bool = False) -> Cohort:
+    def stacked(self, y_groups: Mapping[int, int], rows: RowOrder = "sorted") -> Cohort:
         """Place the rows in their own order. Panels in one of `y_groups` share a y axis.
 
-        With `calendar`, rows that are dates take the calendar's order instead.
+        Unless `rows` are sorted, those that are listed or are dates take that order instead.
         """
         placed: dict[int, list[Placed]] = {}
-        dates = self.dates if calendar and self.subject_rows else None
+        dates = self.dates if rows == "calendar" and self.subject_rows else None
         for group in dict.fromkeys(y_groups[number] for number in self.panels):
             numbers = [number for number in self.panels if y_groups[number] == group]
             panels = [self.panels[n] for n in numbers]
-            done = place(panels) if dates is None else place_on_calendar(panels, dates)
+            if rows == "listed" and self.subject_rows:
+                done = place_as_listed(panels)
+            else:
+                done = place(panels) if dates is None else place_on_calendar(panels, dates)
             placed.update(zip(numbers, done, strict=True))
         # Side panels read the rows of a panel in the order in which they are drawn.
         moved = {

@@ -62,8 +62,9 @@ def to_spells(
     outcome: Outcome,
     describe: Callable[[int], str],
     clock: Clock,
+    gap: float,
 ) -> Spells:
-    """Close every record, and fill the time between records with missing spells."""
+    """Close every record, and fill the time between records with spells whose cell is `gap`."""
     start, lasts = seen.start, seen.lasts
     until = np.empty_like(start)
     until[:-1], until[lasts] = start[1:], exits
@@ -98,7 +99,7 @@ def to_spells(
                 "overlapping spells: one from {start} to {end}, and the next from {next}",
                 "End each by the start of the next, or leave xend out.",
             )
-        spells = _fill_gaps(spells, until)
+        spells = _fill_gaps(spells, until, gap)
     return spells
 
 
@@ -114,7 +115,7 @@ def without_copies(seen: Observations) -> Observations:
     return Observations(np.searchsorted(index, seen.offsets), *parts)
 
 
-def _fill_gaps(spells: Spells, until: Array) -> Spells:
+def _fill_gaps(spells: Spells, until: Array, gap: float) -> Spells:
     before = np.flatnonzero(spells.end < until)
     if not len(before):
         return spells
@@ -123,6 +124,6 @@ def _fill_gaps(spells: Spells, until: Array) -> Spells:
         offsets=spells.offsets + np.searchsorted(before, spells.offsets),
         start=np.insert(spells.start, before + 1, spells.end[before]),
         end=np.insert(spells.end, before + 1, until[before]),
-        cells=np.insert(spells.cells, before + 1, spells.outcome.missing),
+        cells=np.insert(spells.cells, before + 1, gap),
         source=None if spells.source is None else np.insert(spells.source, before + 1, -1),
     )

@@ -9,10 +9,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
+from ..arrays import Array, index_type
 from ..codes import as_text, decode
 from ..covariates import Covariates
 from ..errors import InputError
+from ..outcome import Outcome
 from ..row_tree import RowTree
 from ..time.clock import Clock
 from .grid import Grid
@@ -108,6 +109,7 @@ class Panel:
     axis: Literal["time", "spent", "sorted"] = "time"
     unit: str | None = None  # of x, where a stat has changed it
     shares: bool = False  # heights are shares of each block
+    cuts: Array | None = None  # the limits of the classes, if numbers are drawn as such
 
     @property
     def named_columns(self) -> bool:
@@ -135,6 +137,18 @@ class Panel:
                 labels = {**block.labels, name: values[code]}
                 blocks.append(replace(block.take(rows), labels=labels))
         return replace(self, blocks=tuple(blocks))
+
+    def as_drawn(self, body: Grid | Spells) -> list[Grid | Spells]:
+        """Return a body's classes, if it is drawn as such, and then the body itself."""
+        if self.cuts is None:
+            return [body]
+        n, outcome = len(self.cuts) + 1, body.outcome
+        classes = np.searchsorted(self.cuts, outcome.numbers(body.cells, "bins="))
+        cells = np.where(body.cells < outcome.missing, classes, n + (body.cells == outcome.blank))
+        return [
+            replace(body, cells=cells.astype(index_type(n + 1)), outcome=Outcome(pd.RangeIndex(n))),
+            body,
+        ]
 
     def ids(self, block: Block) -> pd.Series:
         """Return the ids of a block's subjects."""

@@ -18,6 +18,9 @@ class Placed:
     low: Array
     high: Array
     rows: Array
+    # If the axis has empty rows too: its height and, if they have ids, all ids and middles.
+    top: float | None = None
+    roster: tuple[Array, Array] | None = None
 
     @property
     def centres(self) -> Array:
@@ -27,7 +30,7 @@ class Placed:
     @property
     def extent(self) -> tuple[float, float]:
         """The bottom and the top of the block."""
-        return float(self.low[-1]), float(self.high[0])
+        return (float(self.low[-1]), float(self.high[0])) if self.top is None else (0.0, self.top)
 
 
 def place(panels: Sequence[Panel]) -> list[list[Placed]]:
@@ -41,20 +44,32 @@ def place(panels: Sequence[Panel]) -> list[list[Placed]]:
 def place_on_calendar(panels: Sequence[Panel], dates: pd.DatetimeIndex) -> list[list[Placed]]:
     """Put rows that are `dates` in order, and leave a row empty for each one that is absent."""
     slots = _calendar_slots(dates)
-    panels = [
-        p.each(lambda b: b.take(np.argsort(slots[b.subjects], kind="stable"))) for p in panels
-    ]
     used = np.unique(slots[np.concatenate([b.subjects for p in panels for b in p.blocks])])
     n = used[-1] - used[0] + 1
     # Among many more absent dates than present ones, no row could be seen.
-    if n > max(400, 10 * len(used)) or any(len(panel.blocks) > 1 for panel in panels):
+    return _in_slots(panels, slots - used[0], n if n <= max(400, 10 * len(used)) else 0, False)
+
+
+def place_as_listed(panels: Sequence[Panel]) -> list[list[Placed]]:
+    """Give every id a row, in their order, even those that have no records."""
+    n = len(panels[0].covariates.ids)
+    return _in_slots(panels, np.arange(n), n, True)
+
+
+def _in_slots(panels: Sequence[Panel], slots: Array, n: int, named: bool) -> list[list[Placed]]:
+    """Put each id on its one of n rows. With none, or with blocks, only their order holds."""
+    panels = [
+        p.each(lambda b: b.take(np.argsort(slots[b.subjects], kind="stable"))) for p in panels
+    ]
+    if not n or any(len(panel.blocks) > 1 for panel in panels):
         return place(panels)
     placed = []
     for [block] in (panel.blocks for panel in panels):
-        rows, heights = slots[block.subjects] - used[0], np.full(n, block.weights.mean())
+        rows, heights = slots[block.subjects], np.full(n, block.weights.mean())
         heights[rows] = block.weights
         edges = offsets_of(heights[::-1])[::-1]
-        placed.append([Placed(block, edges[rows + 1], edges[rows], rows + 1)])
+        roster = (slots[heights > 0], (edges[:-1] - heights / 2)[heights > 0]) if named else None
+        placed.append([Placed(block, edges[rows + 1], edges[rows], rows + 1, edges[0], roster)])
     return placed
 
 

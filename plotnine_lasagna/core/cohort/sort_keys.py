@@ -1,8 +1,9 @@
 """Sort keys. Each gives every row of a block a number, with NaN for none."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -36,7 +37,7 @@ class Key(ABC):
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         """Return a function from a block to its rows' scores. Low scores go on top."""
 
-    def last_resort(self, block: Block) -> Array | None:
+    def last_resort(self, panel: Panel, block: Block) -> Array | None:
         """Return scores for the rows that tie on every key."""
         return None
 
@@ -130,15 +131,14 @@ class Pattern(Key):
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         rank = pattern_ranks.rank_by_order if self.collapse else pattern_ranks.rank_by_time
 
-        def score(block: Block) -> Array:
-            body = block.in_rows()[1]
+        def score(body: Grid | Spells) -> Array:
             if self.min_duration is not None:
                 body = body.as_spells().without_short(
                     panel.clock.length(self.min_duration, "min_duration", zero=True)
                 )
             return rank(self._chosen(body, panel), self.from_end, ascending)
 
-        return score
+        return lambda block: _in_turn(map(score, panel.as_drawn(block.in_rows()[1])))
 
     def _chosen(self, body: Grid | Spells, panel: Panel) -> Grid | Spells:
         if self.times is None:
@@ -192,16 +192,13 @@ class Default(Key):
         if panel.gridded:
             return Pattern().scorer(panel, ascending)
 
-        def score(block: Block) -> Array:
-            spells = block.in_rows()[1].as_spells().merged()
+        def scores(body: Grid | Spells) -> Iterator[Array]:
+            spells = body.as_spells().merged()
+            yield pattern_ranks.rank_by_order(spells, ascending=ascending)
             durations = denoise(spells.durations) * (1 if ascending else -1)
-            ranks = [
-                pattern_ranks.rank_by_order(spells, ascending=ascending),
-                rank_ragged(spells.offsets, [durations], [0]),
-            ]
-            return ranks[0] * (len(spells) + 1) + ranks[1]
+            yield rank_ragged(spells.offsets, [durations], [0])
 
-        return score
+        return lambda block: _in_turn(chain(*map(scores, panel.as_drawn(block.in_rows()[1]))))
 
 
 @dataclass(frozen=True)
@@ -211,15 +208,15 @@ class Frequency(Key):
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         def score(block: Block) -> Array:
             block, body = block.in_rows()
-            kinds = pattern_ranks.rank_by_time(body)
+            kinds = pattern_ranks.rank_by_time(panel.as_drawn(body)[0])
             totals = denoise(np.bincount(kinds, block.heights))
             return totals[kinds] if ascending else -totals[kinds]
 
         return score
 
-    def last_resort(self, block: Block) -> Array:
+    def last_resort(self, panel: Panel, block: Block) -> Array:
         # Equally frequent patterns would otherwise be shuffled into each other.
-        return pd.factorize(pattern_ranks.rank_by_time(block.in_rows()[1]))[0]
+        return pd.factorize(pattern_ranks.rank_by_time(panel.as_drawn(block.in_rows()[1])[0]))[0]
 
 
 @dataclass(frozen=True)
@@ -263,6 +260,12 @@ class Function(Key):
                 f"{show(row.name)}. Return one value, or a tuple of values."
             )
         return result
+
+
+def _in_turn(ranks: Iterable[Array]) -> Array:
+    """Combine ranks, each of which breaks the ties of those before."""
+    found = list(ranks)
+    return found[0] if len(found) == 1 else rank_matrix(np.column_stack(found))
 
 
 def code_scores(codes: Array, ascending: bool) -> Array:

@@ -23,7 +23,7 @@ def sort_rows(panel: Panel, keys: Sequence[Key], ascending: Sequence[bool]) -> P
     def sort(block: Block) -> Block:
         block, _ = block.in_rows()
         scores = [score(block) for score in scorers]
-        scores += [extra for key in keys if (extra := key.last_resort(block)) is not None]
+        scores += [extra for key in keys if (extra := key.last_resort(panel, block)) is not None]
         return block.take(np.lexsort(scores[::-1]))
 
     trees = next(filter(None, (key.trees(panel) for key in keys)), panel.trees)

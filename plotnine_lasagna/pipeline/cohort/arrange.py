@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.arrays import Array
 from ...core.cohort.cohort import Cohort
 from ...core.cohort.panel import Block, Panel
 from ...core.cohort.sort_keys import window
@@ -14,12 +15,24 @@ from .cell_edges import drawn
 from .request import Request
 
 
-def arrange(request: Request) -> Cohort:
-    """Fold the records, and run the stats. The rows are not yet placed."""
+def arrange(request: Request, cuts: Array | None = None) -> Cohort:
+    """Fold the records, and run the stats. The rows are not yet placed.
+
+    `cuts` are the limits of the classes of colour, if an earlier layer has set them.
+    """
     folded, clock = request.fold(request), request.records.clock
     panels = list(folded.values())
     if not request.moves_time and clock.kind != "item":
         panels = _within_limits(panels, time_axis(request.x_scale, clock).limits())
+    before = Cohort(folded, {panel.number: panel for panel in panels})
+    levels = before.outcome.levels
+    if (
+        request.cuts
+        and (levels is None or levels.dtype.kind in "iuf")
+        and not before.outcome.discrete
+    ):
+        cuts = request.cuts(before.pool) if cuts is None else cuts
+        panels = [replace(panel, cuts=cuts) for panel in panels]
     for step in request.steps:
         with blame(step.name):
             panels = step.arrange(panels)

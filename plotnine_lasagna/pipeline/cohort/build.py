@@ -9,26 +9,33 @@ from plotnine import ggplot
 from ...core.cohort.cohort import Cohort
 from ...core.cohort.panel import Panel
 from ...core.errors import InputError, count, show_some
+from ..compat import scale_continuous, scale_discrete
 from ..messages import blame, caution
-from ..position_scales import Axis, row_axis, scale_groups, time_axis
+from ..position_scales import Axis, report_unused, row_axis, scale_groups, time_axis
 from ..scale_swap import swap_in
 from ..text import literal, titled
 from .arrange import arrange
 from .cell_edges import column_names
-from .overlays import Overlays
+from .overlays import RowOverlays
 from .request import Request
 from .scene import Scene
 
 
 def build(requests: Sequence[Request], plot: ggplot) -> Scene:
     """Arrange every cohort, place the rows, and give the plot the scales that go with them."""
-    cohorts = []
+    cohorts: list[Cohort] = []
     for request in requests:
         with blame(request.name):
-            cohorts.append(arrange(request))
+            # Layers that share a scale share its classes.
+            shared = (
+                c.first.cuts
+                for r, c in zip(requests, cohorts, strict=False)
+                if r.outcome == request.outcome
+            )
+            cohorts.append(arrange(request, next(shared, None)))
     lead = max((i for i, request in enumerate(requests) if request.has_stat), default=0)
     leading, y_groups = requests[lead], scale_groups(plot.layout, "SCALE_Y")
-    leader = cohorts[lead] = cohorts[lead].stacked(y_groups, leading.calendar)
+    leader = cohorts[lead] = cohorts[lead].stacked(y_groups, leading.rows)
     for i, (request, cohort) in enumerate(zip(requests, cohorts, strict=True)):
         if i != lead:
             with blame(request.name):
@@ -44,7 +51,7 @@ def build(requests: Sequence[Request], plot: ggplot) -> Scene:
     with blame(leading.name):
         x, y, own_titles = _set_axes(leading, leader, plot)
     scene = Scene(tuple(requests), tuple(cohorts), lead, x, y, y_groups, own_titles)
-    Overlays(scene, plot.layers).attach(plot.scales)
+    RowOverlays(scene).attach(plot)
     return scene
 
 
@@ -64,6 +71,7 @@ def _set_axes(request: Request, cohort: Cohort, plot: ggplot) -> tuple[Axis, Axi
     named = cohort.first.named_columns
     x = time_axis(request.x_scale, cohort.clock, named, request.moves_time)
     y = row_axis(request.y_scale)
+    _report_unused(request, cohort, x)
     axes = {"x": x, "y": y}
     own_titles = {ae for ae in axes if titled(plot, request.mapping, ae, axes[ae].scale)}
     if "x" not in own_titles:
@@ -73,6 +81,31 @@ def _set_axes(request: Request, cohort: Cohort, plot: ggplot) -> tuple[Axis, Axi
     swap_in(plot.scales, x.scale, request.x_scale)
     swap_in(plot.scales, y.scale, request.y_scale)
     return x, y, own_titles
+
+
+def _report_unused(request: Request, cohort: Cohort, x: Axis) -> None:
+    always = ("name", "expand")
+    if x.users is None:
+        used: tuple[str, ...] = (
+            (*always, "limits") if isinstance(request.x_scale, scale_discrete) else always
+        )
+        reason = "a stat has changed what x means, and it needs a continuous scale"
+        report_unused(request.name, request.x_scale, reason, used)
+    elif cohort.first.named_columns:
+        used = (*always, "limits", "breaks", "labels", "direction")
+        report_unused(request.name, x.users, "the sorted columns are no longer a scale", used)
+    y = request.y_scale
+    if isinstance(y, scale_discrete) and y.limits is not None and not callable(y.limits):
+        if absent := [] if all(p.roster for _, _, p in cohort.blocks()) else list(cohort.absent):
+            caution(
+                request.name,
+                f"the limits of the y scale name {show_some(absent)}, without records. Only a plot "
+                "that is not sorted has empty rows for such: leave them out.",
+            )
+    elif isinstance(y, scale_continuous) and not y.domain_is_numerical:
+        report_unused(
+            request.name, y, "rows are no scale of time", (*always, "limits", "breaks", "labels")
+        )
 
 
 def _x_title(panel: Panel, mapped: str | None) -> str | None:

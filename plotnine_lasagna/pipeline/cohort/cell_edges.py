@@ -61,7 +61,8 @@ def time_edges(body: Body, axis: Axis) -> tuple[Array, Array]:
 def extent(placed: Placed, x: Axis, y: Axis) -> tuple[float, float, float, float]:
     """Return the least and greatest x and y of a block."""
     left, right = time_edges(placed.block.body, x)
-    low, high = y.edges(placed.low, placed.high)
+    edges = (placed.low, placed.high) if placed.top is None else np.array([placed.extent]).T
+    low, high = y.edges(*edges)
     if not len(left):
         return np.nan, np.nan, low.min(), high.max()
     return left.min(), right.max(), low.min(), high.max()

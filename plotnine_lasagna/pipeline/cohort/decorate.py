@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from ..canvas import Canvases, make_canvases
+from ...artists.cells import CellArtist
+from ..canvas import Canvases, Name, make_canvases
 from ..compat import Layout, coord
 from .block_labels import BlockLabels
 from .margins import SidePanel, height_left_by, make_room
@@ -20,4 +21,22 @@ def decorate(scene: Scene, sides: Sequence[SidePanel], layout: Layout, coord: co
     make_room(margins, canvases, layout)
     label_columns(scene, canvases, layout)
     thin_ticks(scene, canvases, layout, rows)
+    _keep_own_axes(scene, canvases)
     return canvases
+
+
+def _keep_own_axes(scene: Scene, canvases: Canvases) -> None:
+    """Undo plotnine 0.16's collecting of axes, where another plot's labels are not true of ours."""
+    canvas = canvases[1]
+    others = [each.ticks for each in canvas.ax.figure.findobj(CellArtist) if each.ticks]
+    names: list[Name] = ["y", "x"] if scene.leader.first.axis == "sorted" else ["y"]
+    for name in names:
+        page = canvas.on_page(name)
+        if any(ticks[page] == canvas.ticks()[page] for ticks in others):
+            continue
+        side = "left" if page == "y" else "bottom"
+        parts = [f"axis_{part}_{page}_{side}" for part in ("text", "ticks_major", "ticks_minor")]
+        themed = canvas.theme.themeables
+        if all(part in themed and themed[part].is_blank() for part in parts):
+            for part in parts:
+                del themed[part]

@@ -114,7 +114,9 @@ def _spells(part: _Part, request: Request, outcome: Outcome, regular: bool) -> S
     tails = default_ends(last + shift, records.times, clock, regular) - shift
     exits = _exits(params["last"], part, records, last, shift)
     exits = np.where(np.isnan(exits), np.minimum(tails, last + max_gap), exits)
-    spells = to_spells(seen, exits, max_gap, outcome, partial(_name, records, part.subjects), clock)
+    gap = outcome.blank if params["gaps"] == "blank" else outcome.missing
+    name = partial(_name, records, part.subjects)
+    spells = to_spells(seen, exits, max_gap, outcome, name, clock, gap)
     return spells.merged() if end is None and part.source is None else spells
 
 

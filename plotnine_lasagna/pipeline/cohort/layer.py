@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 from plotnine import aes, ggplot
 
+from ...core.cohort.cohort import RowOrder
 from ...core.cohort.panel import Panel
 from ...core.types import Length, TableLike, as_frame
-from ..auto_colour_scale import takes_states
+from ..auto_colour_scale import auto_colour_scale, takes_states
 from ..base_layers import stepped_layer
 from ..built_plot import last_layer, with_facets
 from ..canvas import Canvases
@@ -20,6 +21,7 @@ from ..compat import Environment, Layout, coord, from_data, from_stat, layer, sc
 from ..layer_table import require_mapped
 from ..lazy.source import lazy
 from ..messages import blame
+from ..overlays import ask_for_bases
 from ..position_scales import scale_groups
 from ..scale_swap import swap_back
 from .bases import cohort_geom, cohort_stat
@@ -118,6 +120,8 @@ class cohort_layer(stepped_layer):
                 timed = spells or any(step.reads_time for step in self.steps)
                 self.records = Records(source, mapped, plot, self.name, timed, spells)
                 self.fold, self.steps_left = own.fold if own else fold_grids, self._all_steps()
+        if first is self:
+            ask_for_bases(plot, mapped)
         if not self.geom.params["na_rm"]:
             self.records.report_unplaced()
         self.data = self.records.groups
@@ -133,6 +137,10 @@ class cohort_layer(stepped_layer):
     def request(self, plot: ggplot) -> Request:
         """Return what this layer asks for, now that plotnine has given its records panels."""
         own, ae = self.own_geom, self.outcome_aesthetic
+        colours, as_mapped = (
+            plot.scales.get_scales(ae),
+            ae in self.records.mapping and ae not in from_stat(self.mapping),
+        )
         with blame(self.name):
             members = self.records.by_panel(self.data)
         return Request(
@@ -144,21 +152,29 @@ class cohort_layer(stepped_layer):
             self.geom.params,
             self.mapping,
             outcome=ae,
-            discrete=takes_states(plot.scales.get_scales(ae)) and ae not in from_stat(self.mapping),
+            discrete=takes_states(colours) and as_mapped,
             traced=not own or "alpha" in self.records.mapping,
             steps=tuple(Step(type(step).__name__, step.arrange) for step in self.steps_left),
             has_stat=bool(self.steps),
             moves_time=any(step.moves_time for step in self.steps),
-            calendar=not any(step.moves_rows for step in self.steps) and self._rows_are_free(),
+            rows=self._row_order(),
+            cuts=colours.cuts
+            if isinstance(colours, auto_colour_scale) and colours.bins and as_mapped
+            else None,
             x_scale=self.shared.x_scale,
             y_scale=self.shared.y_scale,
             x_margin=own.X_MARGIN if own else 0,
         )
 
-    def _rows_are_free(self) -> bool:
-        """Tell whether neither categories nor the limits of a scale give the order of the rows."""
+    def _row_order(self) -> RowOrder:
         y = self.shared.y_scale
-        return not (self.records.listed or (isinstance(y, scale_discrete) and y.limits is not None))
+        if any(step.moves_rows for step in self.steps):
+            return "sorted"
+        if isinstance(y, scale_discrete) and (
+            y.limits is not None or (self.records.listed and not y.drop)
+        ):
+            return "listed"
+        return "sorted" if self.records.listed else "calendar"
 
     def compute_aesthetics(self, plot: ggplot) -> None:
         """Build the scene, and leave the rows that the scales must see."""

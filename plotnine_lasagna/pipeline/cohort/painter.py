@@ -52,11 +52,10 @@ class Painter:
             self.alpha = Channel("alpha", meaning, [cells])
             self.channels.append(self.alpha)
         self.samples = {
-            c.aesthetic: c.sample(plot.scales, request.name, cohort.baseline) for c in self.channels
+            c.aesthetic: c.sample(plot.scales, request.name, cohort) for c in self.channels
         }
         if self.colour in self.channels or plot.scales.get_scales(ae) is None:
-            only = ae in self.samples and self.samples[ae].empty
-            prepare_legend(plot, legend, ae, self.colour.any_missing, only)
+            prepare_legend(plot, legend, ae, self.colour.any_missing, self.samples.get(ae))
 
     def training_data(self) -> pd.DataFrame:
         """Return a row per block, and enough rows to show each scale its values."""
@@ -87,6 +86,7 @@ class Painter:
             canvas = canvases[number]
             artist = CellArtist(own, style, canvas.bbox(), canvas.flipped)
             artist.set_zorder(zorder)
+            artist.ticks = canvas.ticks()
             canvas.ax.add_artist(artist)
 
     def _emphasized(self, body: Body) -> Array | None:

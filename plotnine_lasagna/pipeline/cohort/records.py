@@ -7,9 +7,9 @@ import pandas as pd
 from plotnine import ggplot
 
 from ...core.arrays import Array
-from ...core.codes import encode
-from ...core.errors import count
-from ..compat import scale_discrete
+from ...core.codes import encode, select
+from ...core.errors import InputError, count, show_some
+from ..compat import scale, scale_continuous, scale_discrete
 from ..messages import caution
 from ..records import SubjectRecords, within_limits
 
@@ -35,8 +35,25 @@ class Records(SubjectRecords):
         self.unplaced = _count_missing(self.subject, times)
         if isinstance(plot.scales.y, scale_discrete):
             self.subject, self.ids = within_limits(self.subject, self.ids, plot.scales.y, "y")
+        elif (y := plot.scales.y) is not None and y.limits is not None and not callable(y.limits):
+            self._keep_dates(y)
         if _count_missing(self.subject, self.time):
             self.usable = (self.subject >= 0) & (self.time >= 0)
+
+    def _keep_dates(self, y: scale) -> None:
+        """Leave out the rows beyond the limits of a scale of dates or durations."""
+        if not isinstance(y, scale_continuous) or y.domain_is_numerical:
+            return
+        if self.ids.dtype.kind not in "mM":
+            raise InputError(
+                f"y holds {show_some(self.ids, 3)}, but its scale is {type(y).__name__}. Convert y."
+            )
+        places, (low, high) = (
+            np.asarray(y.transform(pd.Series(self.ids))),
+            np.array(y.limits, float),
+        )
+        inside = np.flatnonzero(~(places < low) & ~(places > high))
+        self.subject, self.ids = select(self.subject, self.ids, inside)
 
     def report_unplaced(self) -> None:
         """Say how many records have no subject or no time."""

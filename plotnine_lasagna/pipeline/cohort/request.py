@@ -12,9 +12,11 @@ import pandas as pd
 from plotnine import aes
 
 from ...core.arrays import Array, index_type
+from ...core.cohort.cohort import RowOrder
 from ...core.cohort.panel import Panel
 from ...core.errors import count
 from ...core.outcome import Outcome, encode_outcome
+from ..auto_colour_scale import Pool
 from ..compat import scale
 from ..layer_table import Rows
 from ..messages import caution
@@ -45,7 +47,8 @@ class Request:
     steps: tuple[Step, ...] = ()
     has_stat: bool = False  # one that the user gave
     moves_time: bool = False  # some step does
-    calendar: bool = False  # rows that are dates keep the order and the gaps of the calendar
+    rows: RowOrder = "sorted"  # by a stat; else listed by the y scale, or perhaps dates
+    cuts: Callable[[Pool], Array] | None = None  # finds the limits of the colours' classes
     x_scale: scale | None = None  # the user's
     y_scale: scale | None = None
     x_margin: float = 0.0

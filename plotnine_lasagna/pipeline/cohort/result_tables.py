@@ -71,6 +71,7 @@ def spell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
     else:
         spells = body.as_spells()
         spells = spells.merged() if spells.counted else spells
+        spells = spells.where(drawn(spells))
         placed, start, end = with_body(placed, spells), spells.start, spells.end
     frame = cell_frame(panel, placed).drop(columns="time")
     times = clock.times(np.append(start, end)).array

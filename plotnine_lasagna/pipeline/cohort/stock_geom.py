@@ -37,10 +37,10 @@ class StockCells:
         if ae in mapped and ae not in from_stat(request.mapping):
             bodies = [placed.block.body for _, _, placed in cohort.blocks()]
             channel = Channel(ae, cohort.outcome, [body.cells for body in bodies])
-            sample = channel.sample(plot.scales, request.name, cohort.baseline)
+            sample = channel.sample(plot.scales, request.name, cohort)
             if cohort.outcome.discrete:
                 data[ae] = data[ae].astype(sample.dtype)
-            prepare_legend(plot, legend, ae, bool(data[ae].isna().any()), sample.empty)
+            prepare_legend(plot, legend, ae, bool(data[ae].isna().any()), sample)
         plot.scales.add_defaults(data, aes(**{name: name for name in mapped}))
         data["group"] = pd.factorize(data["group"])[0] + 1 if "group" in data else data["row"]
         self.edges = data[_EDGES]

@@ -2,26 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from mizani.breaks import breaks_extended
 
 from ...core.arrays import Array
-from ...core.codes import as_text, plain
 from ...core.cohort.placement import Placed
 from ...core.cohort.spells import Spells
 from ...core.errors import InputError
 from ...core.time.columns import Columns
+from ..axis_labels import Ticks, chooses_ticks, is_shown, named_ticks
 from ..canvas import Canvas, Canvases, Name
-from ..compat import Layout, make_scale, scale, scale_continuous, scale_discrete
+from ..compat import Layout, make_scale, scale, scale_continuous, scale_discrete, second_axis
 from ..position_scales import Axis
-from ..text import literal
 from .cell_edges import column_names, column_places
 from .scene import Scene
-
-Ticks = tuple[Array, list[str]]
 
 
 class RowLabels(NamedTuple):
@@ -69,16 +66,19 @@ def _ids(
         subjects, centres = rows
         positions = canvas.project("y", scene.y.transform(centres))
         chosen = np.flatnonzero(canvas.visible("y", positions))
-        forced = isinstance(users, scale_discrete) and users.breaks is not True
+        forced = chooses_ticks(users)
         ids = scene.leader.ids
         names, positions = ids[subjects[chosen]], positions[chosen]
+        dates = scene.leader.dates
+        values = names if dates is None else dates[subjects[chosen]]
+        if isinstance(users, scale_continuous) and not users.domain_is_numerical:
+            names = values
         if forced or len(chosen) <= canvas.points["y"]:
-            at, labels = _discrete_labels(users, names, ids[np.unique(subjects)])
+            listed = isinstance(users, scale_discrete) and users.limits is not None
+            at, labels = named_ticks(users, names, ids if listed else ids[np.unique(subjects)])
             ticks[number] = positions[at], labels
             if forced or canvas.legible("y", *ticks[number]):
                 continue
-        dates = scene.leader.dates
-        values = names if dates is None else dates[subjects[chosen]]
         if not _is_a_scale(scene, values):
             return None
         ticks[number] = _some_ids(canvas, users, names, values, positions)
@@ -104,7 +104,7 @@ def _some_ids(
     at = np.flatnonzero(np.isin(numbers, scale.get_bounded_breaks()))
     if len(at) < 2:
         at = np.arange(len(names))[:: max(1, len(names) // 6)]
-    labels = _discrete_labels(users, names[at], names)[1]
+    labels = named_ticks(users, names[at], names)[1]
     step = canvas.legible_step("y", positions[at], labels)
     return positions[at][::step], labels[::step]
 
@@ -112,7 +112,9 @@ def _some_ids(
 def _shared_rows(scene: Scene, panels: list[list[Placed]]) -> tuple[Array, Array] | None:
     """Return the subjects and their places, if one set of names is true for all these panels."""
     rows = [_rows(blocks) for blocks in panels]
-    if scene.request.calendar and scene.leader.dates is not None:  # some dates may be absent
+    if (
+        scene.request.rows == "calendar" and scene.leader.dates is not None
+    ):  # some dates may be absent
         subjects, centres = np.unique(np.hstack(rows), axis=1)
         order = np.argsort(-centres)
         if len(np.unique(subjects)) == len(np.unique(centres)) == len(centres):
@@ -122,20 +124,26 @@ def _shared_rows(scene: Scene, panels: list[list[Placed]]) -> tuple[Array, Array
 
 
 def _rows(blocks: Sequence[Placed]) -> tuple[Array, Array]:
-    subjects = np.concatenate([p.block.subjects[p.high > p.low] for p in blocks])
-    return subjects, np.concatenate([p.centres[p.high > p.low] for p in blocks])
+    rows = [
+        p.roster or (p.block.subjects[p.high > p.low], p.centres[p.high > p.low]) for p in blocks
+    ]
+    subjects, centres = map(np.concatenate, zip(*rows, strict=True))
+    return subjects, centres
 
 
 def _asks_for_counts(users: scale | None) -> bool:
     if not (isinstance(users, scale_continuous) and users.domain_is_numerical):
         return False
-    return not (users.breaks is users.labels is True)
+    second = second_axis(users)
+    return not (users.breaks is users.labels is True and (second is None or second.breaks is None))
 
 
 def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bool:
     """Tick the y axis with counts that skip the gaps between blocks."""
     users, shares = scene.y.users, scene.leader.first.shares
-    if isinstance(users, scale_discrete) and not (_shown(users.breaks) and _shown(users.labels)):
+    if isinstance(users, scale_discrete) and not (
+        is_shown(users.breaks) and is_shown(users.labels)
+    ):
         sharing = []
     extents = [np.array([placed.extent for placed in blocks[::-1]]) for blocks in sharing]
     tallest = max(extents, key=lambda own: own[-1, 1], default=np.empty((0, 2)))
@@ -148,6 +156,12 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
         canvas.set_ticks("y", [], [])
         return False
     own_scale = _asks_for_counts(users)
+    if (
+        len(tallest) > 1
+        and (second := second_axis(users)) is not None
+        and second.breaks is not None
+    ):
+        raise InputError("a second y axis would count the gaps between blocks. Use dup_axis().")
     if len(tallest) == 1 and (own_scale or not scene.y.scale.is_linear_scale):
         return True
     sizes = tallest[:, 1] - tallest[:, 0]
@@ -217,7 +231,9 @@ def thin_ticks(scene: Scene, canvases: Canvases, layout: Layout, rows: RowLabels
                 positions, labels = positions[:-1], labels[:-1]
             step = canvas.legible_step(name, positions, labels)
             kept = slice(int(np.abs(positions).argmin()) % step, None, step)  # zero stays
-            view.breaks, view.labels = list(positions[kept]), labels[kept]
+            minor = view.minor_breaks
+            canvas.set_ticks(name, positions[kept], labels[kept])
+            view.minor_breaks = minor
 
 
 def label_columns(scene: Scene, canvases: Canvases, layout: Layout) -> None:
@@ -232,69 +248,42 @@ def label_columns(scene: Scene, canvases: Canvases, layout: Layout) -> None:
             continue
         panel, block = blocks[0]
         if not scene.leader.first.named_columns:
-            if panel.axis == "time" and not isinstance(block.body, Spells):
-                _tick_few_times(scene, canvas, block.body.columns)
+            bodies = [
+                placed.block.body
+                for cohort in scene.cohorts
+                for n, _, placed in cohort.blocks()
+                if groups[n] == groups[number]
+            ]
+            columns = [body.columns for body in bodies if not isinstance(body, Spells)]
+            if panel.axis == "time" and len(columns) == len(bodies):
+                _tick_few_times(scene, canvas, columns)
             continue
         names = pd.Index(column_names(panel, block))
+        order = names if panel.clock.items is None else panel.clock.items
         if not all(names.equals(pd.Index(column_names(*each))) for each in blocks[1:]):
-            names = pd.RangeIndex(1, len(names) + 1)
+            names = order = pd.RangeIndex(1, len(names) + 1)
             users = None
             if "x" not in scene.titled:
                 layout.panel_scales_x[0].name = "rank of column"
         positions = canvas.project("x", scene.x.transform(column_places(panel, block)))
-        chosen = np.flatnonzero(canvas.visible("x", positions))
-        order = names if panel.clock.items is None else panel.clock.items
-        at, labels = _discrete_labels(users, names[chosen], order)
-        positions, step = positions[chosen[at]], 1
-        if not isinstance(users, scale_discrete) or users.breaks is True:
-            step = canvas.legible_step("x", positions, labels)
-        canvas.set_ticks("x", positions[::step], labels[::step])
+        canvas.name_ticks("x", users, names, positions, order)
 
 
-def _tick_few_times(scene: Scene, canvas: Canvas, columns: Columns) -> None:
+def _tick_few_times(scene: Scene, canvas: Canvas, columns: Sequence[Columns]) -> None:
     """Tick the waves themselves when they are few, rather than wave 1.5."""
     scale = scene.x.scale
     plain_axis = scale.breaks is True and (scale.labels is True or callable(scale.labels))
-    if not plain_axis or scene.x.clock.kind != "number" or len(columns) > 12:
+    times = np.unique(np.concatenate([own.times for own in columns]))
+    if not plain_axis or scene.x.clock.kind != "number" or len(times) > 12:
         return
-    on_scale = scene.x.transform(columns.times)
+    edges = canvas.project(
+        "x", np.concatenate([np.ravel(scene.x.column_edges(own)) for own in columns])
+    )
+    (low, high), on_scale = canvas.window["x"], scene.x.transform(times)
+    if max(edges.min() - low, high - edges.max()) > 0.1 * (high - low):  # the axis goes on
+        return
     on_scale = on_scale[canvas.visible("x", canvas.project("x", on_scale))]
     labels = scene.x.labels(on_scale) if len(on_scale) else []
     positions = canvas.project("x", on_scale)
     if labels and max(map(len, labels)) <= 6 and canvas.legible("x", positions, labels):
         canvas.set_ticks("x", positions, labels)
-
-
-def _discrete_labels(
-    users: scale | None, values: pd.Index, order: pd.Index
-) -> tuple[Array, list[str]]:
-    """Return which values get a tick, and its text, as the user's scale asks."""
-    if not isinstance(users, scale_discrete):
-        labeller = users and users.labels
-        texts = labeller(list(values)) if callable(labeller) else map(as_text, values)
-        return np.arange(len(values)), [literal(str(text)) for text in texts]
-    breaks: Any = users.breaks
-    labels: Any = users.labels
-    if not _shown(breaks):
-        return np.empty(0, np.intp), []
-    if breaks is not True:
-        order = plain(pd.Index(list(breaks(list(order)) if callable(breaks) else breaks)))
-    at = np.flatnonzero(values.isin(order))
-    values = values[at]
-    if not _shown(labels):
-        return at, [""] * len(at)
-    if callable(labels):
-        return at, [str(text) for text in labels(list(values))]
-    if labels is not True and not isinstance(labels, Mapping | pd.Series):
-        if len(labels) != len(order):
-            raise InputError(
-                f"the scale has {len(labels)} labels for {len(order)} values. Give a "
-                "dictionary from value to label."
-            )
-        labels = dict(zip(order, labels, strict=True))
-    named = {} if labels is True else labels
-    return at, [str(named[v]) if v in named else literal(as_text(v)) for v in values]
-
-
-def _shown(setting: object) -> bool:
-    return setting is not None and setting is not False

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...artists.parallel import Marks, ParallelArtist
 from ...artists.shapes import with_alpha
@@ -14,7 +15,7 @@ from ...core.errors import InputError
 from ...core.events.packing import LINE_WIDTH
 from ..canvas import Canvas, make_canvases
 from ..colours import Channel, pack
-from ..compat import Layout, coord
+from ..compat import Layout, coord, scale_discrete
 from ..position_scales import Axis
 from ..text import literal
 from .sequences import EventSequences
@@ -100,6 +101,11 @@ def _set_ticks(scene: EventScene, canvas: Canvas) -> None:
     x = built.diagram.routes.x
     x = np.unique(x[~np.isnan(x)])
     items = built.align == "time" and clock.kind == "item"
+    if isinstance(users := scene.x.users, scale_discrete) or (items and users is None):
+        values = pd.Index(clock.times(x) if items else x.astype(int))
+        order = values if clock.items is None or not items else clock.items
+        canvas.name_ticks("x", users, values, scene.x.transform(x), order)
+        return
     if scale.breaks is not True or (
         built.align == "time" and not items and (clock.kind != "number" or len(x) > 30)
     ):

@@ -1,10 +1,11 @@
 """The layer that draws event sequences, leaving plotnine only the axes and colours."""
 
-from functools import reduce
+from collections.abc import Iterable, Mapping
+from functools import partial, reduce
 
 import numpy as np
 import pandas as pd
-from plotnine import aes, ggplot, scale_y_discrete
+from plotnine import ggplot, scale_y_discrete
 
 from ...core.errors import InputError
 from ...core.events.lines import Lines
@@ -12,12 +13,13 @@ from ...core.outcome import encode_outcome
 from ...core.time.clock import Clock
 from ..base_layers import stepped_layer, training_rows
 from ..colours import Channel
-from ..compat import Layout, coord, from_data, from_stat, scale_discrete
+from ..compat import Layout, coord, from_data, from_stat, scale_continuous, scale_discrete
 from ..layer_table import require_mapped
 from ..lazy.source import lazy
 from ..legends import prepare_legend, quick_legend
 from ..messages import blame
-from ..position_scales import Axis, time_axis
+from ..overlays import Overlays, ask_for_bases
+from ..position_scales import Axis, report_unused, time_axis
 from ..scale_swap import swap_back, swap_in
 from ..text import literal, percent, titled, wrapped
 from .bases import PatternSettings, pattern_stat
@@ -66,8 +68,8 @@ class events_layer(stepped_layer):
                 copies = source.groupby(" id")[" copies"].first().to_numpy()
             self.records = EventRecords(source, mapping, plot, self.geom.params)
             self.records.copies = copies
-        if "color" not in self.mapping:  # so that the legend takes this layer's keys
-            self.stat.DEFAULT_AES = aes(color=None)
+        self.draw_keys_of(["color"])
+        ask_for_bases(plot, {"x": mapping["x"]})
         self.user_scales = plot.scales.x, plot.scales.y
         self.data = self.records.groups
 
@@ -91,8 +93,14 @@ class events_layer(stepped_layer):
         users_x, users_y = self.user_scales
         timed = built.align == "time"
         clock = self.records.clock if timed and self.records.clock.kind != "item" else Clock()
-        users = None if isinstance(users_x, scale_discrete) else users_x
-        x = time_axis(users, clock, changed=not timed)
+        named = isinstance(users_x, scale_discrete) or (timed and self.records.clock.kind == "item")
+        x = time_axis(
+            users_x, clock, named and not isinstance(users_x, scale_continuous), not timed
+        )
+        if x.users is None or (named and not timed):
+            used = ("name", "expand", *(("breaks", "labels") if named else ()))
+            report_unused(self.name, users_x, "x counts the steps of a sequence", used)
+        Overlays(x if timed else None, self.records).attach(plot)
         if not timed and not titled(plot, self.mapping, "x", x.scale):
             x.scale.name = _TITLES[built.align]
         swap_in(plot.scales, x.scale, users_x)
@@ -132,13 +140,10 @@ class events_layer(stepped_layer):
         channel = Channel("color", outcome, [cells])
         sample = channel.sample(plot.scales, self.name)
         plain = channel.scale.labels is True
-        prepare_legend(plot, self.legend, "color", channel.any_missing, sample.empty)
+        prepare_legend(plot, self.legend, "color", channel.any_missing, sample)
         if plain and built.values is None:
             notes = _shares(built.lines, texts) if self.geom.params["shares"] else {}
-            channel.scale.labels = lambda keys: [
-                wrapped(literal(NO_EVENT if key == "()" else key)) + notes.get(key, "")
-                for key in keys
-            ]
+            channel.scale.labels = partial(_key_labels, notes)
             if channel.scale.guide == "legend":
                 channel.scale.guide = quick_legend()
         if not titled(plot, self.mapping, "color", channel.scale):
@@ -168,3 +173,7 @@ def _shares(lines: Lines, texts: dict[int, str]) -> dict[str, str]:
         key: f"  {percent(drawn)}" + f" ({percent(full)} in full)" * bool(full < drawn)
         for key, drawn, full in shares.groupby(level=0).sum().itertuples()
     }
+
+
+def _key_labels(notes: Mapping[str, str], keys: Iterable[str]) -> list[str]:
+    return [wrapped(literal(NO_EVENT if key == "()" else key)) + notes.get(key, "") for key in keys]

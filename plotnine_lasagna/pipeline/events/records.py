@@ -33,8 +33,9 @@ class EventRecords(SubjectRecords):
         events = self.read(mapping["y"])
         self.event, self.events = encode(events)
         self.warn_of_slips(self.events, "y", numbers=False)
-        self.read_times(None, self.subject)
-        self._check(params["na_rm"])
+        times = self.read_times(plot.scales.x if params["align"] == "time" else None, self.subject)
+        self._check(times, params["na_rm"])
+        self.event = np.where(self.time < 0, -1, self.event)  # beyond the limits of the scale
         self.ordered = isinstance(events.dtype, pd.CategoricalDtype)
         self.ordered |= plot.scales.y is not None and plot.scales.y.limits is not None
         self.event, self.events = within_limits(self.event, self.events, plot.scales.y, "y")
@@ -53,12 +54,12 @@ class EventRecords(SubjectRecords):
             self.times = columns.times[used]
         self.time = lookup(np.append(slots, -1).astype(self.time.dtype), self.time)
 
-    def _check(self, quiet: bool) -> None:
+    def _check(self, times: Array, quiet: bool) -> None:
         if self.subject.min() < 0:
             lost = count(int((self.subject < 0).sum()), "record")
             raise InputError(f"group is missing in {lost}. Give each an id, or drop them.")
         real = self.event >= 0
-        if (timeless := real & (self.time < 0)).any():
+        if (timeless := real & (times < 0)).any():
             i = timeless.argmax()
             raise InputError(
                 f"event {show(self.events[self.event[i]])} of subject "

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -49,13 +49,10 @@ class DiagramScene:
 class _NoBorder(Artist):
     """Hides the theme's panel border, which would pass for a second square."""
 
-    def __init__(self, borders: list[Rectangle], ax: Axes) -> None:
-        super().__init__()
-        self.borders, self.ax = borders, ax
-
     def draw(self, renderer: RendererBase) -> None:
-        for border in self.borders:
-            if border.get_data_transform() is self.ax.transAxes:
+        axes = cast(Axes, self.axes)
+        for border in axes.figure.artists:
+            if isinstance(border, Rectangle) and border.get_data_transform() is axes.transAxes:
                 border.set_visible(False)
 
 
@@ -73,7 +70,7 @@ def draw_panels(scene: DiagramScene, layout: Layout, coord: coord) -> None:
     for number, canvas in make_canvases(layout, coord).items():
         canvas.ax.set_axis_off()
         canvas.ax.set_aspect("equal")
-        canvas.ax.add_artist(_NoBorder(canvas.theme.targets.panel_border, canvas.ax))
+        canvas.ax.add_artist(_NoBorder())
         if number in sizes:
             side = (
                 np.sqrt(sizes[number] / max(sizes.values())) if scene.params["scale_panels"] else 1
@@ -180,18 +177,14 @@ class _Panel:
             note.set(ha="right", va="top", transform=place)
             ax.add_artist(note)
 
-        def on_crowding(lost: int) -> None:
-            caution(
-                "geom_srd",
-                f"found no room for {count(lost, 'label')}. Enlarge the figure, or read srd_table.",
-            )
-
         # A backing where text may lie on shading, or off a square that is unlike the page.
         halo: Colour | None = "white" if scene.shaded else None
         if not scene.shaded and abs(lightness(paper) - lightness(self.page)) > 0.3:
             halo = tuple(paper * (0.45 if is_dark(paper) else 1))
         ax.add_artist(
-            SetLabels(ax, self.edges, self.square, labels, halo, tuple(paper), note, on_crowding)
+            SetLabels(
+                ax, self.edges, self.square, labels, halo, tuple(paper), note, _report_crowding
+            )
         )
 
 
@@ -204,3 +197,10 @@ def _column(cells: pd.DataFrame, kind: str) -> list[str]:
     if kind == "percent":
         return [percent(share) for share in cells["share"]]
     return with_same_decimals(cells[kind].to_numpy(float))
+
+
+def _report_crowding(lost: int) -> None:
+    caution(
+        "geom_srd",
+        f"found no room for {count(lost, 'label')}. Enlarge the figure, or read srd_table.",
+    )

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from plotnine import aes, ggplot
+from plotnine import ggplot
 
 from ...core.errors import InputError
 from ...core.outcome import encode_outcome
@@ -49,7 +49,9 @@ class rectangles_layer(stepped_layer):
                 self.exposure = EXPOSURE
             self.records = SetRecords(source, mapping, plot, self.name)
             self.records.find_cells(params["sets"], params["na_rm"])
-        hide_axes(plot)
+        hide_axes(plot, self.name, (plot.scales.x, plot.scales.y))
+        # Every panel is the unit square, and plotnine keeps only fixed ones square.
+        plot.facet.free = {"x": False, "y": False}
         self.data = self.records.groups
 
     def compute_aesthetics(self, plot: ggplot) -> None:
@@ -96,10 +98,10 @@ class rectangles_layer(stepped_layer):
         if residuals and plot.scales.get_scales("fill") is None:
             swap_in(plot.scales, auto_colour_scale(midpoint=0), None)
         sample = channel.sample(plot.scales, self.name)
-        prepare_legend(plot, self.legend, "fill", channel.any_missing, sample.empty)
+        prepare_legend(plot, self.legend, "fill", channel.any_missing, sample)
         scale = channel.scale
         if expression is None:
-            self.stat.DEFAULT_AES = aes(fill=None)  # so that a legend takes this layer's keys
+            self.draw_keys_of(["fill"])
             if self.show_legend is None and self.geom.params["names"]:
                 scale.guide = None
             if not titled(plot, self.mapping, "fill", scale):

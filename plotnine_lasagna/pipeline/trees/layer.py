@@ -1,11 +1,13 @@
 """The layer of trees and their series, which leaves plotnine a few rows for its scales."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Hashable, Iterable
 from copy import deepcopy
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
-from plotnine import aes, ggplot, scale_size_area, scale_y_continuous
+from plotnine import ggplot, scale_size_area, scale_y_continuous
 
 from ...core.errors import InputError, count
 from ...core.outcome import encode_outcome
@@ -26,6 +28,7 @@ from ..layer_table import Table, require_mapped
 from ..lazy.source import SAMPLE, lazy
 from ..legends import prepare_legend
 from ..messages import blame, caution
+from ..overlays import Overlays, ask_for_bases
 from ..position_scales import Axis, hide_axes, time_axis
 from ..scale_swap import swap_back, swap_in, user_scale
 from ..text import titled
@@ -56,6 +59,8 @@ class trees_layer(stepped_layer):
             if isinstance(frame := self.read_source(plot), lazy):
                 raise InputError(f"it cannot run in the engine of a lazy table. {SAMPLE}")
             self.records = TipRecords(frame, from_data(self.mapping), plot, self.geom)
+        self.user_scales = plot.scales.x, plot.scales.y
+        ask_for_bases(plot, {"x": self.records.mapping.get("x")})
         self.data = self.records.groups
 
     def compute_aesthetics(self, plot: ggplot) -> None:
@@ -80,7 +85,7 @@ class trees_layer(stepped_layer):
         self.scene = TreeScene(built, view, x, plot.scales, channel, params, look, self.zorder)
         samples = {name: sample for name, sample in samples.items() if len(sample)}
         self.data = training_rows(list(built.panels), samples)
-        self.stat.DEFAULT_AES = aes(**dict.fromkeys(samples))  # so that legends take our keys
+        self.draw_keys_of(samples)
 
     def _rows(self, plot: ggplot, built: Nodes) -> int:
         """Return the number of labelled rows that a panel has room for."""
@@ -91,13 +96,15 @@ class trees_layer(stepped_layer):
 
     def _set_axes(self, plot: ggplot) -> Axis:
         if self.geom.VIEW != "series":
-            hide_axes(plot)
+            hide_axes(plot, self.name, self.user_scales)
+            Overlays(None, self.records).attach(plot)
             return time_axis(None, Clock())
-        clock, users, y = self.records.clock, user_scale(plot.scales.x), plot.scales.y
+        clock, users, y = self.records.clock, user_scale(self.user_scales[0]), plot.scales.y
         x = time_axis(users, clock, clock.kind == "item")
         if users is None or users.expand is None:
             x.scale.expand = (0.02, 0)
         swap_in(plot.scales, x.scale, users)
+        Overlays(x, self.records).attach(plot)
         if y is None:
             swap_in(plot.scales, scale_y_continuous(), None)
         elif not (isinstance(y, scale_continuous) and y.domain_is_numerical):
@@ -108,7 +115,10 @@ class trees_layer(stepped_layer):
         if self.geom.VIEW == "sankey":
             return Channel("fill", built.outcome, [built.groups])
         if (computed := from_stat(self.mapping).get("color")) is not None:
-            cells, outcome = encode_outcome(Table(built.table(), plot.environment).read(computed))
+            values = Table(table := built.table(), plot.environment).read(computed)
+            lit = table["selected"] | (not built.choosing) | (values.dtype.kind in "iufb")
+            cells, outcome = encode_outcome(values.where(lit) if not lit.all() else values)
+            cells = np.where(lit, cells, outcome.blank).astype(cells.dtype)  # the rest is grey
             return Channel("color", outcome, np.split(cells, len(built.panels)))
         if "color" not in self.records.mapping:
             return None
@@ -123,9 +133,10 @@ class trees_layer(stepped_layer):
         if channel is None:
             return {}
         name, sample = channel.aesthetic, channel.sample(plot.scales, self.name)
-        if name == "color" and built.choosing:
+        shared = any(each is not self and name in each.mapping for each in plot.layers)
+        if name == "color" and built.choosing and not shared:
             self._key_selected(plot, built, channel)
-        prepare_legend(plot, self.legend, name, channel.any_missing, sample.empty)
+        prepare_legend(plot, self.legend, name, channel.any_missing, sample)
         return {name: sample}
 
     def _key_selected(self, plot: ggplot, built: Nodes, channel: Channel) -> None:
@@ -138,7 +149,7 @@ class trees_layer(stepped_layer):
         kept = set(outcome.values(cells[cells < outcome.missing]))
         if kept:
             scale = deepcopy(users)
-            scale.breaks = lambda limits: [value for value in limits if value in kept]
+            scale.breaks = cast(Any, partial(_among, kept))
             swap_in(plot.scales, scale, users)
 
     def _set_sizes(self, plot: ggplot, built: Nodes) -> dict[str, pd.Series]:
@@ -156,8 +167,9 @@ class trees_layer(stepped_layer):
             scale = scale_size_area(max_size=largest, labels=_with_commas)
             swap_in(plot.scales, scale, None)
         if not titled(plot, self.mapping, "size", scale):
+            swap_in(plot.scales, copied := deepcopy(scale), scale)
             source = self.records.mapping.get("y" if self.records.timed else "weight", "count")
-            scale.name = source if isinstance(source, str) else "value"
+            copied.name = source if isinstance(source, str) else "value"
         return {"size": pd.Series([sizes.min(), sizes.max()])}
 
     def compute_statistic(self, layout: Layout) -> None:
@@ -198,3 +210,7 @@ class trees_layer(stepped_layer):
 
 def _with_commas(breaks: Iterable[float | str]) -> list[str]:
     return [f"{value:,.12g}" for value in breaks]
+
+
+def _among(kept: Container[Hashable], limits: Iterable[Hashable]) -> list[Hashable]:
+    return [value for value in limits if value in kept]

@@ -9,10 +9,8 @@ from matplotlib.colors import to_rgba
 from ...artists.crowd import Crowd
 from ...artists.labels import box
 from ...core.arrays import Array
-from ...core.codes import as_text
 from ..canvas import Canvas, Name
 from ..steps import POINTS_PER_SIZE
-from ..text import literal
 from .look import TreeScene, add_nodes, node_colours
 
 MOST_STROKES = 200_000  # points; more are drawn as an image
@@ -46,11 +44,8 @@ def draw_series(scene: TreeScene, canvas: Canvas, number: int) -> None:
     for edges in built.boxes:
         _add_box(scene, canvas, edges)
     if (items := built.records.clock.items) is not None:
-        labels = [as_text(item) for item in items]
-        widest = max(map(canvas.font("axis_text_x").width, labels[:200])) + 6
-        step = int(np.ceil(len(items) * widest / canvas.points["x"]))
-        ticks = np.arange(1, len(items) + 1)[::step]
-        canvas.set_ticks("x", ticks, [literal(label) for label in labels[::step]])
+        places = canvas.project("x", scene.x.transform(np.arange(len(items)) + 1.0))
+        canvas.name_ticks("x", scene.x.users, items, places, items)
 
 
 def bridged(x: Array, y: Array, broken: Array) -> Array:

@@ -55,7 +55,9 @@ class _Summary:
         panels = blocks.groupby("panel")[["size", "total"]].transform("sum")
         if not panels["total"].all():
             raise InputError(NO_WEIGHT)
-        days = self.request.calendar and self.query.schema["id"].is_temporal()  # bands have no gaps
+        days = (
+            self.request.rows == "calendar" and self.query.schema["id"].is_temporal()
+        )  # bands have no gaps
         most = max(self.bands, MOST_DAYS) if days else self.bands
         self.subject_rows = not self.vertical and bool(panels["size"].max() <= most)
         self.stride = (most if self.subject_rows else self.bands) + 2
