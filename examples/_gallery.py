@@ -5,11 +5,17 @@ from pathlib import Path
 
 from plotnine import ggplot, theme
 
+SIZE = (7, 4.2)
 
-def save(plot, name, size=(7, 4.2)):
+
+def sized(plot, size):
+    look = theme(figure_size=size, dpi=110)
+    return plot + look if isinstance(plot, ggplot) else plot & look
+
+
+def save(plot, name, size=SIZE):
     folder = Path(sys.argv[1] if len(sys.argv) > 1 else "build/gallery")
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"{name}.png"
-    sized = theme(figure_size=size, dpi=110)
-    (plot + sized if isinstance(plot, ggplot) else plot & sized).save(path, verbose=False)
+    sized(plot, size).save(path, verbose=False)
     print("saved", path)

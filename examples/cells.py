@@ -57,7 +57,6 @@ save(
     ggplot(countries, aes("year", "country", fill="lifeExp", weight="millions"))
     + geom_lasagna()
     + stat_sort_rows(by=key.mean(), within="continent")
-    + scale_fill_lasagna()
     + labs(y="population in 2007 (millions)", fill="life\nexpectancy")
     + theme_lasagna(),
     "cells_weights",
@@ -69,7 +68,7 @@ save(
     + stat_sort_rows(by=key.mean(), ascending=False)
     + geom_vline(xintercept=1963, color="#D55E00")
     + scale_fill_lasagna(bins=5)
-    + labs(y="states", fill="measles per\n100,000", caption="The line marks the vaccine of 1963")
+    + labs(y="", fill="measles per\n100,000", caption="The line marks the vaccine of 1963")
     + theme_lasagna(),
     "cells_classes",
 )
@@ -80,7 +79,7 @@ save(
     + stat_sort_rows(by=key.mean(), ascending=False)
     + geom_vline(xintercept=1963, color="#D55E00")
     + scale_fill_lasagna(trans="sqrt")
-    + labs(y="states", fill="measles per\n100,000", caption="A bin starts with the vaccine of 1963")
+    + labs(y="", fill="measles per\n100,000", caption="A bin starts with the vaccine of 1963")
     + theme_lasagna(),
     "cells_boundary",
 )

@@ -7,7 +7,7 @@ import duckdb
 from _gallery import save
 from plotnine import aes, ggplot, labs
 
-from plotnine_lasagna import geom_lasagna, lazy, scale_fill_lasagna, stat_sort_rows, theme_lasagna
+from plotnine_lasagna import geom_lasagna, lazy, stat_sort_rows, theme_lasagna
 
 REGISTER = """
     WITH people AS (
@@ -30,7 +30,6 @@ with tempfile.TemporaryDirectory() as folder:
         ggplot(lazy(path), aes("month", "id", fill=states))
         + geom_lasagna()
         + stat_sort_rows(within="sex")
-        + scale_fill_lasagna()
         + labs(fill="State", caption="Simulated data")
         + theme_lasagna()
     )

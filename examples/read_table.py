@@ -8,7 +8,7 @@ import pandas as pd
 from _gallery import save
 from plotnine import aes, ggplot, labs
 
-from plotnine_lasagna import from_wide, geom_lasagna, read_table, scale_fill_lasagna, theme_lasagna
+from plotnine_lasagna import from_wide, geom_lasagna, read_table, theme_lasagna
 
 days = pd.date_range("2024-01-15", periods=28).strftime("%d.%m.%Y")
 pain = (5 + np.random.default_rng(0).normal(0, 0.7, (12, 28)).cumsum(axis=1)).clip(0, 10).round(1)
@@ -20,5 +20,5 @@ with tempfile.TemporaryDirectory() as folder:
     wide = read_table(path)
 
 diary = from_wide(wide, id="id", columns=wide.columns[1:], time_name="day", value_name="pain")
-plot = ggplot(diary, aes("day", "id", fill="pain")) + geom_lasagna() + scale_fill_lasagna()
+plot = ggplot(diary, aes("day", "id", fill="pain")) + geom_lasagna()
 save(plot + labs(caption="Simulated data") + theme_lasagna(), "read_table", (7, 3.2))

@@ -4,9 +4,17 @@ import warnings
 
 import pandas as pd
 from _gallery import save
-from plotnine import aes, after_stat, facet_wrap, ggplot, labs, scale_fill_manual
+from plotnine import (
+    aes,
+    after_stat,
+    facet_wrap,
+    ggplot,
+    labs,
+    scale_fill_gradient,
+    scale_fill_manual,
+)
 
-from plotnine_lasagna import data, geom_srd, scale_fill_lasagna, theme_lasagna
+from plotnine_lasagna import data, geom_srd, theme_lasagna
 
 # No rectangles fit some of these tables exactly. The pictures say by how much.
 warnings.filterwarnings("ignore", ".*these cells")
@@ -24,7 +32,7 @@ low = {
     "no risks, not black": "(lwt > 109) & (race != 2) & (ui == 0) & (ptl == 0)",
 }
 shaded = ggplot(births, aes(fill="bwt")) + labs(fill="birth\nweight (g)") + theme_lasagna()
-shaded += scale_fill_lasagna(limits=(1800, 3400), direction=-1)
+shaded += scale_fill_gradient("#E08A4C", "#FFF6EC", limits=(900, 3400))
 save(
     shaded + geom_srd(sets=high, labels="count", show_legend=False) + labs(title="High risk")
     | shaded + geom_srd(sets=low, labels="count") + labs(title="Low risk"),
@@ -40,10 +48,7 @@ bilirubin = {f"bilirubin > {cut}": f"bili > {cut}" for cut in (1, 2, 5, 10)}
 albumin = {f"albumin < {cut}": f"albumin < {cut}" for cut in (3.8, 3.5, 3)}
 liver = ggplot(patients) + theme_lasagna()
 save(
-    liver
-    + geom_srd(sets=bilirubin)
-    + facet_wrap("age group")
-    + scale_fill_lasagna(palette="sequential"),
+    liver + geom_srd(sets=bilirubin) + facet_wrap("age group"),
     "srd_nested",
     (9, 3.4),
 )
@@ -59,7 +64,7 @@ save(
 births["outcome"] = births["low"].map({1: "cases: under 2,500 g", 0: "controls"})
 risks = {"smoker": "smoke", "light mother": "lwt < 110", "earlier preterm": "ptl > 0"}
 groups = ggplot(births) + facet_wrap("outcome") + theme_lasagna()
-save(groups + geom_srd(sets=risks, labels="percent") + scale_fill_lasagna(), "srd_cases", (8, 4.3))
+save(groups + geom_srd(sets=risks, labels="percent"), "srd_cases", (8, 4.3))
 save(
     groups + geom_srd(aes(fill=after_stat("residual")), sets=risks, scale_panels=True),
     "srd_residuals",

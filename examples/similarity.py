@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from _gallery import save
-from plotnine import aes, ggplot, labs, scale_fill_manual, theme
+from plotnine import aes, ggplot, labs, scale_fill_manual
 
 from plotnine_lasagna import (
     data,
@@ -15,7 +15,6 @@ from plotnine_lasagna import (
     geom_row_summary,
     geom_time_summary,
     key,
-    scale_color_lasagna,
     scale_fill_lasagna,
     stat_cluster_order,
     stat_representatives,
@@ -26,7 +25,6 @@ from plotnine_lasagna import (
 countries = (
     ggplot(data.gapminder(), aes("year", "country", fill="lifeExp"))
     + geom_lasagna()
-    + scale_fill_lasagna()
     + labs(y="countries", fill="life\nexpectancy")
     + theme_lasagna()
 )
@@ -46,11 +44,11 @@ save(
     ggplot(data.simulate_sleep(), aes("hour", "id", fill="stage"))
     + geom_lasagna()
     + stat_cluster_order()
-    + geom_dendrogram(width=0.1)
+    + geom_dendrogram()
     + geom_row_annotation("group", "age")
     + geom_row_summary()
     + geom_time_summary()
-    + scale_fill_manual(stages, na_value="#9A9A9A")
+    + scale_fill_manual(stages)
     + labs(caption="Simulated data")
     + theme_lasagna(),
     "margins_states",
@@ -64,7 +62,6 @@ save(
     + geom_hline_states(last="srv / 365.25")
     + stat_cluster_order(method="mds")
     + stat_representatives(k=20)
-    + scale_color_lasagna()
     + labs(x="years since the transplant", y="medoid of each twentieth", color="state")
     + theme_lasagna(),
     "representatives",
@@ -88,7 +85,6 @@ def by_metric(fill, metric, title):
         + scale_fill_lasagna(palette="sequential" if fill == "value" else None)
         + labs(title=title, caption="Simulated data")
         + theme_lasagna(10)
-        + theme(legend_position="bottom", legend_key_height=8)
     )
 
 

@@ -20,7 +20,7 @@ stages = {"Wake": "#D55E00", "REM": "#F0C648", "N1": "#BFE1F2", "N2": "#6BB0DB",
 p = (
     ggplot(data.simulate_sleep(subjects=80), aes("hour", "id", fill="stage"))
     + geom_lasagna()
-    + scale_fill_manual(stages, na_value="#9A9A9A")
+    + scale_fill_manual(stages)
     + labs(caption="Simulated data")
     + theme_lasagna()
 )
@@ -40,7 +40,7 @@ save(
     + geom_lasagna()
     + stat_sort_columns()
     + scale_fill_lasagna(midpoint=100 / 12)
-    + labs(x="month, from quietest to busiest", y="cities", fill="% of the\nyear's sales")
+    + labs(x="month, from quietest to busiest", y="", fill="% of the\nyear's sales")
     + theme_lasagna(),
     "sort_columns",
 )

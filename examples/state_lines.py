@@ -22,15 +22,13 @@ from plotnine_lasagna import (
     from_wide,
     geom_hline_states,
     key,
-    scale_color_lasagna,
-    scale_fill_lasagna,
     stat_align_time,
     stat_sort_rows,
     stat_vertical_sort,
     theme_lasagna,
 )
 
-look = [scale_color_lasagna(), theme_lasagna()]
+look = [theme_lasagna()]
 
 # Liver disease: visits at each patient's own times, until death or dropout.
 visits = data.pbcseq().eval("year = day / 365.25").eval("end = futime / 365.25")
@@ -62,7 +60,6 @@ save(
         color="#E8590C",
         size=1.5,
     )
-    + scale_fill_lasagna()
     + names
     + labs(caption="Orange marks the three months after a visit with ascites")
     + theme_lasagna(),

@@ -4,14 +4,14 @@ import pandas as pd
 from _gallery import save
 from plotnine import aes, ggplot, labs
 
-from plotnine_lasagna import data, geom_lasagna, scale_fill_lasagna, theme_lasagna
+from plotnine_lasagna import data, geom_lasagna, theme_lasagna
 
 sleep = data.simulate_sleep(subjects=12).query("epoch % 10 == 1")
 bedtime = pd.Timestamp("22:00") + pd.to_timedelta(sleep["age"] % 4 * 30, "min")
 sleep = sleep.assign(
     clock=(bedtime + pd.to_timedelta(sleep["epoch"] * 30, "s")).dt.strftime("%H:%M")
 )
-look = [geom_lasagna(), scale_fill_lasagna(), theme_lasagna(), labs(x="", y="", fill="Stage")]
+look = [geom_lasagna(), theme_lasagna(), labs(x="", y="", fill="Stage")]
 save(ggplot(sleep, aes("clock", "id", fill="stage")) + look, "times_night")
 
 nights = pd.Timestamp("2024-03-01") + pd.to_timedelta(

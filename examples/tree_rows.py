@@ -10,7 +10,6 @@ from plotnine_lasagna import (
     geom_lasagna,
     geom_row_annotation,
     key,
-    scale_fill_lasagna,
     stat_sort_rows,
     theme_lasagna,
 )
@@ -25,7 +24,6 @@ save(
     + stat_sort_rows(by=key.tree(tree))
     + geom_dendrogram()
     + geom_row_annotation("continent")
-    + scale_fill_lasagna()
     + labs(y="countries", fill="life\nexpectancy")
     + theme_lasagna(),
     "tree_rows",

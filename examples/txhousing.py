@@ -20,12 +20,12 @@ prices = (
     + labs(x="", y="", fill="Median price\n($1,000)")
     + theme_lasagna()
 )
-save(prices + scale_fill_lasagna(), "txhousing", (8, 6))
+save(prices, "txhousing", (8, 6))
 
 busy = txhousing.groupby("city")["sales"].transform("mean") > 250
 prices.data = txhousing.assign(market=busy.map({True: "large market", False: "small market"}))
 save(
-    prices + scale_fill_lasagna() + facet_grid("market", scales="free_y", space="free_y"),
+    prices + facet_grid("market", scales="free_y", space="free_y"),
     "txhousing_facets",
     (8, 6),
 )

@@ -89,7 +89,7 @@ class Picture:
         self.figure = (plot + theme(**({"figure_size": size} if size else {}))).draw()
         file = io.BytesIO()
         self.figure.savefig(file, format="rgba", dpi=self.figure.dpi)
-        width, height = (int(v) for v in self.figure.bbox.size)
+        width, height = (int(v + 1e-8) for v in self.figure.bbox.size)
         self.pixels = np.frombuffer(file.getvalue(), np.uint8).reshape(height, width, 4)[..., :3]
         self.axes = sorted(self.figure.axes, key=lambda ax: (-round(ax.bbox.y1), ax.bbox.x0))
 

@@ -1,6 +1,7 @@
 """The manual and the gallery describe the product as it is."""
 
 import ast
+import importlib
 import inspect
 import re
 import runpy
@@ -8,6 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from layout import faults
 
 import plotnine_lasagna
 from plotnine_lasagna import data, key
@@ -33,9 +35,16 @@ def test_public_names_have_an_example_and_a_reference_entry(module, name):
 
 
 @pytest.mark.parametrize("script", sorted(ROOT.glob("examples/[a-z]*.py")), ids=lambda p: p.name)
-def test_examples_run_and_their_pictures_are_in_the_docs(script, tmp_path, monkeypatch):
+def test_examples_are_clean_and_in_the_docs(script, tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(script.parent)
     monkeypatch.setattr(sys, "argv", [script.name, str(tmp_path)])
+    gallery = importlib.import_module("_gallery")
+
+    def check(plot, name, size=gallery.SIZE):
+        assert faults(gallery.sized(plot, size)) == [], name
+        (tmp_path / f"{name}.png").touch()
+
+    monkeypatch.setattr(gallery, "save", check)
     runpy.run_path(str(script))
     made = [path.name for path in tmp_path.iterdir()]
     text = "".join(page.read_text() for page in PAGES)

@@ -1,7 +1,10 @@
-"""Text beside the rows."""
+"""Measure, fit and spread text."""
 
+import re
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, cast
 
 import numpy as np
@@ -17,6 +20,15 @@ from matplotlib.textpath import text_to_path
 from ..core.arrays import Array
 from ..core.types import Colour
 
+SMALLEST = 5.0  # points of type that can still be read in print
+_FEWEST = 8  # letters that a shortened name keeps
+
+
+@lru_cache(4096)
+def _width(line: str, family: str | tuple[str, ...] | None) -> float:
+    font = FontProperties(family=list(family) if isinstance(family, tuple) else family, size=1)
+    return float(text_to_path.get_text_width_height_descent(line, font, False)[0]) if line else 0.0
+
 
 @dataclass(frozen=True)
 class Font:
@@ -29,33 +41,47 @@ class Font:
 
     def width(self, text: str) -> float:
         """Measure the longest line of a text, in points."""
-        font = FontProperties(family=self.family, size=self.size)
-        measure = text_to_path.get_text_width_height_descent
-        return max(measure(line, font, False)[0] if line else 0.0 for line in text.split("\n"))
+        family = tuple(self.family) if isinstance(self.family, list) else self.family
+        return self.size * max(_width(line, family) for line in text.split("\n"))
 
-    def shortened(self, text: str, points: float) -> str:
-        """Fit each line of a text to a width: by breaking it once, then by cutting it."""
+    def wrapped(self, text: str, points: float) -> str:
+        """Break the lines that are too wide: before an arrow if that will do, else at a space."""
+        if self.width(text) <= points or "$" in text.replace(r"\$", ""):
+            return text
         lines = []
-        for line in text.split("\n"):
-            spaces = [i for i, letter in enumerate(line) if letter == " "]
-            if spaces and self.width(line) > points:
-                middle = spaces[np.abs(np.array(spaces) - len(line) / 2).argmin()]
-                lines += [line[:middle], line[middle + 1 :]]
-            else:
-                lines.append(line)
-        for i, line in enumerate(lines):
-            while len(line) > 1 and self.width(lines[i]) > points:
-                line = line[:-1]
-                lines[i] = line + "…"
+        for given in text.split("\n"):
+            steps = re.split(" (?=→)", given)
+            first, *rest = (
+                w for s in steps for w in (s.split(" ") if self.width(s) > points else [s])
+            )
+            lines.append(first)
+            for word in rest:
+                joined = f"{lines[-1]} {word}"
+                lines[-1:] = [joined] if self.width(joined) <= points else [lines[-1], word]
         return "\n".join(lines)
 
-    def cut(self, text: str, points: float) -> str:
-        """Fit a text to a width, on one line."""
-        text = whole = " ".join(text.split())[:120]
-        while len(whole) > 2 and self.width(text) > points:
-            whole = whole[:-1]
-            text = whole + "…"
-        return text
+    def shortened(self, text: str, points: float, most: int = 2) -> str:
+        """Fit a text to a width in `most` lines, by wrapping and then cutting it."""
+        lines = self.wrapped(text, points).split("\n")
+        lines[most - 1 :] = [" ".join(lines[most - 1 :])] if len(lines) >= most else []
+        lines = [self.cut(line, points) for line in lines]
+        return "\n".join(lines) if all(lines) else ""
+
+    def cut(self, text: str, points: float, tail: float = 0) -> str:
+        """Fit a text to one line, or return nothing rather than a stub.
+
+        `tail` is the share of the kept letters that come from its end.
+        """
+        text = " ".join(text.split())
+        if self.width(text[:200]) <= points:
+            return text[:200]
+
+        def keep(n: int) -> str:
+            return text[: n - int(n * tail)] + "…" + text[len(text) - int(n * tail) :]
+
+        counts = range(_FEWEST, min(len(text) - 1, 200))
+        fit = bisect_right(counts, points, key=lambda n: self.width(keep(n)))
+        return keep(counts[fit - 1]) if fit else ""
 
     def text(self, x: float, y: float, text: str, **options: Any) -> Text:
         """Make a text artist that never reads a dollar sign as mathematics."""
@@ -64,18 +90,14 @@ class Font:
 
 
 class Backdrop(Rectangle):
-    """Hides grid lines, in the colour of the panel or of what shows through it."""
+    """Hides grid lines, in the colour of the plot's background or of the page."""
 
     behind: Colour = "none"  # the plot's background
 
     def draw(self, renderer: RendererBase) -> None:
-        """Take the colour now, because the theme is applied after the layers."""
-        axes = cast(Axes, self.axes)
-        panel, page = (
-            p.get_facecolor() if p.get_visible() else "none"
-            for p in (axes.patch, axes.figure.patch)
-        )
-        for colour in (panel, self.behind, page):
+        """Take the colour now, because saving may make the page transparent."""
+        page = cast(Axes, self.axes).figure.patch
+        for colour in (self.behind, page.get_facecolor() if page.get_visible() else "none"):
             if to_rgba(colour)[3] > 0:
                 self.set_facecolor(colour)
                 super().draw(renderer)

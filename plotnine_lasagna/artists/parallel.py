@@ -13,6 +13,8 @@ from ..core.arrays import Array, chunks, ranges, run_starts
 from ..core.types import Colour
 from .shapes import channels
 
+_THINNEST = 0.6  # points; a thinner line is drawn fainter instead
+_PATHS = 1500  # for the faint marks, which add up only where they are in different paths
 _CODES = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
 
 
@@ -29,7 +31,7 @@ class Marks:
     colours: Array  # RGBA bytes in a uint32
     end: Array | None = None
     petals: Array | None = None  # squares with two or more get a sunflower
-    prominent: bool = False  # outlined, and never as thin as the rest
+    prominent: bool = False  # its squares are outlined, and it fades only so far
 
 
 class ParallelArtist(Artist):
@@ -53,9 +55,17 @@ class ParallelArtist(Artist):
             half = np.maximum(marks.size * unit, 0.9 * point) / 2
             return start[:, None] + half[:, None, None] * [(-1, -1), (1, -1), (1, 1), (-1, 1)]
         end = transform.transform(marks.end) + marks.offset * unit
-        return _bars(
-            start, end, np.maximum(marks.size * unit, (0.9 if marks.prominent else 0.35) * point)
-        )
+        return _bars(start, end, np.maximum(marks.size * unit, _THINNEST * point))
+
+    def colours(self, marks: Marks, point: float) -> Array:
+        """Return each mark's RGBA, faded by as much as the mark is drawn too large."""
+        rgba, size = channels(marks.colours) / 255, marks.size * self.unit() / point
+        true = (size / 0.9) ** 2 if marks.end is None else size / _THINNEST
+        faintest = 0.4 * marks.prominent  # or its colour could not be found in the legend
+        alpha = np.maximum(rgba[:, 3] * np.clip(true, faintest, 1), 1 / 255)
+        steps = 1.1 ** np.round(np.log(alpha) / np.log(1.1))  # few enough to share paths
+        rgba[:, 3] = np.where(true < 1, np.minimum(steps, 1), rgba[:, 3])
+        return rgba
 
     def draw(self, renderer: RendererBase) -> None:
         """Fill one path for each run of marks of one colour."""
@@ -73,10 +83,10 @@ class ParallelArtist(Artist):
                 continue
             corners = self.corners(marks, point)
             gc.set_linewidth(0.5 * (marks.prominent and marks.end is None))
-            firsts = np.flatnonzero(run_starts(marks.colours))
-            for own, rgba in zip(
-                np.split(corners, firsts[1:]), channels(marks.colours[firsts]) / 255, strict=True
-            ):
+            colours = self.colours(marks, point)
+            part = np.arange(len(colours)) * _PATHS // len(colours) * (colours[:, 3] < 1)
+            firsts = np.flatnonzero(run_starts(part, *colours.T))
+            for own, rgba in zip(np.split(corners, firsts[1:]), colours[firsts], strict=True):
                 gc.set_foreground(tuple(rgba * [0.55, 0.55, 0.55, 1]))
                 _fill(renderer, gc, own, tuple(rgba))
             if marks.petals is not None and (marks.petals > 1).any():

@@ -15,7 +15,9 @@ from matplotlib.text import Text
 from ..core.arrays import Array
 from ..core.rectangles.labelling import Place, Sheet
 from ..core.types import Colour
-from .labels import Font
+from .labels import SMALLEST, Font
+
+_SCALES = (1, 0.85, 0.7, 0.6)  # of the type, tried in turn
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,35 @@ class Label:
     which: int
     font: Font
     is_name: bool
-    ground: Colour | None = None  # the colour for text that lies on its own cell
+    ground: Colour | None = None  # the colour for text that lies on its own cell or rectangle
     repeat: bool = False  # for another piece of the cell, if one has room
 
 
+def _sizes(labels: Sequence[Label], scale: float) -> tuple[list[Font], list[Array]]:
+    """Return the type of each label, shrunk to a scale, and the room that it then needs."""
+    fonts = [
+        replace(e.font, size=max(e.font.size * scale, min(e.font.size, SMALLEST))) for e in labels
+    ]
+    return fonts, [
+        np.array([1.04 * f.width(e.text) + 5, 1.15 * f.size * (1 + e.text.count("\n")) + 2.5])
+        for f, e in zip(fonts, labels, strict=True)
+    ]
+
+
+def names_fit(edges: Array, square: Array, side: float, labels: Sequence[Label]) -> bool:
+    """Tell whether every name has a place in a panel with this side. All are in points."""
+    names = [label for label in labels if label.is_name]
+    sheet = Sheet(edges, square, np.array([0, side, 0, side]))
+    pairs = list(zip(names, _sizes(names, _SCALES[-1])[1], strict=True))
+    left = [(name, size) for name, size in pairs if not sheet.name_inside(name.which, size)]
+    return all(sheet.name_outside(name.which, size) for name, size in left)
+
+
 class SetLabels(Artist):
-    """Owns ordinary texts and lines, and moves them before the axes draw them."""
+    """Owns ordinary texts and lines, and moves them before the axes draw them.
+
+    `note` writes the footnote, given whether a label has brackets and the panel's width.
+    """
 
     def __init__(
         self,
@@ -41,7 +66,7 @@ class SetLabels(Artist):
         labels: Sequence[Label],
         halo: Colour | None,
         paper: Colour,
-        note: Text | None,
+        note: Callable[[bool, float], Text],
         on_crowding: Callable[[int], None],
     ) -> None:
         super().__init__()
@@ -76,16 +101,13 @@ class SetLabels(Artist):
             return np.sort(corners.reshape(-1, 2, 2), axis=1).swapaxes(1, 2).reshape(-1, 4) / point
 
         frame = np.array(axes.bbox.extents)[[0, 2, 1, 3]] / point
-        for scale in (1, 0.85, 0.7):
+        note = self.note(any(label.repeat for label in self.labels), size[0])
+        for scale in _SCALES:
             sheet = Sheet(in_points(self.edges), in_points(self.square), frame)
-            if self.note is not None:
-                box = self.note.get_window_extent(renderer)
+            if note.get_text():
+                box = note.get_window_extent(renderer)
                 sheet.take(box.get_points().mean(axis=0) / point, np.divide(box.size, point))
-            fonts = [replace(each.font, size=each.font.size * scale) for each in self.labels]
-            sizes = [
-                np.array([f.width(each.text) + 6, 1.2 * f.size * (1 + each.text.count("\n")) + 3.5])
-                for f, each in zip(fonts, self.labels, strict=True)
-            ]
+            fonts, sizes = _sizes(self.labels, scale)
             places = self._places(sheet, sizes)
             needed = [p for p, each in zip(places, self.labels, strict=True) if not each.repeat]
             led = sum(place is None or place.target is not None for place in needed)
@@ -96,6 +118,7 @@ class SetLabels(Artist):
             self._show(
                 i, place, sizes[i], lambda at: axes.transData.inverted().transform(at * point)
             )
+        self.note(any(p and e.repeat for p, e in zip(places, self.labels, strict=True)), size[0])
         if lost := needed.count(None):
             self.on_crowding(lost)
 
@@ -139,4 +162,4 @@ class SetLabels(Artist):
             way = place.target - place.centre
             start = place.centre + way * min(1, (size / 2 / np.maximum(np.abs(way), 1e-9)).min())
             line.set_data(*to_data(np.array([start, place.target])).T)
-            line.set(marker="" if label.is_name else "o", markersize=1.6, markevery=[1])
+            line.set(marker="o", markersize=1.6, markevery=[1])

@@ -39,19 +39,23 @@ def plain(levels: pd.Index) -> pd.Index:
 
 
 def natural(value: object) -> tuple[object, ...]:
-    """Order numbers before text, and 'week2' before 'week10'."""
+    """Order numbers before text, and 'week2' before 'week10', whatever their case."""
     if isinstance(value, int | float | np.number):
         return (0, value)
     text = str(value)
     if re.fullmatch(r"\s*-?[0-9]*\.?[0-9]+\s*", text):
         return (0, float(text))
-    parts = re.split(r"([0-9]+)", text)
+    parts = re.split(r"([0-9]+)", text.casefold())
     return (1, [int(part) if i % 2 else part for i, part in enumerate(parts)], text)
 
 
 def alphabetical(value: object) -> tuple[object, ...]:
-    """Order numbers before text, and text as pandas does."""
-    return (0, value) if isinstance(value, int | float | np.number) else (1, str(value))
+    """Order numbers before text, and text by its letters, whatever their case."""
+    return (
+        (0, value)
+        if isinstance(value, int | float | np.number)
+        else (1, str(value).casefold(), str(value))
+    )
 
 
 def encode(

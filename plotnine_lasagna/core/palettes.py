@@ -4,28 +4,37 @@ import numpy as np
 
 from .arrays import Array
 
-OFF_WHITE = "#F7F2E4"
+# Darker than a light panel and lighter than a dark one. No palette has a grey near it.
+MISSING_GREY = "#ABABAB"
 
-# The first seven are Okabe and Ito's. Each later one is the colour farthest from all
-# before it, and from the off-white, under normal vision and all three dichromacies.
+# The first six have Okabe and Ito's hues, and lie at least 11 apart in lightness. Each later
+# one is the colour farthest from all before it, and from the greys of missing and blank, under
+# normal vision and all three dichromacies.
 _QUALITATIVE = np.array(
     [
-        (244.9, 68.0, 46.0),
-        (50.2, 92.6, 70.6),
-        (153.6, 54.6, 57.7),
-        (235.2, 65.8, 69.8),
-        (25.9, 110.1, 54.2),
-        (80.6, 89.8, 89.1),
-        (335.4, 53.1, 61.0),
-        (30, 55, 22),
-        (290, 25, 22),
-        (110, 55, 74),
-        (260, 70, 22),
-        (60, 40, 46),
-    ]
+        (246, 66, 42),
+        (48, 92, 68),
+        (153, 54, 55),
+        (232, 55, 79),
+        (14, 78, 30),
+        (80, 85, 91),
+        (290, 95, 62),
+        (270, 75, 22),
+        (120, 60, 82),
+        (330, 45, 22),
+        (40, 60, 50),
+        (10, 30, 30),
+    ],
+    float,
 )
 
-_FAMILIES = [(0, 0), (300, 48), (45, 42), (355, 58), (135, 38)]  # grey, purple, brown, rose, green
+_FAMILIES = [
+    (300, 52),
+    (45, 46),
+    (355, 62),
+    (135, 42),
+    (255, 56),
+]  # purple, brown, rose, green, blue
 
 _XYZ_TO_RGB = np.array(
     [[3.24097, -1.53738, -0.49861], [-0.96924, 1.87597, 0.04156], [0.05563, -0.20398, 1.05697]]
@@ -34,17 +43,22 @@ _WHITE_U, _WHITE_V = 0.19783, 0.46832  # D65
 
 
 def sequential(x: Array) -> list[str]:
-    """Run from a yellow that is not mistaken for the off-white to a deep blue."""
+    """Run from yellow to a deep blue."""
     hue = np.interp(x, [0, 0.25, 0.5, 0.75, 1], [80, 125, 190, 245, 275])
     chroma = np.interp(x, [0, 0.25, 0.5, 0.75, 1], [75, 55, 42, 55, 42])
     return to_hex(hue, chroma, 89 - 71 * x)
 
 
 def diverging(x: Array) -> list[str]:
-    """Run from blue through a grey that is darker than the off-white to red."""
+    """Run from blue through a pale grey to red."""
     away = np.abs(2 * x - 1)
-    chroma = np.interp(away, [0, 0.6, 1], [0, 66, 62])
+    chroma = np.interp(away, [0, 0.25, 0.6, 1], [0, 42, 66, 62])
     return to_hex(np.where(x < 0.5, 250, 22), chroma, 86 - 58 * away**1.15)
+
+
+def wash(x: Array) -> list[str]:
+    """Run from a pale blue to one that is still light enough for dark lines and text."""
+    return to_hex(225 + 20 * x, 10 + 52 * x, 95 - 39 * x)
 
 
 def qualitative(n: int) -> list[str]:
@@ -52,6 +66,13 @@ def qualitative(n: int) -> list[str]:
     extra = np.arange(max(0, n - len(_QUALITATIVE)))
     more = np.stack([extra * 137.5 + 5, np.full(len(extra), 45), 80 - 20 * (extra % 3)], axis=1)
     return to_hex(*np.vstack([_QUALITATIVE[:n], more]).T)
+
+
+def for_lines(dark: bool, n: int) -> list[str]:
+    """Return n distinct colours, first those that show as thin lines on a dark or light panel."""
+    colours = qualitative(max(n, len(_QUALITATIVE)))
+    first = [3, 1, 8, 6, 5, 2, 10, 0, 4] if dark else [0, 1, 2, 4, 6, 7, 3, 10, 9]
+    return [colours[i] for i in dict.fromkeys([*first, *range(len(colours))])][:n]
 
 
 def tints(turn: int, n: int) -> list[str]:

@@ -53,7 +53,7 @@ def first_selection(spec: dict[str, Any]) -> list[str]:
         chosen = in_boxes(panel["times"], panel["values"], np.array([*spec["boxes"], everywhere]))
         chosen &= picked | (spec["picked"] is None)
     else:
-        chosen = picked | matching(spec["names"], spec["search"])
+        chosen = picked | matching(spec["names"], spec["search"].split(" | "))
         for node in range(len(chosen) - 1, 0, -1):
             chosen[spec["parent"][node]] |= chosen[node]
     return [spec["ids"][node] for node in np.flatnonzero(chosen)]

@@ -11,6 +11,7 @@ from plotnine.composition import Compose
 from ..artists.shapes import channels
 from ..core.arrays import Array
 from ..core.codes import as_text
+from ..core.types import as_list
 from ..geoms.geom_doi_tree import geom_doi_tree
 from ..geoms.geom_timebox import geom_timebox
 from ..pipeline.canvas import default_ink, is_dark
@@ -69,7 +70,12 @@ def describe(plot: ggplot | Compose) -> dict[str, Any]:
     if view == "timebox":
         return result | _axes(scene, layout) | {"boxes": built.boxes.tolist()}
     folding = {name: params[name] for name in ("rows", "search", "min_interest")}
-    return result | {"focus": built.focus} | folding | {"search": params["search"] or ""}
+    return (
+        result
+        | {"focus": built.focus}
+        | folding
+        | {"search": " | ".join(as_list(params["search"] or ""))}
+    )
 
 
 def _plots(plot: ggplot | Compose) -> list[ggplot]:

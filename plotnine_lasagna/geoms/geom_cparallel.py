@@ -7,7 +7,7 @@ from plotnine import aes
 
 from ..core.types import DataLike, Length, Time
 from ..pipeline.compat import layer
-from ..pipeline.messages import blame, check_boundary, choice, flag
+from ..pipeline.messages import blame, check_boundary, choice, flag, is_count, require
 from ..pipeline.steps import StatLike, draw_patch, step_geom
 
 if TYPE_CHECKING:
@@ -37,12 +37,15 @@ class geom_cparallel(step_geom):
         Gather time into bins, as for `geom_lasagna`. Events in one bin are simultaneous.
     states
         Read a sequence of states: repeats collapse, unless `align="time"`.
+    depth
+        Keep only the first so many steps of each sequence, or the last with `align="last"`.
+        Sequences that agree in those are pooled.
     simultaneous
         Whether a line goes `"up"` through events at one time, arriving at the lowest and
         leaving from the highest, or `"down"`.
     shares
         Give each pattern's share of all subjects in the legend. An embedded line counts all who
-        are drawn on it, and then those who have the pattern in full.
+        are drawn on it, and then those who took the steps that name it.
     **kwargs
         A constant `color` or `alpha` for the highlighted lines, `na_rm`, `show_legend`
         and `inherit_aes`.
@@ -71,6 +74,7 @@ class geom_cparallel(step_geom):
         binwidth: Length | None = None,
         boundary: Time | None = None,
         states: bool = False,
+        depth: int | None = None,
         simultaneous: Literal["up", "down"] = "up",
         shares: bool = False,
         **kwargs: Any,
@@ -79,7 +83,8 @@ class geom_cparallel(step_geom):
             choice("align", align, ("first", "last", "time"))
             choice("simultaneous", simultaneous, ("up", "down"))
             check_boundary(boundary, binwidth)
-            kwargs.update(align=align, simultaneous=simultaneous)
+            require(depth is None or is_count(depth), "depth", depth, "a whole number from 1 up")
+            kwargs.update(align=align, depth=depth, simultaneous=simultaneous)
             kwargs.update(binwidth=binwidth, boundary=boundary)
             kwargs.update(states=flag("states", states), shares=flag("shares", shares))
         super().__init__(mapping, data, stat, kwargs)

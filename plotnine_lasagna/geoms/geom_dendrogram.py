@@ -35,8 +35,8 @@ class geom_dendrogram(side_geom):
     --------
     >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp")) + geom_lasagna()
     >>> figure = (p + stat_cluster_order(k=3) + geom_dendrogram()).draw()
-    >>> len(figure.axes[0].collections)
-    1
+    >>> len(figure.axes[0].collections[-1].get_segments())  # three for each of 141 joins
+    423
     """
 
     def __init__(

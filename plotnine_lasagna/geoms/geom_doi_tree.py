@@ -20,7 +20,8 @@ class geom_doi_tree(folded_geom):
         A node or a list of nodes, by default the root. It and its ancestors have interest 0,
         and any other node minus its distance to them.
     search
-        Highlight the paths to the names that hold this text, in any case.
+        Open and highlight the paths to the names that hold this text, or one of a list, in any
+        case.
     min_interest
         Fold all nodes of less interest, even if they would fit.
     rows

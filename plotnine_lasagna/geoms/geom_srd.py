@@ -41,7 +41,8 @@ class geom_srd(step_geom):
     labels
         What to write in each cell: `"count"`, `"percent"`, `"mean"`, or a list of them.
     names
-        Whether to write the sets' names. Without them there is a legend.
+        Whether to write the sets' names. Without them, or if they find no room, there is a
+        legend.
     universe
         Whether to draw the outer square.
     scale_panels
@@ -123,7 +124,7 @@ class geom_srd(step_geom):
 
     @staticmethod
     def draw_legend(data: pd.Series, da: DrawingArea, lyr: Any) -> DrawingArea:
-        """Draw a key as a patch: translucent for a set, and solid for shading."""
-        alpha = lyr.geom.aes_params.get("alpha", 1 if lyr.scene.shaded else 0.5)
-        key = {**data, "alpha": alpha, "color": None}
+        """Draw a key as a patch: translucent for a set, solid for shading, or a set's outline."""
+        key = {**data, "alpha": lyr.scene.look.get("alpha", 1 if lyr.scene.shaded else 0.5)}
+        key |= {"alpha": 1, "size": 1.5} if data["fill"] == "none" else {"color": None}
         return geom_polygon.draw_legend(key, da, lyr)

@@ -1,3 +1,11 @@
+from typing import Any, Literal
+
+from plotnine import aes
+
+from ..core.types import DataLike
+from ..pipeline.messages import blame, flag
+from ..pipeline.steps import StatLike
+from ..tree import Tree
 from .tree_geom import tree_geom
 
 
@@ -17,6 +25,8 @@ class geom_timebox(tree_geom):
         A `Tree` whose tips are the values of `group`. Without one, each group is a series.
     how
         Whether an inner node holds the "sum" or the "mean" of the tips below it.
+    names
+        Whether to name the selected series at their ends, if there are ten at most.
     **kwargs
         A fixed `color`, `alpha` or `size`, and the usual layer arguments.
 
@@ -31,3 +41,18 @@ class geom_timebox(tree_geom):
     """
 
     VIEW = "series"
+
+    def __init__(
+        self,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
+        *,
+        stat: StatLike | None = None,
+        tree: Tree | None = None,
+        how: Literal["sum", "mean"] = "sum",
+        names: bool = True,
+        **kwargs: Any,
+    ) -> None:
+        with blame("geom_timebox"):
+            kwargs["names"] = flag("names", names)
+        super().__init__(mapping, data, stat=stat, tree=tree, how=how, **kwargs)

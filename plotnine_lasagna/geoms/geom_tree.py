@@ -3,7 +3,7 @@ from typing import Any, Literal
 from plotnine import aes
 
 from ..core.types import DataLike
-from ..pipeline.messages import blame, flag
+from ..pipeline.messages import blame, choice, flag
 from ..pipeline.steps import StatLike
 from ..tree import Tree
 from .tree_geom import tree_geom
@@ -21,6 +21,9 @@ class geom_tree(tree_geom):
         As for `geom_timebox`.
     names
         Whether to write the names that fit.
+    order
+        Whether siblings keep the order of the `"tree"`, or run from the largest `"value"`, summed
+        over the panels.
 
     Examples
     --------
@@ -42,8 +45,10 @@ class geom_tree(tree_geom):
         tree: Tree | None = None,
         how: Literal["sum", "mean"] = "sum",
         names: bool = True,
+        order: Literal["tree", "value"] = "tree",
         **kwargs: Any,
     ) -> None:
         with blame("geom_tree"):
-            kwargs["names"] = flag("names", names)
+            choice("order", order, ("tree", "value"))
+            kwargs.update(names=flag("names", names), order=order)
         super().__init__(mapping, data, stat=stat, tree=tree, how=how, **kwargs)

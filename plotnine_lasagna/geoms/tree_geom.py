@@ -85,7 +85,7 @@ class folded_geom(tree_geom):
         tree: Tree | None = None,
         how: Literal["sum", "mean"] = "sum",
         focus: Hashable | Sequence[Hashable] = None,
-        search: str | None = None,
+        search: str | Sequence[str] | None = None,
         min_interest: float | None = None,
         rows: int | None = None,
         **kwargs: Any,

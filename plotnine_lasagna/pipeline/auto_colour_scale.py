@@ -85,7 +85,7 @@ class auto_colour_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore
         baseline: Time | None = None,
         midpoint: float | None = None,
         direction: int = 1,
-        na_value: Colour | None = palettes.OFF_WHITE,
+        na_value: Colour | None = palettes.MISSING_GREY,
         options: Mapping[str, Any] = MappingProxyType({}),
     ) -> None:
         with blame(type(self).__name__):
@@ -168,6 +168,12 @@ class auto_colour_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore
             middle = made.transform(np.array([self.midpoint or 0.0]))[0]
             made.rescaler = partial(rescale_mid, mid=middle)
         return made
+
+
+def default_scale(aesthetic: str, sample: pd.Series) -> scale:
+    """Return what `scale_fill_lasagna()` would become, for any colour aesthetic."""
+    auto = auto_colour_scale(options={"aesthetics": [aesthetic]})
+    return auto.resolve(sample, lambda time: np.empty(0))
 
 
 def takes_states(of: scale | None) -> bool:

@@ -121,6 +121,33 @@ def _own_breaks(users: scale_continuous, values: pd.Index) -> pd.Index:
     return plain(found)
 
 
+def bar_ticks(of: scale_continuous, apart: float) -> None:
+    """Give a colour bar breaks that lie a share of its length `apart`, unless it has its own."""
+    low, high = of.final_limits
+    if of.breaks is not True or not low < high:
+        return
+    apart *= high - low
+    at = np.asarray(of.get_bounded_breaks(), float)
+    if of.domain_is_numerical and not of.is_linear_scale:
+        powers = 10.0 ** np.arange(15, -16, -1)
+        best: list[float] = []
+        for leading in (1,), (3, 1), (5, 2, 1):
+            values = np.outer(powers, leading).ravel()
+            kept: list[float] = []
+            with np.errstate(all="ignore"):
+                places = np.asarray(of.transform(np.concatenate([[0], values, -values])), float)
+            for place in places[(places >= low) & (places <= high)].tolist():
+                kept += [place] * all(abs(place - other) >= apart for other in kept)
+            best = kept if len(best) < min(len(kept), 4) else best
+        if len(best) > 2:
+            at = np.sort(best)
+            if of.labels is True:
+                of.labels = lambda values: [f"{value:,.6g}" for value in values]
+    step = next((n for n in range(1, len(at)) if np.abs(np.diff(at[::n])).min() >= apart), len(at))
+    of.breaks = list(of.inverse(at[::step]))
+    vars(of)["get_bounded_breaks"] = at[::step].tolist  # a round trip could lose those at the ends
+
+
 def chooses_ticks(users: scale | None) -> bool:
     """Tell whether the user has said which values get a tick."""
     return users is not None and users.breaks is not True

@@ -1,9 +1,9 @@
 """A panel at drawing time, in terms of time and rows whichever way it is flipped."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, Literal, TypeVar, cast
+from typing import Literal, NamedTuple, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -13,13 +13,14 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox, Transform, offset_copy
 from plotnine import coord_flip, coord_trans, facet_wrap, theme
 
-from ..artists.labels import Backdrop, Font, box
+from ..artists.labels import SMALLEST, Backdrop, Font, box
 from ..core.arrays import Array, Edges
 from ..core.errors import InputError
 from ..core.types import Colour
-from .axis_labels import chooses_ticks, named_ticks
+from .axis_labels import Ticks, chooses_ticks, named_ticks
 from .compat import Layout, coord, scale, scale_view, second_axis
-from .figure_space import space_outside, theme_font
+from .figure_space import axes_size, has_own_size, plot_size, theme_font
+from .legend_fit import PANELS_SHARE, fit_legends
 from .position_scales import transform_edges
 
 Name = Literal["x", "y"]
@@ -41,6 +42,29 @@ def default_ink(dark: bool) -> str:
     return "#F2F2F2" if dark else "#333333"
 
 
+def _is_blank(theme: theme, element: str) -> bool:
+    both_axes = element.removesuffix("_x").removesuffix("_y")
+    return theme.themeables.is_blank(element) or theme.themeables.is_blank(both_axes)
+
+
+def _fill(theme: theme, element: str) -> Colour:
+    return "none" if _is_blank(theme, element) else theme.getp((element, "facecolor"), "none")
+
+
+def paper_of(theme: theme, page: bool = False) -> Array:
+    """Return the colour behind a panel's marks, or behind the panel, as RGB."""
+    found = (to_rgba(_fill(theme, each)) for each in ("panel_background", "plot_background")[page:])
+    return np.array(next((rgba[:3] for rgba in found if rgba[3]), (1.0, 1.0, 1.0)))
+
+
+class AxisState(NamedTuple):
+    """What an axis shows."""
+
+    range: tuple[float, ...]
+    ticks: tuple[list[float], list[str]]
+    title: str | None
+
+
 @dataclass
 class Canvas:
     """`x` always means time and `y` rows, as in the user's mapping."""
@@ -50,9 +74,28 @@ class Canvas:
     coord: coord
     theme: theme
     views: dict[Name, scale_view]
-    points: dict[Name, float]  # the expected size; the layout is computed later
+    points: dict[Name, float]  # the size: an estimate at first, and measured in a refit
     window: dict[Name, tuple[float, float]]  # where cells may be drawn
     first_in_time: bool = True  # no panel lies before it along the time axis
+    label_room: float = np.inf  # points of width that tick labels may take from the panels
+    in_margin: bool = False  # marks lie on the page, not on the panel's background
+    tick_fonts: dict[Name, Font] = field(default_factory=dict)  # where not the theme's
+    titles: dict[Name, str | None] = field(default_factory=dict)  # that depend on the ticks
+    cautions: list[str] = field(default_factory=list)  # given once the size is final
+
+    @property
+    def has_margins(self) -> bool:
+        """Whether the axes reach beyond the window."""
+        return any(tuple(view.range) != self.window[name] for name, view in self.views.items())
+
+    def axes_state(self) -> dict[Name, AxisState]:
+        """Return what both axes show."""
+        return {
+            name: AxisState(
+                tuple(view.range), self.ticks()[self.on_page(name)], self.titles.get(name)
+            )
+            for name, view in self.views.items()
+        }
 
     @property
     def flipped(self) -> bool:
@@ -81,7 +124,7 @@ class Canvas:
         return transform_edges(partial(self.project, name), *edges)
 
     def in_points(self, name: Name, positions: Array) -> Array:
-        """Estimate how far along the panel some projected positions will be."""
+        """Return how far along the panel some projected positions are."""
         low, high = self.views[name].range
         return (np.asarray(positions, dtype=float) - low) * (self.points[name] / (high - low))
 
@@ -100,18 +143,22 @@ class Canvas:
         """Return the style of a text element of the theme."""
         return theme_font(self.theme, element)
 
+    def tick_font(self, name: Name) -> Font:
+        """Return the style of an axis's labels."""
+        return self.tick_fonts.get(name) or self.font(f"axis_text_{self.on_page(name)}")
+
+    def is_blank(self, element: str) -> bool:
+        """Tell whether the theme leaves out an element."""
+        return _is_blank(self.theme, element)
+
     def fill(self, element: str) -> Colour:
         """Return the colour of a rectangle of the theme."""
-        blank = self.theme.T.is_blank(element) or self.theme.T.is_blank(
-            element.removesuffix("_x").removesuffix("_y")
-        )
-        return "none" if blank else self.theme.getp((element, "facecolor"), "none")
+        return _fill(self.theme, element)
 
     @property
     def paper(self) -> Array:
         """The colour behind the panel's marks, as RGB."""
-        found = (to_rgba(self.fill(element)) for element in ("panel_background", "plot_background"))
-        return np.array(next((rgba[:3] for rgba in found if rgba[3]), (1.0, 1.0, 1.0)))
+        return paper_of(self.theme, self.in_margin)
 
     @property
     def dark(self) -> bool:
@@ -122,13 +169,23 @@ class Canvas:
         """Return a grey that stands out from the panel by this much."""
         return tuple(self.paper + share * (float(self.dark) - self.paper) * (1 + 0.5 * self.dark))
 
-    def add_note(self, text: str, zorder: float) -> None:
-        """Write a line in the panel's top left corner."""
-        font = replace(self.font("axis_text_x"), colour=self.ink())
-        place = self.shifted(3, -3, self.ax.transAxes)
-        self.ax.add_artist(
-            font.text(0, 1, text, ha="left", va="top", transform=place, zorder=zorder)
+    def add_note(self, text: str, longest: str, zorder: float) -> None:
+        """Write in the panel's top left corner, in room made for the longest of such notes."""
+        across, up = self.on_page("x"), self.on_page("y")
+        font, room = (
+            replace(self.font("axis_text_x"), colour=self.ink(), angle=0),
+            self.points[across] - 6,
         )
+        if 0.8 * font.width(longest) > room / 1.05:
+            text, longest = text.replace(", ", "\n"), longest.replace(", ", "\n")
+        size = min(font.size, room / (1.05 * font.width(longest)) * font.size)
+        if size < SMALLEST:
+            return
+        low, high = self.views[up].range
+        share = min(0.3, (1.2 * size * (1 + longest.count("\n")) + 3) / self.points[up])
+        self.window[up] = self.views[up].range = low, high + (high - low) * share / (1 - share)
+        style = {"transform": self.shifted(3, -3, self.ax.transAxes), "zorder": zorder}
+        self.ax.add_artist(replace(font, size=size).text(0, 1, text, ha="left", va="top", **style))
 
     def shifted(self, dx: float, dy: float, base: Transform | None = None) -> Transform:
         """Return the transform for what lies some points away from its place in the data."""
@@ -147,7 +204,7 @@ class Canvas:
         self.ax.add_artist(backdrop)
 
     def point(self, name: Name) -> float:
-        """Estimate the length of a point, in the units of an axis."""
+        """Return the length of a point, in the units of an axis."""
         return float(np.ptp(self.views[name].range) / self.points[name])
 
     def set_ticks(
@@ -159,24 +216,43 @@ class Canvas:
         if (second := second_axis(view.scale)) is not None:  # which may copy them
             vars(view)["sec"] = second.view(view.scale, view)
 
-    def ticks(self) -> dict[str, tuple[list[Any], list[str]]]:
+    def ticks(self) -> dict[str, tuple[list[float], list[str]]]:
         """Return the places and the labels of the ticks, by the axis of the page."""
-        return {self.on_page(n): (list(v.breaks), list(v.labels)) for n, v in self.views.items()}
+        return {
+            self.on_page(name): (np.asarray(view.breaks, float).tolist(), list(view.labels))
+            for name, view in self.views.items()
+        }
 
     def name_ticks(
-        self, name: Name, users: scale | None, values: pd.Index, positions: Array, order: pd.Index
+        self,
+        name: Name,
+        users: scale | None,
+        values: pd.Index,
+        positions: Array,
+        order: pd.Index,
+        every: bool = False,
     ) -> None:
-        """Name values at their projected positions: those that the user chose, or that fit."""
+        """Name values at their projected positions: those that the user chose, or that fit.
+
+        With `every`, a reader could not infer a skipped name, so all are kept if any type allows.
+        """
         seen = np.flatnonzero(self.visible(name, positions))
         at, labels = named_ticks(users, values[seen], order)
         positions = positions[seen[at]]
+        if every or chooses_ticks(users):
+            squeeze_ticks({self.number: self}, name, {self.number: (positions, labels)})
         step = 1 if chooses_ticks(users) else self.legible_step(name, positions, labels)
+        if every and step > 1:
+            self.cautions.append(
+                f"there is no room to name all {len(labels):,} sorted columns. Enlarge the figure, "
+                "choose some with breaks=, or read their order in cell_table."
+            )
         self.set_ticks(name, positions[::step], labels[::step])
 
     def label_length(self, name: Name, labels: Sequence[str]) -> float:
         """Return the points that one of these tick labels needs along its axis."""
         page = self.on_page(name)
-        font = self.font(f"axis_text_{page}")
+        font = self.tick_font(name)
         height = 0.92 * font.size * (1 + max((label.count("\n") for label in labels), default=0))
         width = max(map(font.width, sorted(labels, key=len)[-3:]), default=0) + 0.7 * font.size
         angle = np.radians(font.angle + 90 * (page == "y"))
@@ -201,30 +277,55 @@ class Canvas:
 Canvases = Mapping[int, Canvas]
 
 
-def make_canvases(layout: Layout, coord: coord) -> Canvases:
-    """Return a canvas for each panel."""
+def squeeze_ticks(canvases: Canvases, name: Name, ticks: Mapping[int, Ticks]) -> bool:
+    """Make labels legible in every panel, by turning them or by smaller type, if that can be."""
+    first = next(iter(canvases.values()))
+    page = first.on_page(name)
+    font = first.font(f"axis_text_{page}")
+    fonts = [font]
+    if not has_own_size(first.theme, f"axis_text_{page}"):
+        fonts += [
+            replace(font, size=s) for s in np.arange(SMALLEST, font.size, 0.25)[::-1].tolist()
+        ]
+    if page == "x" and not font.angle:
+        turned = [replace(each, angle=90) for each in fonts]
+        fonts = [each for each in fonts if each.size >= 0.75 * font.size] + turned
+    for each in fonts:
+        for canvas in canvases.values():
+            canvas.tick_fonts[name] = each
+        if all(canvases[number].legible(name, *own) for number, own in ticks.items()):
+            return True
+    for canvas in canvases.values():
+        del canvas.tick_fonts[name]
+    return False
+
+
+def make_canvases(layout: Layout, coord: coord, sizes: Array | None = None) -> Canvases:
+    """Return a canvas for each panel, of the given sizes in points or of estimated ones."""
     if not coord.is_linear and not isinstance(coord, coord_trans):
         raise InputError(
             f"{type(coord).__name__} would bend the cells. Use coord_cartesian, coord_flip, "
             "coord_fixed or coord_trans."
         )
-    theme = layout.facet.theme
-    figure = 72 * np.array(theme.getp("figure_size"), dtype=float)
-    boxes = [ax.get_position(original=True) for ax in layout.axs]
-    whole = Bbox.union(boxes).size * figure
-    facet = layout.facet
-    titled_rows = facet.nrow if isinstance(facet, facet_wrap) else 1
-    strips = 0 if len(boxes) == 1 else 22 * np.array([0.5 * facet.ncol, titled_rows])
-    kept = np.maximum(1 - (space_outside(facet.plot) + strips) / whole, 0.4)
+    facet, legends = layout.facet, fit_legends(layout)
+    whole = vars(layout).setdefault("plot_room", plot_size(layout))
+    if sizes is None:
+        sizes = np.array([ax.get_position(original=True).size for ax in layout.axs])
+        titled_rows = facet.nrow if isinstance(facet, facet_wrap) else 1
+        strips = 0 if len(sizes) == 1 else 22 * np.array([0.5 * facet.ncol, titled_rows])
+        kept = np.maximum(1 - (axes_size(layout) + legends + strips) / whole, 0.4)
+        sizes = sizes * 72 * np.array(facet.theme.getp("figure_size"), float) * kept
+    title = 1.5 * theme_font(facet.theme, "axis_title").size
+    room = np.clip(
+        (1 - PANELS_SHARE) * whole[0] - legends[0] - title - 12, 0.14 * whole[0], 0.3 * whole[0]
+    )
     canvases = {}
-    for number, (ax, place, view) in enumerate(
-        zip(layout.axs, boxes, layout.panel_params, strict=True), 1
+    for number, (ax, size, view) in enumerate(
+        zip(layout.axs, sizes, layout.panel_params, strict=True), 1
     ):
-        canvas = Canvas(number, ax, coord, theme, {}, {}, {})
+        canvas = Canvas(number, ax, coord, facet.theme, {}, {}, {}, label_room=room)
         names: tuple[Name, Name] = canvas.pair("x", "y")
-        for name, own, points in zip(
-            names, (view.x, view.y), place.size * figure * kept, strict=True
-        ):
+        for name, own, points in zip(names, (view.x, view.y), size.tolist(), strict=True):
             canvas.views[name], canvas.points[name] = own, points
             canvas.window[name] = (float(min(own.range)), float(max(own.range)))
         place_in_grid = layout.layout.iloc[number - 1]

@@ -18,7 +18,7 @@ from ..core.lookalikes import doubts
 from ..core.outcome import Outcome
 from ..core.shading import Palette, shade
 from ..core.types import Colour, Time
-from .auto_colour_scale import auto_colour_scale
+from .auto_colour_scale import auto_colour_scale, default_scale
 from .compat import Scales, make_scale, scale, scale_continuous
 from .legends import missing_colour
 from .messages import caution
@@ -73,7 +73,10 @@ class Channel:
         self._scales = scales
         if self.scale is None:
             like = sample if len(sample) or outcome.discrete else pd.Series([0.0])
-            swap_in(scales, make_scale(self.aesthetic, like), None)
+            if self.aesthetic == "alpha" or like.dtype.kind in "mM":
+                swap_in(scales, make_scale(self.aesthetic, like), None)
+            else:
+                swap_in(scales, default_scale(self.aesthetic, like), None)
         elif isinstance(self.scale, auto_colour_scale):
             cuts = cohort.first.cuts if cohort else None
             real = self.scale.resolve(sample, partial(self._pool, cohort), cuts)

@@ -105,6 +105,16 @@ def trained(plot: ggplot) -> tuple[Scales, labels_view]:
     return built.scales, built.labels
 
 
+def plot_of(layout: Layout) -> ggplot:
+    """Return the plot that is being drawn."""
+    return cast(ggplot, layout.facet.plot)
+
+
+def legends_of(plot: ggplot) -> dict[tuple[str, str], tuple[scale, guide]]:
+    """Return the scale and the guide of each legend that is about to be drawn."""
+    return cast(Any, plot.guides._lookup)
+
+
 def figure_size(plot: ggplot) -> tuple[float, float, float]:
     """Return the width and height in inches, and the dpi, before the theme is set up."""
     size, dpi = map(plot.theme.themeables.get, ("figure_size", "dpi"))

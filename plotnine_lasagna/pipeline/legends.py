@@ -8,11 +8,13 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 from matplotlib.backend_bases import RendererBase
+from matplotlib.colors import to_hex
 from matplotlib.offsetbox import PackerBase, TextArea
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
-from plotnine import element_blank, ggplot, guide_colorbar, theme
+from plotnine import element_blank, ggplot, guide_colorbar, guide_legend, theme
 
+from ..core.palettes import MISSING_GREY
 from ..core.types import Colour
 from .axis_labels import is_shown
 from .base_layers import LegendOwner
@@ -26,12 +28,18 @@ from .compat import (
     scale_continuous,
     scale_discrete,
 )
-from .figure_space import FitsWidth, GivenKeys, keys_across
-from .scale_swap import swap_in
+from .scale_swap import is_swapped, swap_in
 from .text import literal
 
 MISSING, _OTHER = "missing", "other"
 GREY = "#7F7F7F"
+
+
+@dataclass
+class GivenKeys(guide_legend):
+    """A legend whose keys do not come from a scale."""
+
+    keys: pd.DataFrame = None  # a label and one aesthetic
 
 
 @dataclass
@@ -53,15 +61,8 @@ class lasagna_legend(GivenKeys):
 
 
 @dataclass
-class quick_legend(FitsWidth):
-    """The stock legend for long labels: it fits the figure's width, and measures them once."""
-
-    def train(self, scale: scale, aesthetic: str | None = None) -> Self | None:
-        """Make the keys, and put no more of them in a row than fit."""
-        trained = super().train(scale, aesthetic)
-        if trained is not None and self.elements.is_horizontal:
-            self.ncol = keys_across(self.theme, self.key["label"].tolist(), self.title)
-        return trained
+class quick_legend(guide_legend):
+    """The stock legend, but quicker with long labels."""
 
     def draw(self) -> PackerBase:
         """Draw a legend whose labels are measured once."""
@@ -146,8 +147,8 @@ def missing_colour(scale: scale | None) -> Colour:
     """Return the colour that a scale has for missing values."""
     if not getattr(scale, "na_translate", True):
         return "none"
-    colour = getattr(scale, "na_value", GREY)
-    return "none" if colour is None else GREY if isinstance(colour, float) else colour
+    colour = getattr(scale, "na_value", MISSING_GREY)
+    return "none" if colour is None else MISSING_GREY if isinstance(colour, float) else colour
 
 
 def prepare_legend(
@@ -159,6 +160,13 @@ def prepare_legend(
     and their limits do not depend on that key, since the frames of an animation must agree in them.
     """
     scale = plot.scales.get_scales(aesthetic)
+    panel = plot.theme.getp(("panel_background", "facecolor"), "none")
+    if (
+        scale is not None
+        and is_swapped(scale)
+        and to_hex(missing_colour(scale)) == to_hex(panel) == GREY.lower()
+    ):
+        scale.na_value = MISSING_GREY  # the stock grey is that of theme_dark's panel
     names = [MISSING] * any_missing + [_OTHER] * _beyond_limits(scale, sample)
     if missing_colour(scale) == "none":
         names = []

@@ -1,7 +1,5 @@
 """The text of labels."""
 
-import re
-
 import numpy as np
 from plotnine import aes, ggplot
 
@@ -12,16 +10,6 @@ from .compat import scale
 def literal(text: str) -> str:
     """Escape dollar signs, of which matplotlib would read a pair as mathematics."""
     return text.replace("$", r"\$") if text.count("$") > 1 else text
-
-
-def wrapped(pattern: str, width: int = 40) -> str:
-    """Break a long pattern between its steps."""
-    lines = [""]
-    for step in re.split(r"(?<=-)(?=\()", pattern):
-        if lines[-1] and len(lines[-1] + step) > width:
-            lines.append("")
-        lines[-1] += step
-    return "\n".join(lines)
 
 
 def titled(plot: ggplot, mapping: aes, aesthetic: str, scale: scale) -> bool:

@@ -1,6 +1,6 @@
 from typing import Any, Literal
 
-from ..core.palettes import OFF_WHITE
+from ..core.palettes import MISSING_GREY
 from ..core.types import Colour, Time
 from ..pipeline.auto_colour_scale import auto_colour_scale
 
@@ -28,7 +28,7 @@ class scale_fill_lasagna(auto_colour_scale):
     direction
         -1 reverses the palette.
     na_value
-        The colour of missing cells: an off-white that no palette comes close to.
+        The colour of missing cells: a grey that no palette comes close to.
     **kwargs
         `name`, `labels`, `limits`, `breaks`, `guide` and so on, as for stock scales;
         also `trans` and `oob` for numbers without `bins`.
@@ -51,7 +51,7 @@ class scale_fill_lasagna(auto_colour_scale):
         baseline: Time | None = None,
         midpoint: float | None = None,
         direction: Literal[1, -1] = 1,
-        na_value: Colour | None = OFF_WHITE,
+        na_value: Colour | None = MISSING_GREY,
         **kwargs: Any,
     ) -> None:
         super().__init__(palette, bins, baseline, midpoint, direction, na_value, kwargs)

@@ -19,7 +19,8 @@ class stat_jitter_patterns(pattern_stat):
     mapping, data
         As for any plotnine stat. With `data` it makes a layer of its own.
     zone
-        The side of a zone, as a share of the distance between grid points.
+        The side of a zone, as a share of the distance between grid points. With 0, all
+        lines pass through the grid points, and thin ones lie on thick ones.
     seed
         Another seed gives other spots.
     **kwargs
@@ -45,7 +46,7 @@ class stat_jitter_patterns(pattern_stat):
     ) -> None:
         super().__init__(mapping, data, kwargs)
         with blame("stat_jitter_patterns"):
-            require(is_number(zone) and 0 < zone <= 1, "zone", zone, "above 0 and at most 1")
+            require(is_number(zone) and 0 <= zone <= 1, "zone", zone, "from 0 to 1")
             require(is_count(seed, 0), "seed", seed, "a whole number from 0 up")
         self.zone, self.seed = zone, seed
 

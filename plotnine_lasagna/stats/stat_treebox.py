@@ -26,7 +26,7 @@ class stat_treebox(tree_stat):
     below
         A node or a list of nodes, each with everything below it.
     search
-        A text that names must hold, in any case.
+        A text that names must hold, in any case, or a list of which they must hold one.
     **kwargs
         Any argument of the geom, such as `tree`.
 
@@ -47,7 +47,7 @@ class stat_treebox(tree_stat):
         nodes: Hashable | Sequence[Hashable] = None,
         depth: int | Sequence[int] | None = None,
         below: Hashable | Sequence[Hashable] = None,
-        search: str | None = None,
+        search: str | Sequence[str] | None = None,
         **kwargs: Any,
     ) -> None:
         depths: list[Hashable] = list(depth) if isinstance(depth, tuple) else as_nodes(depth)

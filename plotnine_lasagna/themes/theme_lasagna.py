@@ -1,11 +1,10 @@
-from plotnine import element_blank, element_line, element_rect, element_text, theme, theme_bw
+from plotnine import element_blank, element_line, element_rect, theme, theme_bw
 
 
 class theme_lasagna(theme_bw):
     """A quiet theme for plots that fill their panels.
 
-    It has no grid, so that blank time is plain white, and smaller labels on the y axis,
-    so that more subjects can be named.
+    It has no grid, so that blank time is plain white.
 
     Parameters
     ----------
@@ -17,13 +16,12 @@ class theme_lasagna(theme_bw):
     Examples
     --------
     >>> theme_lasagna(base_size=10).getp(("axis_text_y", "size"))
-    7.0
+    8.0
     """
 
     def __init__(self, base_size: float = 11, base_family: str | None = None) -> None:
         super().__init__(base_size, base_family)
         self += theme(
-            axis_text_y=element_text(size=round(0.7 * base_size, 1)),
             axis_ticks_major=element_line(color="#7F7F7F", size=0.6),
             legend_key=element_rect(fill="none", color="#B3B3B3", size=0.6),
             legend_ticks=element_line(color="white", size=0.6),

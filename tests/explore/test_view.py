@@ -229,7 +229,7 @@ def test_random_trees_fold_as_in_python(tab):
     count = tab.ask("app.spec.count")
     for rows in (4, 7, 12, 20, 35, 60, 90):
         focus = random.integers(0, count, 1 + rows % 2).tolist()
-        state = {"focus": focus, "search": "t1" if rows % 3 else ""}
+        state = {"focus": focus, "search": ["", "t1", "t77 | t140"][rows % 3]}
         shown = tab.ask(f"app.view.rows = {rows}, app.commit({state}), [...app.view.shown]")
         table = node_table(eval(f"base + {tab.call}", NAMES | {"base": base, "tree": tree}))
         assert shown == table["shown"].tolist()

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 import pytest
-from helpers import Picture, rgb, saved
+from helpers import Picture, key_colours, rgb, saved
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.offsetbox import AnchoredOffsetbox
@@ -148,7 +148,7 @@ def test_panels_share_spots_and_colours_and_state_their_n():
     b = table[table["pattern"] == "(b)"].iloc[0]
     assert (colour_at(picture, 1, 2, b, 0) == colour_at(picture, 1, 2, b, 1)).all()
     assert np.ptp(colour_at(picture, 1, 1, table.iloc[0], 1)) == 0  # (a) is grey there
-    assert picture.legend() == ["pattern", "(a)", "(b)"]
+    assert picture.legend() == ["pattern", "a", "b"]
     assert {"n = 3, 100% highlighted", "n = 4, 50% highlighted"} <= set(picture.texts())
 
 
@@ -169,7 +169,7 @@ def test_awkward_event_names():
     frame = events("a b").assign(e=["fell (badly), again", "$1-$2"])
     [text] = shares(plot(frame))
     assert highlighted(plot(frame), pattern=text) == {text}
-    assert text in [each.replace(r"\$", "$") for each in Picture(plot(frame)).legend()]
+    assert " ".join(Picture(plot(frame)).legend()[1].split()) == r"fell (badly), again → \$1-\$2"
 
 
 def test_graded_colour():
@@ -322,11 +322,11 @@ def test_families_do_not_mix():
 
 def test_the_legend_names_the_empty_pattern_and_can_give_shares():
     frame = events("a b", "a b", "a", "", w=[2, 3, 3, 2], g=list("xyxy"))
-    assert Picture(plot(frame)).legend() == ["pattern", "(a)-(b)", "(a)", "no event"]
+    assert Picture(plot(frame)).legend() == ["pattern", "a → b", "a", "no event"]
     pooled = plot(frame, shares=True) + p9.facet_wrap("g")
-    assert Picture(pooled).legend()[1:] == ["(a)-(b)  50%", "(a)  30%", "no event  20%"]
+    assert Picture(pooled).legend()[1:] == ["a → b  50%", "a  30%", "no event  20%"]
     embedded = plot(frame, shares=True) + stat_embed_patterns()
-    keys = ["pattern, or its start", "(a)-(b)  80% (50% in full)", "no event  20%"]
+    keys = ["what most did", "a → b  80% (50% did so)", "no event  20%"]
     assert Picture(embedded).legend() == keys
 
 
@@ -336,3 +336,57 @@ def test_a_legend_below_stays_on_the_page():
     figure = Picture(plot(frame) + p9.theme(legend_position="bottom")).figure
     [box] = [each.get_window_extent() for each in figure.findobj(AnchoredOffsetbox)]
     assert 0 <= box.x0 < box.x1 <= figure.bbox.width
+
+
+def test_an_embedded_line_is_named_for_what_most_of_its_people_did():
+    frame = events("a", "a b", "a b c", "a b c d", w=[30, 40, 29, 1])
+    assert Picture(plot(frame) + stat_embed_patterns()).legend()[1] == "a → b\N{NO-BREAK SPACE}…"
+
+
+def test_no_more_colours_than_can_be_told_apart():
+    frame = events(*(" ".join(order) for order in permutations("abcd")))
+    keys = key_colours(Picture(plot(frame) + stat_highlight_patterns(rare=True)).figure)
+    assert len(set(keys.values())) == len(keys) == 9
+    assert list(keys)[-1] == "16 more"
+
+
+@pytest.mark.parametrize(
+    ("align", "kept"), [("first", ["(a)-(b)", "(b)"]), ("last", ["(a)-(b)", "(b)", "(b)-(c)"])]
+)
+def test_depth_pools_sequences(align, kept):
+    found = shares(plot(events("a b", "a b c", "a b c", "b"), depth=2, align=align))
+    assert sorted(found) == kept
+    assert found["(a)-(b)"] == [0.75 if align == "first" else 0.25] * 2
+
+
+def test_without_zones_lines_pass_through_the_grid_points():
+    p = red(plot(events("a b", "a b", "a c"))) + stat_jitter_patterns(zone=0)
+    assert (pattern_table(p)[["dx", "dy"]] == 0).all(axis=None)
+    assert Picture(p).at(2, 2).tolist() == [255, 0, 0]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_square_sits_on_another_patterns_upright(seed):
+    rng = np.random.default_rng(seed)
+    steps = ["a", "b", "c", "ab", "ac", "bc", "abc"]
+    frame = events(*(" ".join(rng.choice(steps, 2)) for _ in range(25)))
+    frame["e"] = pd.Categorical(frame["e"])
+    table, squares = pattern_table(plot(frame) + stat_jitter_patterns(seed=seed)), []
+    for row in table.itertuples():
+        step = re.findall(r"\((.*?)\)", row.pattern)[int(row.position) - 1].split(",")
+        squares.append((row, ["abc".index(event) + row.dy for event in step]))
+    for (line, ends), (other, heights) in permutations(squares, 2):
+        near = 2 * abs(line.dx - other.dx) < 0.75 * line.side + other.side
+        if line.position == other.position and near:
+            assert not any(min(ends) < height < max(ends) for height in heights)
+
+
+def test_the_ink_of_a_grey_line_goes_with_its_share():
+    def ink(weight):
+        frame = events("a a", "b b", w=[1 - weight, weight])
+        picture = Picture(plot(frame) + p9.theme_void() + p9.theme(dpi=200))
+        ax = picture.axes[0]
+        (x, low), (_, high) = ax.transData.transform([(1.5, 1.6), (1.5, 2.4)]).astype(int)
+        return (255 - picture.pixels[::-1][low:high, x, 0].astype(int)).sum()
+
+    assert ink(0.04) / ink(0.004) == pytest.approx(10, rel=0.25)

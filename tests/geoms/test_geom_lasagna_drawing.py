@@ -14,7 +14,14 @@ from plotnine import (
 )
 from plotnine.exceptions import PlotnineError
 
-from plotnine_lasagna import geom_lasagna, row_table, stat_sort_rows, stat_vertical_sort
+from plotnine_lasagna import (
+    geom_lasagna,
+    row_table,
+    scale_fill_lasagna,
+    stat_sort_rows,
+    stat_vertical_sort,
+)
+from plotnine_lasagna.core import palettes
 
 BARE = [theme_void(), theme(legend_position="none", plot_margin=0)]
 
@@ -42,7 +49,9 @@ def test_pixels_match_geom_tile_on_presorted_data(continuous, flip):
         frames = [frame.assign(v=frame["v"].cat.codes * 1.5) for frame in frames]
     snug = [scale_x_continuous(expand=(0, 0)), scale_y_continuous(expand=(0, 0))]
     ours = Picture(lasagna(frames[0]) + stat_sort_rows() + flip + BARE).pixels.astype(int)
-    tiles = Picture(base(frames[1]) + geom_tile() + snug + flip + BARE).pixels
+    tiles = Picture(
+        base(frames[1]) + geom_tile() + scale_fill_lasagna() + snug + flip + BARE
+    ).pixels
     assert (np.abs(ours - tiles).max(axis=2) > 1).mean() < 0.03  # edges may fall a pixel apart
     down, across = (9, 12) if flip else (12, 9)
     centres = np.ix_(
@@ -79,7 +88,10 @@ def test_emphasis_takes_a_test_and_missing():
     values = np.zeros(5000)
     values[[1000, 3000]] = 9.5, np.nan
     frame = pd.DataFrame({"id": np.arange(5000), "t": 1, "v": values})
-    for wanted, colour in [(lambda v: v > 5, "#fde725"), ([None], "#7f7f7f")]:
+    for wanted, colour in [
+        (lambda v: v > 5, palettes.sequential(np.ones(1))[0]),
+        ([None], "#ababab"),
+    ]:
         pixels = Picture(lasagna(frame, emphasize=wanted) + BARE).pixels[:, 50]
         assert (np.abs(pixels - rgb(colour)).max(axis=1) <= 1).any()
 
@@ -160,5 +172,5 @@ def test_alpha_blends_with_the_background():
 def test_without_an_outcome_it_shows_who_was_seen():
     picture = Picture(lasagna(long(a="A AA"), fill="#ff0000"))
     assert [picture.letter(x, 0.5) for x in (1, 3)] == ["A", "A"]
-    assert (picture.at(2, 0.5) == 127).all()
+    assert (picture.at(2, 0.5) == 171).all()
     assert picture.legend() == ["missing"]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 import pytest
-from helpers import Picture, reference, rgb
+from helpers import Picture, key_colours, reference, rgb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from plotnine.exceptions import PlotnineError, PlotnineWarning
@@ -315,3 +315,48 @@ def test_labels_share_their_decimals_and_none_rounds_to_zero():
     frame = pd.DataFrame({"a": [1, 1, 0, 0], "b": [1, 0, 1, 0], "w": [77, 101.26, 30, 0.04]})
     plot = p9.ggplot(frame, p9.aes(weight="w")) + geom_srd(sets=["a", "b"], labels="count")
     assert {"77.0", "101.3", "30.0", "0.04"} <= set(Picture(plot).texts())
+
+
+CUTS = {f"weight under {cut} pounds": f"lwt < {cut}" for cut in (100, 160, 120, 140)}
+
+
+def test_nested_cutoffs_share_no_edge_and_get_one_ramp():
+    rectangles = fit_srd(BIRTHS, CUTS).rectangles[["xmin", "xmax", "ymin", "ymax"]]
+    assert (rectangles.nunique() == 4).all()
+    picture = Picture(p9.ggplot(BIRTHS) + geom_srd(sets=CUTS), (3.5, 3))
+    keys = {" ".join(label.split()): c for label, c in key_colours(picture.figure).items()}
+    assert sorted(keys, key=lambda name: rgb(keys[name]).sum()) == sorted(CUTS)
+    assert (
+        picture.at(0.5, rectangles["ymin"].max() + 0.02).tolist() == rgb(keys[min(CUTS)]).tolist()
+    )
+
+
+def test_residuals_of_nested_sets_get_a_warning():
+    with pytest.warns(PlotnineWarning, match="nested"):
+        srd_table(p9.ggplot(BIRTHS, p9.aes(fill=p9.after_stat("residual"))) + geom_srd(sets=CUTS))
+
+
+@inexact
+def test_names_take_the_colour_and_keep_off_other_sets():
+    plot = p9.ggplot(BIRTHS) + geom_srd(sets=HIGH_RISK, color="red")
+    names = [text for text in Picture(plot).axes[0].texts if text.get_text() in HIGH_RISK]
+    boxes = fit_srd(BIRTHS, HIGH_RISK).rectangles
+    assert [text.get_color() for text in names] == ["red"] * 4
+    for text in names:
+        under = boxes.query("xmin < {0} < xmax and ymin < {1} < ymax".format(*text.get_position()))
+        assert list(under.index) in ([], [text.get_text()])
+
+
+@inexact
+def test_an_empty_cell_is_not_missing_and_brackets_alone_bring_their_note():
+    counts = table("abc", _=30, ab=9, bc=9, ac=9).assign(y=np.arange(4))
+    plot = p9.ggplot(counts, p9.aes(fill="y", weight="n")) + geom_srd(
+        sets=list("abc"), labels="count"
+    )
+    assert len(srd_table(plot).query("area > 1e-6 and count == 0"))
+    picture = Picture(plot)
+    assert "missing" not in picture.legend()
+    texts = picture.texts()
+    assert any("( )" in text for text in texts) == any(
+        text[:1] == "(" and text[1].isdigit() for text in texts
+    )

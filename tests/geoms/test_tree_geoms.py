@@ -260,3 +260,27 @@ def test_the_legend_keeps_the_colours_that_show():
     picture = Picture(plot + stat_treebox(nodes="c"))
     assert picture.legend() == ["kind", "B"] and scale.breaks is True
     assert picture.at(*FRAME.loc[7, ["t", "v"]]).tolist() == [0, 0, 255]
+
+
+def test_a_search_opens_the_way_to_its_matches_first_and_takes_a_list():
+    frame, tree = crowded()
+    folded = geom_doi_tree(tree=tree, search=["t199", "T57"], rows=12)
+    nodes = node_table(ggplot(frame, aes(group="tip")) + folded).set_index("name")
+    assert nodes.loc[["t199", "t57"], "shown"].all()
+
+
+def test_siblings_can_be_ordered_by_value():
+    def tips(**options):
+        plot = ggplot(FRAME, aes(group="tip", weight="v")) + geom_tree(tree=TREE, **options)
+        texts = sorted(Picture(plot).axes[0].texts, key=lambda text: text.get_position()[0])
+        return "".join(text.get_text() for text in texts if text.get_text() in "abc")
+
+    assert (tips(), tips(order="value")) == ("abc", "cba")
+
+
+def test_a_few_selected_series_are_named_at_their_ends():
+    plot = base() + stat_treebox(nodes=["a", "c"])
+    texts = Picture(plot + geom_timebox()).axes[0].texts
+    assert {text.get_text(): text.get_position()[1] for text in texts} == {"a": 3, "c": 20}
+    assert all(text.get_position()[0] > 3 for text in texts)
+    assert not Picture(plot + geom_timebox(names=False)).axes[0].texts

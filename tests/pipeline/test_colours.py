@@ -5,7 +5,7 @@ import pytest
 from helpers import Picture, base, lasagna, letters, long, rgb, with_subjects
 from plotnine.exceptions import PlotnineWarning
 
-from plotnine_lasagna import stat_sort_rows
+from plotnine_lasagna import scale_fill_lasagna, stat_sort_rows
 
 NUMBERS = long(a=[1.0, 20.5, 300.0], b=[4.0, 55.0, 150.0])
 
@@ -39,7 +39,9 @@ FILLS = [
 
 @pytest.mark.parametrize(("frame", "scale"), FILLS)
 def test_fill_scales_give_the_colours_and_legend_of_geom_tile(frame, scale):
-    ours, tiles = Picture(lasagna(frame) + scale), Picture(base(frame) + p9.geom_tile() + scale)
+    default = scale_fill_lasagna() if frame["v"].dtype.kind != "M" else None
+    ours = Picture(lasagna(frame) + scale)
+    tiles = Picture(base(frame) + p9.geom_tile() + (scale or default))
     for t in (1, 2, 3):
         np.testing.assert_array_equal(ours.at(t, 1.5), tiles.at(t, 1))
         np.testing.assert_array_equal(ours.at(t, 0.5), tiles.at(t, 2))
@@ -51,7 +53,7 @@ def test_fill_scales_give_the_colours_and_legend_of_geom_tile(frame, scale):
 @pytest.mark.parametrize("scale", [None, p9.scale_fill_gradient(na_value="#123456")])
 def test_a_missing_number_has_the_missing_colour_and_a_key(scale):
     picture = Picture(lasagna(long(a=[12, None, 34])) + scale)
-    assert (picture.at(2, 0.5) == rgb("#123456" if scale else "#7f7f7f")).all()
+    assert (picture.at(2, 0.5) == rgb("#123456" if scale else "#ababab")).all()
     assert picture.legend().count("missing") == 1
     assert "missing" not in Picture(lasagna(long(a=[12, 34])) + scale).legend()
 
@@ -84,7 +86,7 @@ def test_hiding_the_legend_hides_the_missing_key(frame):
 @pytest.mark.parametrize("values", [[np.nan, np.nan], [None, None]])
 def test_an_outcome_that_is_all_missing(values):
     picture = Picture(lasagna(long(a="AA").assign(v=values)))
-    assert (picture.at(1, 0.5) == 127).all()
+    assert (picture.at(1, 0.5) == 171).all()
     assert picture.legend()[-1] == "missing"
 
 

@@ -39,13 +39,17 @@ def colours(values, **options):
 
 @pytest.mark.parametrize("vision", VISION)
 def test_palettes_hold_under_colour_blindness(vision):
-    states = lab([*palettes.qualitative(12), palettes.OFF_WHITE], vision)
+    states = lab([*palettes.qualitative(12), palettes.MISSING_GREY], vision)
     assert min(np.linalg.norm(a - b) for a, b in combinations(states, 2)) > 10
     x = np.linspace(0, 1, 21)
     ramp, arms = lab(palettes.sequential(x), vision), lab(palettes.diverging(x), vision)
     assert (np.diff(ramp[:, 0]) < 0).all()
     assert np.linalg.norm(arms[:6] - arms[:-7:-1], axis=1).min() > 25
     assert np.linalg.norm(np.vstack([ramp, arms]) - states[-1], axis=1).min() > 9
+
+
+def test_the_first_six_states_differ_in_greyscale():
+    assert np.diff(np.sort(lab(palettes.qualitative(6))[:, 0])).min() > 10
 
 
 def test_the_palette_follows_the_type():
@@ -60,8 +64,8 @@ def test_the_palette_follows_the_type():
 
 
 @pytest.mark.parametrize("values", [[1, None, 2], ["a", None, "b"]])
-def test_missing_is_off_white(values):
-    assert (colours(values)[1] == rgb(palettes.OFF_WHITE)).all()
+def test_missing_is_grey(values):
+    assert (colours(values)[1] == rgb(palettes.MISSING_GREY)).all()
 
 
 def test_bins_are_quantile_classes():

@@ -41,7 +41,7 @@ def test_blocks_are_in_numeric_order_with_missing_last():
     plot = lasagna(frame) + stat_sort_rows(within="g", ascending=False)
     assert "".join(order(plot)) == "bdaec"
     assert [text.get_text() for text in Picture(plot).axes[0].texts][::-1] == [
-        "1", "2", "3", "10", "missing",
+        "g: 1", "g: 2", "g: 3", "g: 10", "missing",
     ]  # fmt: skip
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -57,10 +58,12 @@ class Block:
 
     @property
     def title(self) -> str:
-        """The block's name as text. A bare yes or no would not say to what."""
-        texts = {name: as_text(value) for name, value in self.labels.items()}
-        answers = ("true", "false", "yes", "no")
-        lines = [f"{k}: {v}" if v.lower() in answers else v for k, v in texts.items()]
+        """The block's name as text. A bare number, yes or no would not say of what."""
+        lines = []
+        for name, value in self.labels.items():
+            text = as_text(value)
+            bare = re.fullmatch(r"true|false|yes|no|-?[\d.]+", text.lower())
+            lines.append(f"{name}{'' if name == 'cluster' else ':'} {text}" if bare else text)
         return "\n".join(filter(None, [*lines, self.note]))
 
     def in_rows(self) -> tuple[Block, Grid | Spells]:

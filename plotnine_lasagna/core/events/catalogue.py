@@ -67,6 +67,12 @@ def merged(patterns: list[Steps], which: Array) -> Catalogue:
     return Catalogue(distinct, np.array([number[each] for each in patterns], np.intp)[which])
 
 
+def to_depth(catalogue: Catalogue, depth: int, from_end: bool) -> Catalogue:
+    """Pool the patterns that agree in their first steps, or in their last."""
+    kept = slice(-depth, None) if from_end else slice(depth)
+    return merged([pattern[kept] for pattern in catalogue.patterns], catalogue.which)
+
+
 def typical_order(catalogue: Catalogue, weights: Array, n_events: int) -> Array:
     """Order events by their mean position in the sequences. Unused ones come last."""
     total, mass = [0.0] * n_events, [0.0] * n_events

@@ -23,7 +23,6 @@ class Lines:
     weights: Array
     onward: Array  # weight that goes on from each position to the next
     members: Array  # weight of all who are drawn in each line
-    in_full: Array  # and of those among them who have its whole pattern
     totals: Array  # of each panel
 
     @cached_property
@@ -45,6 +44,12 @@ class Lines:
     def drawn(self) -> Array:
         """Whether a line has anyone in a panel."""
         return np.maximum.reduceat(self.counts, self.offsets[:-1], axis=1) > 0
+
+    def followed_by_most(self, line: int) -> tuple[int, int, float]:
+        """Return the start and stop of the steps that half of a line take, and their weight."""
+        weights = self.weights[:, self.offsets[line] : self.offsets[line + 1]].sum(axis=0)
+        taken = np.flatnonzero(weights >= min(self.members[:, line].sum() / 2, weights.max()))
+        return int(taken[0]), int(taken[-1]) + 1, float(weights[taken].min())
 
 
 def draw_together(
@@ -70,7 +75,6 @@ def draw_together(
         spread(weights, own),
         spread(weights, own - 1),
         members,
-        weights[:, hosts],
         weights.sum(axis=1),
     )
     return lines, line

@@ -35,6 +35,15 @@ class Notation:
         )
         return "-".join(steps) or "()"
 
+    def say(self, pattern: Steps) -> str:
+        """Return a pattern as people read it: left home + marriage → child."""
+        steps = (
+            " + ".join(self.events[event] for event in events)
+            + ("" if self.times is None else f" at\N{NO-BREAK SPACE}{self.times[time]}")
+            for time, events in pattern
+        )
+        return " → ".join(steps) or "no event"
+
     def read(self, given: object, role: str) -> list[Wanted]:
         """Read text, one event, or a list whose items are events or lists of them."""
         if isinstance(given, list | tuple):

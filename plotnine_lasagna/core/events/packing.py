@@ -12,7 +12,9 @@ LINE_WIDTH = 0.75  # as a share of the side of the squares that it joins
 _FILL = 0.42  # of the zone, that squares take unless they must shrink
 _CAREFUL = 40  # highlighted lines that are placed one by one
 _LARGEST = 6  # and so many of the largest squares
+_STRICT = 80  # lines whose squares and uprights keep clear of each other
 _TRIES = 400
+_UNJITTERED = 0.3  # the side of a square of share 1, without zones
 
 Point = tuple[float, int]
 
@@ -21,18 +23,61 @@ def pack(
     shares: Array, highlighted: Array, paths: Callable[[int], list[Point]], zone: float, seed: int
 ) -> tuple[Array, float]:
     """Return each square's offset from the middle, and the side of a square of share 1."""
+    if not zone:
+        return np.zeros((len(shares), 2)), _UNJITTERED
     order = np.lexsort([~highlighted, -shares])
     careful = np.zeros(len(shares), bool)
     careful[order[:_LARGEST]] = careful[order[highlighted[order]][:_CAREFUL]] = True
-    shapes = {i: _Shape(paths(i), bool(highlighted[i])) for i in np.flatnonzero(careful).tolist()}
+    first = order[np.argsort(~careful[order], kind="stable")][:_STRICT].tolist()
+    shapes = {i: _Shape(paths(i), bool(highlighted[i])) for i in first}
+    uprights = _Uprights(shapes)
+    shapes = {i: shape for i, shape in shapes.items() if careful[i]}
     cells = 128 * int(np.ceil(np.sqrt(len(shares)) / 20))
-    scale = min(np.sqrt(_FILL / shares.sum()), 0.9 / np.sqrt(shares.max()))
+    scale = largest = min(np.sqrt(_FILL / shares.sum()), 0.9 / np.sqrt(shares.max()))
     while True:
         rng = np.random.default_rng(seed)
-        spots = _Attempt(scale * np.sqrt(shares), shapes, cells, zone, rng).run(order)
+        spots = _Attempt(scale * np.sqrt(shares), shapes, uprights, cells, zone, rng).run(order)
         if spots is not None:
             return (spots - 0.5) * zone, scale * zone
         scale *= 0.92
+        if scale < largest / 3:  # or the squares would vanish
+            uprights.release()
+
+
+class _Uprights:
+    """Which lines leave a zone straight up or down, where another line has a square."""
+
+    def __init__(self, shapes: dict[int, "_Shape"]) -> None:
+        zones = list({point for shape in shapes.values() for point in shape.squares})
+        squares = np.array(
+            [[p in shape.squares for p in zones] for shape in shapes.values()], float
+        )
+        up, down = (
+            np.array([[p in shape.upright[way] for p in zones] for shape in shapes.values()], float)
+            for way in (1, -1)
+        )
+        other = ~np.eye(len(shapes), dtype=bool)
+        # For each pair, whether the first one's upright can meet the second one's square.
+        self.up, self.down = (up @ squares.T > 0) & other, (down @ squares.T > 0) & other
+        meets = self.up | self.down
+        involved = meets.any(axis=0) | meets.any(axis=1)
+        self.row = {line: i for i, line in enumerate(shapes) if involved[i]}
+
+    def release(self) -> None:
+        """Stop minding the less important half of the lines."""
+        self.row = dict(list(self.row.items())[: len(self.row) // 2])
+
+    def clear(
+        self, new: int, centres: Array, placed: list[int], spots: Array, sides: Array
+    ) -> Array:
+        """Mark the centres at which a line's squares and uprights meet no other's."""
+        i, rows = self.row[new], [self.row[line] for line in placed]
+        dx, dy = (spots[placed, k] - centres[:, k, None] for k in (0, 1))
+        mine = np.where(dy > 0, self.up[i, rows], self.down[i, rows])
+        theirs = np.where(dy < 0, self.up[rows, i], self.down[rows, i])
+        hit = mine & (2 * np.abs(dx) < LINE_WIDTH * sides[new] + sides[placed])
+        hit |= theirs & (2 * np.abs(dx) < sides[new] + LINE_WIDTH * sides[placed])
+        return np.asarray(~hit.any(axis=1))
 
 
 class _Shape:
@@ -42,6 +87,7 @@ class _Shape:
         self.highlighted = highlighted
         self.squares = set(points)
         self.rays: dict[Point, list[Array]] = defaultdict(list)
+        self.upright: dict[int, set[Point]] = {1: set(), -1: set()}  # zones left up, and down
         self.segments: dict[tuple[Point, ...], tuple[Array, float]] = {}
         for (x0, y0), (x1, y1) in zip(points, points[1:], strict=False):
             # An upright segment passes through the zones of the events in between.
@@ -50,6 +96,9 @@ class _Shape:
                 [(x0, y) for y in range(y0, y1 + step, step)] if x0 == x1 else [(x0, y0), (x1, y1)]
             )
             for a, b in zip(stops, stops[1:], strict=False):
+                if x0 == x1:
+                    self.upright[step].add(a)
+                    self.upright[-step].add(b)
                 length = float(np.hypot(b[0] - a[0], b[1] - a[1]))
                 direction = np.subtract(b, a) / length
                 self.rays[a].append(direction)
@@ -64,6 +113,7 @@ class _Attempt:
         self,
         sides: Array,
         shapes: dict[int, _Shape],
+        uprights: _Uprights,
         cells: int,
         zone: float,
         rng: np.random.Generator,
@@ -74,10 +124,12 @@ class _Attempt:
         self.taken = np.zeros((cells, cells), bool)
         self.spots = np.empty((len(sides), 2))
         self.placed: list[int] = []
+        self.uprights = uprights
+        self.minded: list[int] = []  # those placed of the lines in `uprights`
 
     def run(self, order: Array) -> Array | None:
         """Go from the largest down. Small squares of about one size go in together."""
-        own = np.where(np.isin(order, list(self.shapes)), order, -1)
+        own = np.where(np.isin(order, [*self.shapes, *self.uprights.row]), order, -1)
         size = np.floor(np.log(self.claims[order]) / np.log(1.3))
         for group in np.split(
             order, np.flatnonzero((np.diff(own) != 0) | (np.diff(size) != 0)) + 1
@@ -101,6 +153,12 @@ class _Attempt:
             shift = self.rng.integers(0, min(claim, (len(free) - 1) % claim + 1), 2)
             corners = self.rng.permutation(np.argwhere(free[shift[0] :: claim, shift[1] :: claim]))
             corners = corners[: 4 * len(group) + _TRIES] * claim + shift
+        if first in self.uprights.row:
+            centres = (corners + claim / 2) / self.cells
+            corners = corners[
+                self.uprights.clear(first, centres, self.minded, self.spots, self.sides)
+            ]
+            self.minded.append(first)
         if len(corners) < len(group):
             return False
         centres = (corners + claim / 2) / self.cells

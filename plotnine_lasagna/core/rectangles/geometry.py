@@ -39,6 +39,21 @@ def members(q: int) -> Array:
     return (np.arange(1 << q)[:, None] >> np.arange(q) & 1).astype(bool)
 
 
+def nesting(shares: Array) -> Array | None:
+    """Return the sets from the outermost, if each lies inside the one before."""
+    has = members(len(shares).bit_length() - 1)
+    order = np.argsort(-(shares @ has), kind="stable")
+    seen = has[shares > 0][:, order]
+    return order if len(order) > 1 and (seen[:, 1:] <= seen[:, :-1]).all() else None
+
+
+def nested_squares(areas: Array) -> Array:
+    """Return squares that share no edge. Most of the room is above each, for the next name."""
+    sides = np.sqrt(areas)
+    left, bottom = (1 - sides) / 2, (1 - sides) / 2 - (sides.max() - sides) / 4
+    return np.column_stack([left, left + sides, bottom, bottom + sides])
+
+
 def worst_aspect(edges: Array) -> float:
     """Return the greatest ratio of a long side to a short one."""
     sides = edges[:, 1::2] - edges[:, ::2]

@@ -61,7 +61,7 @@ class Sheet:
         return Place(centre, target)
 
     def name_inside(self, i: int, size: Array) -> Place | None:
-        """Place a name against the inside of its rectangle, in as few others as can be."""
+        """Place a name against the inside of its rectangle, and only in others that hold it all."""
         x0, x1, y0, y1 = self.edges[i]
         if x1 - x0 < size[0] or y1 - y0 < size[1]:
             return None
@@ -72,18 +72,29 @@ class Sheet:
         ]
         centres = np.array(rim)
         inside, clear = self._relation(centres, size - 0.01)
-        good = clear & self._free(centres, size)
-        if not good.any():
-            return None
-        # Inside a smaller rectangle, it would be read as that one's name.
-        areas = np.diff(self.edges[:, :2])[:, 0] * np.diff(self.edges[:, 2:])[:, 0]
-        cost = inside @ np.where(areas < areas[i] * 0.999, 10, 1) + np.arange(len(centres)) / 200
-        best = np.flatnonzero(good)[cost[good].argmin()]
-        return self.take(centres[best], size) if cost[best] < 10 + len(self.edges) else None
+        own = self.edges[i]
+        holds = (
+            (self.edges[:, ::2] <= own[::2] + 0.5) & (self.edges[:, 1::2] >= own[1::2] - 0.5)
+        ).all(axis=1)
+        good = clear & self._free(centres, size) & ~inside[:, ~holds].any(axis=1)
+        return self.take(centres[good.argmax()], size) if good.any() else None
 
     def name_outside(self, i: int, size: Array) -> Place | None:
-        """Place a name nearby, with a line to its rectangle's edge."""
-        return self._led(size, lambda c: _nearest_on_rim(c, self.edges[i]))
+        """Place a name off all rectangles, with a line that crosses at most one other's edge."""
+        sets, others = self.edges[:-1], np.delete(self.edges[:-1], i, axis=0)
+
+        def allowed(centres: Array, targets: Array) -> Array:
+            along = np.linspace(centres, targets, 12).reshape(-1, 2)
+            met = _meet(_boxes(along, np.full(2, 2.0)), others).reshape(12, len(centres), -1)
+            off = ~_meet(_boxes(centres, size), sets).any(axis=1)
+            rims = (
+                np.abs(np.repeat(targets, 2, axis=1)[:, None] - others).min(axis=2, initial=9) < 2
+            )
+            return np.asarray(
+                off & (met.any(axis=0).sum(axis=1) <= 1) & ~(rims & met[-1]).any(axis=1)
+            )
+
+        return self._led(size, lambda c: _nearest_on_rim(c, self.edges[i]), allowed)
 
     def cell_inside(self, mask: int, size: Array) -> Place | None:
         """Place a label in a cell, as far from its borders as can be."""
@@ -112,8 +123,15 @@ class Sheet:
             return None
         return self.take(centres[good][self._clearance(centres[good], size).argmax()], size)
 
-    def _led(self, size: Array, targets_of: Callable[[Array], Array]) -> Place | None:
+    def _led(
+        self,
+        size: Array,
+        targets_of: Callable[[Array], Array],
+        allowed: Callable[[Array, Array], Array] | None = None,
+    ) -> Place | None:
         centres = self.grid[self._free(self.grid, size + 2)]
+        if allowed and len(centres):
+            centres = centres[allowed(centres, targets_of(centres))]
         if not len(centres):
             return None
         targets = targets_of(centres)

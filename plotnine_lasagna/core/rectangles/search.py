@@ -7,7 +7,15 @@ import numpy as np
 from ..arrays import Array
 from ..progress import report
 from .descent import descend, mend, polish
-from .geometry import cell_areas, centred, members, turned_towards, worst_aspect
+from .geometry import (
+    cell_areas,
+    centred,
+    members,
+    nested_squares,
+    nesting,
+    turned_towards,
+    worst_aspect,
+)
 from .problem import Problem
 
 MOST_SETS = 12
@@ -46,7 +54,9 @@ def fit(shares: Array, settings: Settings, start: Array | None = None) -> Array:
     _, first, kind = np.unique(seen.T, axis=0, return_index=True, return_inverse=True)
     free = np.sort(first[seen[:, first].any(axis=0) & ~seen[:, first].all(axis=0)])
     edges = np.where(np.reshape(seen.all(axis=0), (-1, 1)), [0.0, 1, 0, 1], 0.5)
-    if len(free):
+    if len(free) and start is None and nesting(shares) is not None:
+        edges[free] = nested_squares(shares @ has[:, free])
+    elif len(free):
         reduced = np.bincount(has[:, free] @ (1 << np.arange(len(free))), shares, 1 << len(free))
         problem = Problem(reduced, settings.criterion, settings.thinness, settings.max_aspect)
         given = None if start is None else problem.parameters(start[free])
@@ -57,8 +67,8 @@ def fit(shares: Array, settings: Settings, start: Array | None = None) -> Array:
 
 def fit_alike(tables: list[Array], settings: Settings, start: Array | None) -> list[Array]:
     """Fit each table, staying near one layout for all where that costs little."""
-    if len(tables) == 1:
-        return [fit(tables[0], settings, start)]
+    if len(tables) == 1 or (start is None and nesting(np.sum(tables, axis=0)) is not None):
+        return [fit(shares, settings, start) for shares in tables]
     common = fit(np.mean(tables, axis=0), settings, start)
     found = []
     for shares in tables:

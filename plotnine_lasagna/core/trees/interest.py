@@ -23,6 +23,30 @@ def interest(tree: Hierarchy, focus: Sequence[int]) -> Array:
     return np.cumsum(steps)[:-1] - 1 - tree.depth  # ancestors on a path, less all of them
 
 
+def towards(
+    tree: Hierarchy, focus: Sequence[int], wanted: Array, value: Array, rows: int
+) -> list[int]:
+    """Add to the focus the paths to the `wanted` nodes, the largest first, while rows last."""
+    shown = paths_to(tree, np.isin(np.arange(len(tree)), focus))
+    children = np.bincount(tree.parent[1:], minlength=len(tree))
+    opened = np.bincount(tree.parent[1:], shown[1:], len(tree))
+    # Each end of a path takes a row, and so does the rest of a block that is shown in part.
+    used = int((shown & ((opened == 0) | (opened < children))).sum())
+    ends = np.setdiff1d(np.flatnonzero(wanted), tree.parent[1:][wanted[1:]])
+    for end in ends[np.argsort(-value[ends], kind="stable")].tolist():
+        path = [end]
+        while not shown[path[-1]]:
+            path.append(int(tree.parent[path[-1]]))
+        for node in path[-2::-1]:
+            parent = tree.parent[node]
+            opened[parent] += 1
+            used += opened[parent] < children[parent]
+            if used > rows:
+                return np.flatnonzero(shown).tolist()
+            shown[node] = True
+    return np.flatnonzero(shown).tolist()
+
+
 def unfold(
     tree: Hierarchy, doi: Array, value: Array, wanted: Array, rows: int, least: float
 ) -> Array:

@@ -10,14 +10,25 @@ from ..arrays import Array
 from .hierarchy import Hierarchy
 
 
-def across(tree: Hierarchy) -> Array:
-    """Space the tips evenly from 0 to 1, with each parent midway between its outer children."""
-    at = ((np.cumsum(tree.is_tip) - 0.5) / len(tree.tips)).tolist()
-    last: dict[int, int] = {}
-    for node, parent in zip(range(len(at) - 1, -1, -1), tree.parent[::-1].tolist(), strict=True):
-        if node in last:
-            at[node] = (at[node + 1] + at[last[node]]) / 2
-        last.setdefault(parent, node)
+def across(tree: Hierarchy, value: Array | None = None) -> Array:
+    """Space the tips evenly from 0 to 1, with each parent midway between its outer children.
+
+    Given a value for each node, siblings run from the largest.
+    """
+    parents, before = tree.parent.tolist(), np.cumsum(tree.is_tip) - tree.is_tip
+    if value is not None:
+        order = np.lexsort([-value, tree.parent])
+        passed = np.cumsum(tree.n_tips[order]) - tree.n_tips[order]
+        before[order] = passed - passed[np.searchsorted(tree.parent[order], tree.parent[order])]
+        for node in range(1, len(tree)):
+            before[node] += before[parents[node]]
+    at = ((before + 0.5) / len(tree.tips)).tolist()
+    spans: dict[int, tuple[float, float]] = {}
+    for node in range(len(at) - 1, -1, -1):
+        if node in spans:
+            at[node] = sum(spans[node]) / 2
+        low, high = spans.get(parents[node], (1, 0))
+        spans[parents[node]] = min(low, at[node]), max(high, at[node])
     return np.array(at)
 
 

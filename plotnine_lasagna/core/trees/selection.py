@@ -16,9 +16,9 @@ def in_boxes(times: Array, values: Array, boxes: Array) -> Array:
     return selected
 
 
-def matching(names: Sequence[str], search: str | None) -> Array:
-    """Mark the names that hold a text, in any case."""
-    if not search:
-        return np.zeros(len(names), bool)
-    text = search.lower()
-    return np.array([text in name.lower() for name in names], bool)
+def matching(names: Sequence[str], search: str | Sequence[str] | None) -> Array:
+    """Mark the names that hold a text, or one of several, in any case."""
+    texts = [
+        text.lower() for text in ([search] if isinstance(search, str) else search or ()) if text
+    ]
+    return np.array([any(text in name.lower() for text in texts) for name in names], bool)

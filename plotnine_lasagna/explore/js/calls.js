@@ -1,7 +1,9 @@
 // Write the Python that reproduces the view. A JSON string is a Python string too.
 import { isoDate } from "./axis.js";
+import { terms } from "./selection.js";
 
 const quote = (text) => JSON.stringify(text);
+const sought = (search) => (search.includes(" | ") ? `[${terms(search).map(quote).join(", ")}]` : quote(search));
 const list = (spec, nodes) => `[${nodes.map((node) => quote(spec.ids[node])).join(", ")}]`;
 
 function edge(value, { kind }) {
@@ -18,7 +20,7 @@ export function selectionCall(spec, { boxes, picked, search }) {
   }
   const options = [];
   if (picked) options.push(`nodes=${list(spec, picked)}`);
-  if (search) options.push(`search=${quote(search)}`);
+  if (search) options.push(`search=${sought(search)}`);
   if (options.length) calls.push(`stat_treebox(${options.join(", ")})`);
   return calls.join(" + ");
 }
@@ -28,7 +30,7 @@ export function focusCall(spec, { focus, search, picked }, rows) {
   if (spec.how === "mean") options.push('how="mean"');
   if (focus.length === 1) options.push(`focus=${quote(spec.ids[focus[0]])}`);
   if (focus.length > 1) options.push(`focus=${list(spec, focus)}`);
-  if (search) options.push(`search=${quote(search)}`);
+  if (search) options.push(`search=${sought(search)}`);
   if (spec.min_interest !== null) options.push(`min_interest=${spec.min_interest}`);
   const geom = `geom_doi_${spec.view === "doi" ? "tree" : "sankey"}(${options.join(", ")}, rows=${rows})`;
   return picked ? `${geom} + stat_treebox(nodes=${list(spec, picked)})` : geom;

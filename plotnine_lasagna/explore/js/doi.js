@@ -3,7 +3,7 @@ import { drawLabels, drawLines, drawRibbons, note } from "./branches.js";
 import { focusCall } from "./calls.js";
 import { caption, largest, marked, readable } from "./data.js";
 import { blank, element, gestures } from "./dom.js";
-import { interest, pathsTo, unfold } from "./interest.js";
+import { interest, pathsTo, towards, unfold } from "./interest.js";
 import { countTips, outline, stack, total } from "./outline.js";
 import { matches } from "./selection.js";
 
@@ -89,7 +89,11 @@ export class DoiView {
   fold() {
     const { spec, state, mask } = this.app;
     this.interest = interest(spec, state.focus);
-    this.shown = unfold(spec, this.interest, this.value, mask, this.rows, spec.min_interest ?? -Infinity);
+    const least = spec.min_interest ?? -Infinity;
+    const sought = mask.map((wanted, node) => wanted && this.interest[node] >= least);
+    const opened = interest(spec, towards(spec, state.focus, sought, this.value, this.rows));
+    const doi = this.interest.map((own, node) => (own >= least ? opened[node] : own));
+    this.shown = unfold(spec, doi, this.value, mask, this.rows, least);
     const items = outline(spec, this.shown, this.value, this.tips);
     const choosing = Boolean(state.search || state.picked);
     const plain = spec.colours.every((colour) => colour === spec.theme.ink || colour === spec.theme.accent);

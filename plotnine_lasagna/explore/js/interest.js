@@ -24,6 +24,31 @@ function fairShare(sizes, rows) {
   return sizes.map((size) => Math.min(size, each));
 }
 
+/** Add to the focus the paths to the wanted nodes, the largest first, while rows last. */
+export function towards(spec, focus, wanted, value, rows) {
+  const { parent, count } = spec;
+  const shown = pathsTo(spec, focus);
+  const [children, opened, leading] = [0, 0, 0].map(() => new Int32Array(count));
+  for (let node = 1; node < count; node++) {
+    children[parent[node]]++;
+    opened[parent[node]] += shown[node];
+    leading[parent[node]] += wanted[node];
+  }
+  // Each end of a path takes a row, and so does the rest of a block that is shown in part.
+  let used = marked(shown).filter((node) => !opened[node] || opened[node] < children[node]).length;
+  const ends = marked(wanted).filter((node) => !leading[node]);
+  for (const end of ends.sort((a, b) => value[b] - value[a] || a - b)) {
+    const path = [];
+    for (let node = end; !shown[node]; node = parent[node]) path.push(node);
+    for (const node of path.reverse()) {
+      used += ++opened[parent[node]] < children[parent[node]];
+      if (used > rows) return marked(shown);
+      shown[node] = 1;
+    }
+  }
+  return marked(shown);
+}
+
 /** Mark the nodes to show in so many rows, none with less interest than `least`. */
 export function unfold({ parent }, doi, value, wanted, rows, least) {
   const shown = Uint8Array.from(doi, (each) => each === 0);

@@ -2,9 +2,12 @@
 
 const EVERYWHERE = [-Infinity, Infinity, -Infinity, Infinity];
 
+/** The texts in the search box, where " | " separates several. */
+export const terms = (search) => search.split(" | ").filter(Boolean);
+
 export function matches(spec, search) {
-  const sought = search.toLowerCase();
-  return Uint8Array.from(spec.lowered, (name) => sought !== "" && name.includes(sought));
+  const sought = terms(search.toLowerCase());
+  return Uint8Array.from(spec.lowered, (name) => sought.some((text) => name.includes(text)));
 }
 
 function keepInside(mask, { times, values }, [x0, x1, y0, y1]) {

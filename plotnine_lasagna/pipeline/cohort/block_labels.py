@@ -4,139 +4,156 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...artists.labels import Font, box, near_their_own
+from ...artists.labels import SMALLEST, box, near_their_own
 from ...core.arrays import Array
+from ...core.codes import as_text
+from ...core.cohort.panel import Block
 from ...core.cohort.placement import Placed
 from ..canvas import Canvas, Canvases
 from .margins import ON_TOP, Margin
 from .scene import Scene
 from .ticks import RowLabels
 
-_PAD = 3.0  # points around the text
-_SMALLEST = 0.65  # share of the theme's size to which type may shrink
-_SIZES = 0.85  # and the size of type for a block's n
+_PAD = 2.5  # points around the text
+_SHRINK = 0.65  # share of the theme's size to which type may shrink
 _WIDEST = 0.25  # share of a panel that strips may take
+_LINE = 1.15
 
 
 class BlockLabels:
-    """The names of all blocks, with their sizes if there is room or the y axis gives no count."""
+    """The names of all blocks, along their strips if they fit, and else across them."""
 
     def __init__(self, scene: Scene, canvases: Canvases, rows: RowLabels) -> None:
         self.strips = {
-            number: _Strips(scene, canvases[number], blocks, rows.block_sizes)
-            for number, blocks in scene.leader.placed.items()
+            n: _Strips(scene, canvases[n], own) for n, own in scene.leader.placed.items()
         }
-        first = next(iter(self.strips.values()))
-        self.points = 0.0
-        self.sized: dict[int, Array] = {}  # the blocks whose size has a line of its own
-        hidden = any(
-            first.canvas.theme.T.is_blank(e) for e in ("strip_text", f"strip_text_{first.side}")
-        )
-        if hidden or not scene.leader.first.blocks[0].title:
+        canvas, block = canvases[1], scene.leader.first.blocks[0]
+        self.side = canvas.on_page("y")
+        self.points, self.caption = 0.0, ""
+        if canvas.is_blank(f"strip_text_{self.side}") or not block.title:
             return
-        most = _WIDEST * min(canvas.points["x"] for canvas in canvases.values())
-        widest = max(each.widths.max(initial=1) for each in self.strips.values())
-        along = min(each.fit() for each in self.strips.values())
-        across = min(1, (most - 3 * _PAD) / widest)
-        self.lengthwise = along >= min(0.75, across) and along >= _SMALLEST
-        scale = along if self.lengthwise else max(across, _SMALLEST)
-        self.font = replace(first.font, size=first.font.size * scale)
-        lines = max(each.lines for each in self.strips.values())
-        thickness = 1.1 * self.font.size * lines if self.lengthwise else widest * scale
-        self.points = min(thickness + 3 * _PAD, np.inf if self.lengthwise else most)
-        if rows.block_sizes and not rows.ids and not scene.leader.first.blocks[0].medoids:
-            self._add_sizes(most, lines)
+        self.font = canvas.font(f"strip_text_{self.side}")
+        self.least = min(1, max(_SHRINK, SMALLEST / self.font.size))
+        # Each block's n is needed if the axis does not give it, and else welcome if it is cheap.
+        needed = not block.medoids and (not rows.block_sizes or scene.leader.first.shares)
+        forms = ["{title}, n = {n:,}"] * (not block.medoids and (needed or not rows.ids))
+        forms += ["{title}\nn = {n:,}"] * needed + ["{title}"]
+        self.lengthwise = any(self._fits_along(form) for form in forms)
+        if self.lengthwise and len(forms) > 1:
+            self._add_sizes()
+        if not self.lengthwise:
+            self._set_across(
+                _WIDEST * min(c.points["x"] for c in canvases.values()), not rows.block_sizes
+            )
 
-    def _add_sizes(self, most: float, lines: int) -> None:
-        """Give the sizes a line of their own, in the blocks with room for it if most have."""
-        if any(len(each.sizes) > 200 for each in self.strips.values()):
-            return
-        line, small = 1.1 * self.font.size, replace(self.font, size=_SIZES * self.font.size)
-        lengths = np.concatenate([each.lengths for each in self.strips.values()])
-        widths = np.array([small.width(n) for each in self.strips.values() for n in each.sizes])
-        if self.lengthwise:
-            fits, points = lengths >= widths + 2, self.points + line
-        else:
-            points = max(self.points, widths.max(initial=0) + 3 * _PAD)
-            fits = (lengths >= line * (lines + 1)) & (self.points < most)
-        if fits.size and fits.mean() > 0.5 and points <= most:
-            self.points, self.small = points, small
-            ends = np.cumsum([len(each.sizes) for each in self.strips.values()])
-            self.sized = dict(zip(self.strips, np.split(fits, ends[:-1]), strict=True))
+    def _write(self, form: str, bare: bool = False) -> list[str]:
+        for own in self.strips.values():
+            own.texts = [
+                form.format(
+                    title=as_text(b.label) if bare else b.title, n=b.lazy_size or len(b.subjects)
+                )
+                for b in own.blocks
+            ]
+        return [text for own in self.strips.values() for text in own.texts]
+
+    def _fits_along(self, form: str) -> bool:
+        texts = self._write(form)
+        if len(texts) > 200 or all(len(text) <= 2 for text in texts):
+            return False
+        lengths = np.concatenate([own.lengths for own in self.strips.values()])
+        scale = ((lengths - 2) / (1.04 * np.array([self.font.width(t) for t in texts]))).min(
+            initial=1
+        )
+        if scale < self.least:
+            return False
+        self.font = replace(self.font, size=self.font.size * scale)
+        self.points = _LINE * self.font.size * (1 + max(t.count("\n") for t in texts)) + 3 * _PAD
+        return True
+
+    def _add_sizes(self) -> None:
+        """Give n in the blocks that have room for it, if at least half have."""
+        fitting = [
+            (own, i, text)
+            for own in self.strips.values()
+            for i, block in enumerate(own.blocks)
+            for text in [f"{block.title}, n = {block.lazy_size or len(block.subjects):,}"]
+            if own.texts[i] == block.title and 1.04 * self.font.width(text) + 2 < own.lengths[i]
+        ]
+        if 2 * len(fitting) >= sum(len(own.blocks) for own in self.strips.values()):
+            for own, i, text in fitting:
+                own.texts[i] = text
+
+    def _set_across(self, most: float, sized: bool) -> None:
+        blocks = [block for own in self.strips.values() for block in own.blocks]
+        names = {name for block in blocks for name in block.labels}
+        # Numbers stay narrow, and their variable is named once beside them.
+        bare = len(names) == 1 and all(not b.note and b.title != as_text(b.label) for b in blocks)
+        self.caption = names.pop() if bare else ""
+        texts = self._write(
+            "{title}\nn = {n:,}" if sized and not blocks[0].medoids else "{title}", bare
+        )
+        widest = 1.04 * max(map(self.font.width, texts[:200]), default=1)
+        scale = np.clip((most - 3 * _PAD) / widest, self.least, 1)
+        self.font = replace(self.font, size=self.font.size * scale)
+        self.points = min(widest * scale + 3 * _PAD, max(most, 7 * self.font.size))
 
     def margins(self) -> list[Margin]:
         """Ask for room after the last time, if there is anything to write."""
-        return [Margin("after", self.draw, points=self.points, rank=9)] if self.points else []
+        strips = [Margin("after", self._draw, points=self.points, rank=9)] if self.points else []
+        if self.caption:
+            strips.append(Margin("after", self._name, points=_LINE * self.font.size + 2, rank=10))
+        return strips
 
-    def draw(self, canvas: Canvas, inner: float, outer: float) -> None:
-        """Draw one panel's strips between two positions on the time axis."""
+    def _text(self, canvas: Canvas, x: float, y: float, text: str, lengthwise: bool) -> None:
+        turn = 90 * (canvas.flipped - lengthwise)
+        style = {"ha": "center", "va": "center", "rotation": turn, "clip_on": False}
+        x, y = canvas.pair(x, y)
+        canvas.ax.add_artist(self.font.text(x, y, text, zorder=ON_TOP + 1, **style))
+
+    def _name(self, canvas: Canvas, inner: float, outer: float) -> None:
+        if canvas.number in self.strips and (edges := self.strips[canvas.number].edges).size:
+            text = self.font.cut(self.caption, np.ptp(canvas.window["y"]) / canvas.point("y"))
+            self._text(canvas, (inner + outer) / 2, (edges.min() + edges.max()) / 2, text, True)
+
+    def _draw(self, canvas: Canvas, inner: float, outer: float) -> None:
         if canvas.number not in self.strips:
             return
-        own, ax = self.strips[canvas.number], canvas.ax
+        own = self.strips[canvas.number]
         point = (outer - inner) / self.points
         inner += _PAD * point
-        fill = canvas.fill(f"strip_background_{own.side}")
+        fill = canvas.fill(f"strip_background_{self.side}")
         bare = str(fill).lower() in ("none", "white", "#ffffff")
         for edges in own.edges.T:
             # Without a coloured strip, a rule shows how far the block reaches.
             across = (inner, inner + 0.8 * point) if bare else (inner, outer)
             colour = self.font.colour if bare else fill
-            ax.add_artist(box(*canvas.pair(across, edges), facecolor=colour, zorder=ON_TOP))
-        centres, texts = own.edges.mean(axis=0), own.texts
-        sized = self.sized.get(canvas.number, np.zeros(len(texts), bool))
-        named = np.arange(len(texts))
+            canvas.ax.add_artist(box(*canvas.pair(across, edges), facecolor=colour, zorder=ON_TOP))
+        texts, named, centres = own.texts, np.arange(len(own.texts)), own.edges.mean(axis=0)
         if not self.lengthwise:
-            low, high = canvas.window["y"]
-            if len(texts) <= 200:
-                texts = [self.font.shortened(text, self.points - 2 * _PAD) for text in texts]
+            room = self.points - 2 * _PAD
+            texts = (
+                [self.font.shortened(t, room, 2 + t.count("\n")) for t in texts]
+                if len(texts) <= 200
+                else texts
+            )
             lines = np.array([1 + text.count("\n") for text in texts])
-            line = 1.1 * self.font.size * canvas.point("y")
-            named, centres = near_their_own(own.edges, line * lines, low, high)
-            if sized.any():  # no name gives way to a size
-                roomy, moved = near_their_own(own.edges, line * (lines + 1.3 * sized), low, high)
-                if np.array_equal(roomy, named):
-                    centres = moved
-                else:
-                    sized = np.zeros_like(sized)
-        turn = (-90 if self.lengthwise else 0) + 90 * canvas.flipped
-        style = {"ha": "center", "va": "center", "rotation": turn, "clip_on": False}
-        upward = np.array([-np.sin(np.radians(turn)), np.cos(np.radians(turn))])
-
-        def write(font: Font, centre: float, text: str, lines: float) -> None:
-            dx, dy = upward * lines * 1.1 * self.font.size
-            x, y = canvas.pair((inner + outer) / 2 + bare * point, centre)
-            label = font.text(x, y, text, zorder=ON_TOP + 1, **style)
-            label.set(transform=canvas.shifted(dx, dy))
-            ax.add_artist(label)
-
+            line = _LINE * self.font.size * canvas.point("y")
+            named, centres = near_their_own(own.edges, line * lines, *canvas.window["y"])
         for i, centre in zip(named, centres, strict=True):
-            write(self.font, centre, texts[i], 0.5 * sized[i])
-            if sized[i]:
-                write(self.small, centre, own.sizes[i], -0.55 * (1 + texts[i].count("\n")))
+            self._text(
+                canvas, (inner + outer) / 2 + bare * point, centre, texts[i], self.lengthwise
+            )
 
 
 class _Strips:
-    def __init__(self, scene: Scene, canvas: Canvas, blocks: list[Placed], counted: bool) -> None:
-        self.canvas = canvas
-        self.side = "x" if canvas.flipped else "y"
-        self.font = canvas.font(f"strip_text_{self.side}")
+    """The blocks that show in one panel, from the bottom up."""
+
+    def __init__(self, scene: Scene, canvas: Canvas, blocks: list[Placed]) -> None:
         low, high = scene.y.edges(*np.array([placed.extent for placed in blocks]).T)
         edges = np.sort([canvas.project("y", low), canvas.project("y", high)], axis=0)
         edges = np.clip(edges, *canvas.window["y"])
         order = [i for i in np.argsort(edges[0]) if edges[1, i] > edges[0, i]]
         self.edges: Array = edges[:, order]
-        self.lengths = np.diff(canvas.in_points("y", self.edges), axis=0)[0]
-        shown = [blocks[i].block for i in order]
-        self.sizes = [f"n = {block.lazy_size or len(block.subjects):,}" for block in shown]
-        self.texts = [
-            block.title if counted or block.medoids else f"{block.title}\n{size}"
-            for block, size in zip(shown, self.sizes, strict=True)
-        ]
-        self.lines = 1 + max((text.count("\n") for text in self.texts), default=0)
-        self.widths = np.array([self.font.width(text) for text in self.texts[:200]])
-
-    def fit(self) -> float:
-        """Return how large type could be, against the theme's, if written lengthwise."""
-        lengths = self.lengths
-        short = all(len(text) <= 2 for text in self.texts) and not self.canvas.flipped
-        return 0 if short or len(lengths) > 200 else (lengths / (self.widths + 2)).min(initial=1)
+        self.lengths = np.abs(np.diff(canvas.in_points("y", self.edges), axis=0)[0])
+        self.blocks: list[Block] = [blocks[i].block for i in order]
+        self.texts: list[str] = []

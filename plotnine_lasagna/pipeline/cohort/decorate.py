@@ -3,24 +3,34 @@
 from collections.abc import Sequence
 
 from ...artists.cells import CellArtist
-from ..canvas import Canvases, Name, make_canvases
-from ..compat import Layout, coord
+from ..canvas import Canvases, Name
+from ..compat import Layout, coord, plot_of, trained
+from ..refit import draw_to_fit
 from .block_labels import BlockLabels
 from .margins import SidePanel, height_left_by, make_room
+from .row_names import RowNames
 from .scene import Scene
 from .ticks import label_columns, label_rows, thin_ticks
 
 
 def decorate(scene: Scene, sides: Sequence[SidePanel], layout: Layout, coord: coord) -> Canvases:
     """Return each panel, ready for the cells."""
-    canvases = make_canvases(layout, coord)
-    margins = [margin for side in sides for margin in side.margins(canvases, sides)]
-    with height_left_by(margins, canvases, layout):
-        rows = label_rows(scene, canvases, layout)
-        margins += BlockLabels(scene, canvases, rows).margins()
-    make_room(margins, canvases, layout)
-    label_columns(scene, canvases, layout)
-    thin_ticks(scene, canvases, layout, rows)
+    mapped = trained(plot_of(layout))[1].y
+
+    def draw(canvases: Canvases) -> None:
+        margins = [margin for side in sides for margin in side.margins(canvases, sides)]
+        with height_left_by(margins, canvases, layout):
+            rows = label_rows(scene, canvases, layout, mapped)
+            if not rows.ids:
+                thin_ticks(scene.y, "y", canvases, layout)
+            margins += BlockLabels(scene, canvases, rows).margins()
+            margins += RowNames(canvases, layout, margins, rows.ids).margins()
+        make_room(margins, canvases, layout)
+        label_columns(scene, canvases, layout)
+        if not scene.leader.first.named_columns:
+            thin_ticks(scene.x, "x", canvases, layout)
+
+    canvases = draw_to_fit(layout, coord, scene.request.name, draw)
     _keep_own_axes(scene, canvases)
     return canvases
 

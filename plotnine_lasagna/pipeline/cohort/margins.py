@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -27,7 +27,7 @@ class Margin:
     draw: Callable[[Canvas, float, float], None] = lambda *_: None
     share: float = 0.0  # of the panel
     points: float = 0.0
-    rank: int = 0  # lower ranks lie nearer to the cells
+    rank: float = 0  # lower ranks lie nearer to the cells
 
 
 class SidePanel:
@@ -69,7 +69,7 @@ def make_room(margins: Sequence[Margin], canvases: Canvases, layout: Layout) -> 
     if len(beside) < len(margins):
         _keep_rows_equal(canvases, layout)
     for margin, number, inner, outer in places:
-        margin.draw(canvases[number], inner, outer)
+        margin.draw(replace(canvases[number], in_margin=True), inner, outer)
 
 
 @contextmanager

@@ -14,11 +14,13 @@ from ...core.cohort.spells import Spells
 from ...core.errors import InputError
 from ...core.time.columns import Columns
 from ..axis_labels import Ticks, chooses_ticks, is_shown, named_ticks
-from ..canvas import Canvas, Canvases, Name
+from ..canvas import Canvas, Canvases, Name, squeeze_ticks
 from ..compat import Layout, make_scale, scale, scale_continuous, scale_discrete, second_axis
 from ..position_scales import Axis
 from .cell_edges import column_names, column_places
 from .scene import Scene
+
+_LARGE = 14.0  # points of type that reach past the ticks of the other axis
 
 
 class RowLabels(NamedTuple):
@@ -28,8 +30,8 @@ class RowLabels(NamedTuple):
     block_sizes: bool
 
 
-def label_rows(scene: Scene, canvases: Canvases, layout: Layout) -> RowLabels:
-    """Label the y axis with ids if they fit, else with counts."""
+def label_rows(scene: Scene, canvases: Canvases, layout: Layout, mapped: str | None) -> RowLabels:
+    """Label the y axis with ids if they fit, else with counts. `mapped` is the title for ids."""
     leader = scene.leader
     sharing = {
         n: [leader.placed[m] for m in leader.placed if scene.y_groups[m] == scene.y_groups[n]]
@@ -42,10 +44,11 @@ def label_rows(scene: Scene, canvases: Canvases, layout: Layout) -> RowLabels:
             canvas.set_ticks("y", *ids[number])
         else:
             counted &= _count_rows(scene, canvas, sharing[number])
-    if ids is None and "y" not in scene.titled:
+    if "y" not in scene.titled:
         weighted = " (weighted)" if scene.weighted else ""
         title = "share of subjects" if leader.first.shares else "subjects"
-        layout.panel_scales_y[0].name = title + weighted
+        canvases[1].titles["y"] = title + weighted if ids is None else mapped
+        layout.panel_scales_y[0].name = canvases[1].titles["y"]
     return RowLabels(ids is not None, counted)
 
 
@@ -57,6 +60,7 @@ def _ids(
     if not scene.leader.subject_rows or _asks_for_counts(users):
         return None
     ticks: dict[int, Ticks] = {}
+    forced = chooses_ticks(users)
     for number, canvas in canvases.items():
         if not sharing[number]:
             ticks[number] = np.empty(0), []
@@ -66,7 +70,6 @@ def _ids(
         subjects, centres = rows
         positions = canvas.project("y", scene.y.transform(centres))
         chosen = np.flatnonzero(canvas.visible("y", positions))
-        forced = chooses_ticks(users)
         ids = scene.leader.ids
         names, positions = ids[subjects[chosen]], positions[chosen]
         dates = scene.leader.dates
@@ -77,12 +80,27 @@ def _ids(
             listed = isinstance(users, scale_discrete) and users.limits is not None
             at, labels = named_ticks(users, names, ids if listed else ids[np.unique(subjects)])
             ticks[number] = positions[at], labels
-            if forced or canvas.legible("y", *ticks[number]):
+            if forced or not _is_a_scale(scene, values) or canvas.legible("y", *ticks[number]):
                 continue
         if not _is_a_scale(scene, values):
             return None
         ticks[number] = _some_ids(canvas, users, names, values, positions)
-    return ticks
+    if not forced and not squeeze_ticks(canvases, "y", ticks):
+        return None
+    if users is not None and users.labels is not True:
+        return ticks
+    return {n: (at, _shortened(canvases[n], labels)) for n, (at, labels) in ticks.items()}
+
+
+def _shortened(canvas: Canvas, labels: list[str]) -> list[str]:
+    """Cut the middle, or else an end, out of very long ids, as long as they stay distinct."""
+    font = canvas.tick_font("y")
+    room = max(canvas.label_room, 9 * font.size)
+    for tail in 0.5, 0, 1:
+        cut = [text if "$" in text else font.cut(text, room, tail) or text for text in labels]
+        if len(set(cut)) == len(set(labels)):
+            return cut
+    return labels
 
 
 def _is_a_scale(scene: Scene, names: pd.Index) -> bool:
@@ -139,7 +157,7 @@ def _asks_for_counts(users: scale | None) -> bool:
 
 
 def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bool:
-    """Tick the y axis with counts that skip the gaps between blocks."""
+    """Tick the y axis with counts, which start again in each block."""
     users, shares = scene.y.users, scene.leader.first.shares
     if isinstance(users, scale_discrete) and not (
         is_shown(users.breaks) and is_shown(users.labels)
@@ -165,31 +183,31 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
     if len(tallest) == 1 and (own_scale or not scene.y.scale.is_linear_scale):
         return True
     sizes = tallest[:, 1] - tallest[:, 0]
-    stacked = not (scene.leader.subject_rows or scene.leader.first.blocks[0].banded)
-    restart = stacked and len(sizes) > 1
-    before = np.zeros(len(sizes)) if restart else np.cumsum(sizes) - sizes
+    restart = len(sizes) > 1
     if own_scale and scene.y.scale.breaks is not True:
         counts = np.asarray(
             scene.y.scale.inverse(np.asarray(scene.y.scale.get_breaks(), dtype=float))
         )
     else:
-        counts = _round_counts(
-            scene, canvas, (before + sizes).max(), sizes.max() / sizes.sum() if restart else 1
-        )
-    inside = (counts >= before[:, None] - 1e-9) & (counts <= (before + sizes)[:, None] + 1e-9)
-    if not restart:
-        inside &= np.cumsum(inside, axis=0) == 1
+        counts = _round_counts(scene, canvas, sizes.max(), sizes.max() / sizes.sum())
+    inside = (counts >= -1e-9) & (counts <= sizes[:, None] + 1e-9)
+    if restart and not own_scale:
+        inside[inside.sum(axis=1) < 2] = False  # a zero alone says nothing
     block, which = np.nonzero(inside)
     counts = counts[which]
-    positions = canvas.project("y", scene.y.transform(tallest[block, 0] + counts - before[block]))
+    positions = canvas.project("y", scene.y.transform(tallest[block, 0] + counts))
     if own_scale and scene.y.scale.labels is not True:
         labels = scene.y.labels(scene.y.transform(counts))
     else:
         labels = [f"{count:.0%}" if shares else f"{count:,.10g}" for count in counts]
     keep = canvas.visible("y", positions)
+    if (
+        not own_scale and canvas.tick_font("y").size > _LARGE
+    ):  # it would meet the time's first label
+        keep &= canvas.in_points("y", positions) > 1
     if restart:  # the top of one block may crowd the zero of the next
         apart = np.abs(np.diff(canvas.in_points("y", positions), append=np.inf))
-        keep &= apart >= canvas.label_length("y", labels)
+        keep &= apart >= 1.1 * canvas.label_length("y", labels)
     labels = labels or [""] * len(positions)
     canvas.set_ticks("y", positions[keep], [labels[i] for i in np.flatnonzero(keep)])
     return True
@@ -210,30 +228,25 @@ def _round_counts(scene: Scene, canvas: Canvas, most: float, share: float) -> Ar
     return np.asarray(counts) + 0.0
 
 
-def thin_ticks(scene: Scene, canvases: Canvases, layout: Layout, rows: RowLabels) -> None:
+def thin_ticks(axis: Axis, name: Name, canvases: Canvases, layout: Layout) -> None:
     """Drop automatic ticks that would run into each other or into the next panel's."""
-    table = layout.layout
-    followed = {"x": table["COL"] < table["COL"].max(), "y": table["ROW"] > 1}
-    axes: dict[Name, Axis] = {"x": scene.x, "y": scene.y}
-    for name, axis in axes.items():
-        numeric = not scene.leader.first.named_columns if name == "x" else not rows.ids
-        if not numeric or axis.scale.breaks is not True:
+    table, page = layout.layout, canvases[1].on_page(name)
+    followed = table["COL"] < table["COL"].max() if page == "x" else table["ROW"] > 1
+    for number, canvas in canvases.items() if axis.scale.breaks is True else ():
+        view = canvas.views[name]
+        if not len(view.labels):
             continue
-        for number, canvas in canvases.items():
-            view = canvas.views[name]
-            if not len(view.labels):
-                continue
-            order = np.argsort(view.breaks)
-            positions, labels = np.asarray(view.breaks)[order], [view.labels[i] for i in order]
-            left = canvas.points[name] - canvas.in_points(name, positions[-1:])[0]
-            at_edge = len(labels) > 1 and left < canvas.label_length(name, labels[-1:]) / 2
-            if at_edge and followed[canvas.on_page(name)].iloc[number - 1]:
-                positions, labels = positions[:-1], labels[:-1]
-            step = canvas.legible_step(name, positions, labels)
-            kept = slice(int(np.abs(positions).argmin()) % step, None, step)  # zero stays
-            minor = view.minor_breaks
-            canvas.set_ticks(name, positions[kept], labels[kept])
-            view.minor_breaks = minor
+        order = np.argsort(view.breaks)
+        positions, labels = np.asarray(view.breaks)[order], [view.labels[i] for i in order]
+        left = canvas.points[name] - canvas.in_points(name, positions[-1:])[0]
+        at_edge = len(labels) > 1 and left < canvas.label_length(name, labels[-1:]) / 2
+        if at_edge and followed.iloc[number - 1]:
+            positions, labels = positions[:-1], labels[:-1]
+        step = canvas.legible_step(name, positions, labels)
+        kept = slice(int(np.abs(positions).argmin()) % step, None, step)  # zero stays
+        minor = view.minor_breaks
+        canvas.set_ticks(name, positions[kept], labels[kept])
+        view.minor_breaks = minor
 
 
 def label_columns(scene: Scene, canvases: Canvases, layout: Layout) -> None:
@@ -260,13 +273,14 @@ def label_columns(scene: Scene, canvases: Canvases, layout: Layout) -> None:
             continue
         names = pd.Index(column_names(panel, block))
         order = names if panel.clock.items is None else panel.clock.items
-        if not all(names.equals(pd.Index(column_names(*each))) for each in blocks[1:]):
+        if ranked := not all(names.equals(pd.Index(column_names(*each))) for each in blocks[1:]):
             names = order = pd.RangeIndex(1, len(names) + 1)
             users = None
             if "x" not in scene.titled:
                 layout.panel_scales_x[0].name = "rank of column"
         positions = canvas.project("x", scene.x.transform(column_places(panel, block)))
-        canvas.name_ticks("x", users, names, positions, order)
+        every = panel.axis == "sorted" and not ranked
+        canvas.name_ticks("x", users, names, positions, order, every)
 
 
 def _tick_few_times(scene: Scene, canvas: Canvas, columns: Sequence[Columns]) -> None:

@@ -2,25 +2,28 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...artists.parallel import Marks, ParallelArtist
-from ...artists.shapes import with_alpha
+from ...artists.shapes import channels, with_alpha
 from ...core.arrays import Array
 from ...core.codes import as_text
 from ...core.errors import InputError
 from ...core.events.packing import LINE_WIDTH
-from ..canvas import Canvas, make_canvases
+from ..canvas import Canvas, Canvases, squeeze_ticks
 from ..colours import Channel, pack
 from ..compat import Layout, coord, scale_discrete
 from ..position_scales import Axis
+from ..refit import draw_to_fit
 from ..text import literal
 from .sequences import EventSequences
 
 _MOST_ZONES = 5000
+_SOLID_SHARE, _GREY_ALPHA = 0.05, 150  # the opacity, of 255, that grey lines reach at this share
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +65,11 @@ def extent(built: EventSequences, axis: Axis) -> dict[str, float]:
 def draw_panels(scene: EventScene, layout: Layout, coord: coord) -> None:
     """Add an artist and a note to each panel."""
     built = scene.sequences
-    canvases = make_canvases(layout, coord)
     if not coord.is_linear:
         raise InputError(
             f"{type(coord).__name__} would distort the zones. Transform the x scale instead."
         )
+    canvases = draw_to_fit(layout, coord, "geom_cparallel", partial(_label, scene))
     x, step = grid_x(built, scene.x)
     colours = np.zeros(len(built.lines.patterns), np.uint32)
     if scene.channel is not None:
@@ -75,24 +78,28 @@ def draw_panels(scene: EventScene, layout: Layout, coord: coord) -> None:
         )
     else:
         colours[:] = pack([scene.look.get("color", "#333333")], 1, None)[0]
-    for number, canvas in canvases.items():
-        _set_ticks(scene, canvas)
-        page = canvas.on_page("y")  # the axis that runs up the page
-        low, high = canvas.views[page].range
-        font = canvas.font("axis_text_x")
-        room = min(0.3, (font.size + 5) / canvas.points[page])
-        canvas.views[page].range = low, high + (high - low) * room / (1 - room)
-        if number not in built.panels:
-            continue
-        panel = built.panels.index(number)
+    for panel, number in enumerate(built.panels):
+        canvas = canvases[number]
         marks = _marks(built, panel, canvas, x, colours, scene.look.get("alpha", 1))
         artist = ParallelArtist(marks, canvas.pair(step, 1.0))
         artist.set_zorder(scene.zorder)
         canvas.ax.add_artist(artist)
+
+
+def _label(scene: EventScene, canvases: Canvases) -> None:
+    """Tick each panel, and say how many subjects it has."""
+    built = scene.sequences
+    for canvas in canvases.values():
+        _set_ticks(scene, canvas)
+    events = {n: c.ticks()[c.on_page("y")] for n, c in canvases.items()}
+    squeeze_ticks(canvases, "y", {n: (np.array(at), names) for n, (at, names) in events.items()})
+    notes = {}
+    for panel, number in enumerate(built.panels):
         members, total = built.lines.members[panel], built.lines.totals[panel]
         share = members @ built.diagram.highlighted[panel] / total
-        note = f"n = {built.sizes[panel]:,}, {share:.0%} highlighted"
-        canvas.add_note(note, scene.zorder)
+        notes[number] = f"n = {built.sizes[panel]:,}, {share:.0%} highlighted"
+    for number, canvas in canvases.items():
+        canvas.add_note(notes.get(number, ""), max(notes.values(), key=len), scene.zorder)
 
 
 def _set_ticks(scene: EventScene, canvas: Canvas) -> None:
@@ -130,10 +137,7 @@ def _marks(
     def on_page(across: Array, up: Array) -> Array:
         return np.stack(canvas.pair(across, up), axis=1).astype(float)
 
-    # Opaque, so that crossings do not darken.
-    zone_colour, grey_line, grey_square = pack(
-        [canvas.tint(share) for share in (0.085, 0.22, 0.36)], 1, None
-    )
+    zone_colour, grey, grey_square = pack([canvas.tint(s) for s in (0.085, 0.5, 0.45)], 1, None)
     colours = with_alpha(colours, alpha)
     line = lines.line[routes.position]
     point = on_page(x[routes.position], np.maximum(routes.event, 0) + 1)
@@ -154,7 +158,12 @@ def _marks(
         own = np.flatnonzero((chosen[routes.start] == highlighted) & (width > 0))
         own = own[np.argsort(rank[routes.start[own]])]
         start, end = routes.start[own], routes.end[own]
-        paint = colours[line[start]] if highlighted else np.full(len(own), grey_line)
+        paint = colours[line[start]]
+        if not highlighted:
+            # Width goes with the root of the share, so opacity does too, and ink with the share.
+            widest = LINE_WIDTH * diagram.scale * np.sqrt(min(lines.peaks.max(), _SOLID_SHARE))
+            paint = np.full(len(own), grey)
+            channels(paint)[:, 3] = np.clip(_GREY_ALPHA * width[own] / widest, 1, _GREY_ALPHA)
         return Marks(point[start], offset[start], width[own], paint, point[end], None, highlighted)
 
     def squares(highlighted: bool) -> Marks:
@@ -169,6 +178,6 @@ def _marks(
         zones = on_page(np.repeat(columns, len(rows)), np.tile(rows, len(columns)))
     else:
         zones = np.unique(point, axis=0)
-    n = len(zones)
+    n = len(zones := zones[: len(zones) if diagram.zone else 0])
     back = Marks(zones, np.zeros((n, 2)), np.full(n, diagram.zone), np.full(n, zone_colour))
     return [back, segments(False), squares(False), segments(True), squares(True)]

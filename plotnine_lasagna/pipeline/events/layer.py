@@ -8,10 +8,11 @@ import pandas as pd
 from plotnine import ggplot, scale_y_discrete
 
 from ...core.errors import InputError
-from ...core.events.lines import Lines
 from ...core.outcome import encode_outcome
 from ...core.time.clock import Clock
+from ..auto_colour_scale import scale_lasagna_states
 from ..base_layers import stepped_layer, training_rows
+from ..canvas import is_dark, paper_of
 from ..colours import Channel
 from ..compat import Layout, coord, from_data, from_stat, scale_continuous, scale_discrete
 from ..layer_table import require_mapped
@@ -20,26 +21,21 @@ from ..legends import prepare_legend, quick_legend
 from ..messages import blame
 from ..overlays import Overlays, ask_for_bases
 from ..position_scales import Axis, report_unused, time_axis
-from ..scale_swap import swap_back, swap_in
-from ..text import literal, percent, titled, wrapped
+from ..scale_swap import swap_back, swap_in, user_scale
+from ..text import literal, titled
 from .bases import PatternSettings, pattern_stat
 from .drawing import EventScene, draw_panels, extent
+from .keys import PatternKeys
 from .records import EventRecords
 from .sequences import EventSequences
 
-MOST_LINE_KEYS = 20
-NO_EVENT = "no event"
+# Thin lines in more colours could not be told apart. Users who choose colours may have more.
+_MOST_COLOURS, _MOST_CHOSEN = 9, 20
 
 _HOW_TO_MAP = (
     'Map x to time, y to the event and group to the subject, as in aes("age", "event", group="id").'
 )
 _TITLES = {"first": "position in the sequence", "last": "position, counted back from the last"}
-# An embedded line also carries those who follow only some of it.
-_HOSTS = {
-    "first": "pattern, or its start",
-    "last": "pattern, or its end",
-    "time": "pattern, or part",
-}
 
 
 class events_layer(stepped_layer):
@@ -126,24 +122,25 @@ class events_layer(stepped_layer):
             values = built.values.iloc[chosen]
             title = built.values.name or (settings.by if isinstance(settings.by, str) else "value")
         else:
-            ranked = chosen[np.argsort(-built.lines.members.sum(axis=0)[chosen], kind="stable")]
-            texts = {
-                line: built.notation.write(built.lines.patterns[line]) for line in ranked.tolist()
-            }
-            if len(chosen) > MOST_LINE_KEYS:  # no one could tell so many colours apart
-                others = f"{len(chosen) - MOST_LINE_KEYS + 1:,} more"
-                texts.update(dict.fromkeys(ranked[MOST_LINE_KEYS - 1 :].tolist(), others))
-            levels = list(dict.fromkeys(texts.values()))
-            values = pd.Series(pd.Categorical([texts[line] for line in chosen], levels))
-            title = _HOSTS[built.align] if settings.into else "pattern"
+            most = (
+                _MOST_COLOURS
+                if user_scale(plot.scales.get_scales("color")) is None
+                else _MOST_CHOSEN
+            )
+            keys = PatternKeys(built, chosen, most)
+            values, title = keys.values, keys.title(self.geom.params["depth"])
+            if plot.scales.get_scales("color") is None:
+                colours = partial(keys.colours, is_dark(paper_of(plot.theme)))
+                swap_in(
+                    plot.scales, scale_lasagna_states(colours=colours, aesthetics=["color"]), None
+                )
         cells, outcome = encode_outcome(values)
         channel = Channel("color", outcome, [cells])
         sample = channel.sample(plot.scales, self.name)
         plain = channel.scale.labels is True
         prepare_legend(plot, self.legend, "color", channel.any_missing, sample)
         if plain and built.values is None:
-            notes = _shares(built.lines, texts) if self.geom.params["shares"] else {}
-            channel.scale.labels = partial(_key_labels, notes)
+            channel.scale.labels = partial(_key_labels, keys.labels(self.geom.params["shares"]))
             if channel.scale.guide == "legend":
                 channel.scale.guide = quick_legend()
         if not titled(plot, self.mapping, "color", channel.scale):
@@ -165,15 +162,5 @@ class events_layer(stepped_layer):
         return self.scene.sequences.table()
 
 
-def _shares(lines: Lines, texts: dict[int, str]) -> dict[str, str]:
-    """Return what follows each pattern in the legend."""
-    pooled = np.column_stack([lines.members.sum(axis=0), lines.in_full.sum(axis=0)])
-    shares = pd.DataFrame(pooled[list(texts)] / lines.totals.sum(), list(texts.values()))
-    return {
-        key: f"  {percent(drawn)}" + f" ({percent(full)} in full)" * bool(full < drawn)
-        for key, drawn, full in shares.groupby(level=0).sum().itertuples()
-    }
-
-
-def _key_labels(notes: Mapping[str, str], keys: Iterable[str]) -> list[str]:
-    return [wrapped(literal(NO_EVENT if key == "()" else key)) + notes.get(key, "") for key in keys]
+def _key_labels(labels: Mapping[str, str], keys: Iterable[str]) -> list[str]:
+    return [literal(labels.get(key, key)) for key in keys]

@@ -35,7 +35,7 @@ class EventSequences:
     ) -> None:
         self.records, self.align = records, params["align"]
         self.panels = list(members)
-        self._find(members, params["states"])
+        self._find(members, params["states"], params["depth"])
         patterns = self.found.patterns
         shape = len(members), len(patterns)
         self.cell = self.panel * len(patterns) + self.found.which
@@ -74,7 +74,7 @@ class EventSequences:
             self.lines, chosen, self.align, records.times, downward, settings.zone, settings.seed
         )
 
-    def _find(self, members: Mapping[int, Rows], states: bool) -> None:
+    def _find(self, members: Mapping[int, Rows], states: bool, depth: int | None) -> None:
         """Make a sequence of each subject in each panel, and find their patterns."""
         records = self.records
         self.views = [records.covariates(rows) for rows in members.values()]
@@ -100,6 +100,8 @@ class EventSequences:
         if not records.ordered:
             order = catalogue.typical_order(self.found, self.weights, len(self.events))
             self.found, self.events = catalogue.renumbered(self.found, order), self.events[order]
+        if depth:
+            self.found = catalogue.to_depth(self.found, depth, self.align == "last")
         times = [as_text(time) for time in records.clock.times(records.times)] if timed else None
         self.notation = Notation([as_text(event) for event in self.events], times)
 

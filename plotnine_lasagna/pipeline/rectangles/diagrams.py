@@ -8,6 +8,7 @@ import pandas as pd
 from ...core.arrays import Array
 from ...core.progress import watching
 from ...core.rectangles.cells import cell_table, misfits
+from ...core.rectangles.geometry import nesting
 from ...core.rectangles.search import Settings, fit_alike
 from ..layer_table import Rows
 from ..messages import caution
@@ -28,6 +29,7 @@ class Diagrams:
         counts = [records.counts(rows) for rows in members.values()]
         with watching(records.name):
             layouts = fit_alike([each / each.sum() for each in counts], settings, start)
+        self.nesting = nesting(np.sum(counts, axis=0))
         self.edges = dict(zip(members, layouts, strict=True))
         self.cells = {
             number: cell_table(records.labels, own, edges)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
@@ -11,27 +12,30 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Rectangle
+from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from ...artists.cells import CellArtist, Style
-from ...artists.labels import box
-from ...artists.set_labels import Label, SetLabels
+from ...artists.labels import SMALLEST, box
+from ...artists.set_labels import Label, SetLabels, names_fit
 from ...artists.shapes import Shapes, channels, with_alpha
 from ...core.arrays import Array
 from ...core.errors import InputError, count
 from ...core.rectangles.geometry import pieces
 from ...core.rectangles.labelling import Pieces
 from ...core.types import Colour
-from ..canvas import Canvas, is_dark, lightness, make_canvases
+from ..canvas import Canvas, is_dark, lightness, make_canvases, paper_of
 from ..colours import Channel
-from ..compat import Layout, coord
+from ..compat import Layout, coord, legends_of, plot_of
+from ..legend_fit import fit_legends
 from ..messages import caution
 from ..steps import POINTS_PER_SIZE
 from ..text import percent, with_same_decimals
 from .diagrams import Diagrams
 
 # Outlines of shaded diagrams: dark enough to name in, and unlike any sequential ramp.
-_OUTLINES = ["#B2182B", "#111111", "#1A5FB4", "#9C2F9C", "#00705A", "#C25E00", "#6B4A1E", "#666666"]
+OUTLINES = ["#B2182B", "#111111", "#7B2A9C", "#00664F", "#B85400", "#123C8C", "#6B4A1E", "#555555"]
+_RIM = 0.014  # of the square's side, that shows the shade of those who are in no set
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +48,7 @@ class DiagramScene:
     params: Mapping[str, Any]
     look: Mapping[str, Any]  # the fixed aesthetics
     zorder: int
+    spare: str | None  # the aesthetic of the legend that stands in for names that find no room
 
 
 class _NoBorder(Artist):
@@ -67,6 +72,9 @@ def draw_panels(scene: DiagramScene, layout: Layout, coord: coord) -> None:
         colours = channel.colours(channel.cells[0])
         colours = colours.reshape(len(built.cells), -1) if scene.shaded else channels(colours) / 255
     sizes = {number: cells["count"].sum() for number, cells in built.cells.items()}
+    legends = legends_of(plot_of(layout))
+    spare = {key: legends.pop(key) for key in list(legends) if key[1] == scene.spare}
+    panels = []
     for number, canvas in make_canvases(layout, coord).items():
         canvas.ax.set_axis_off()
         canvas.ax.set_aspect("equal")
@@ -76,21 +84,49 @@ def draw_panels(scene: DiagramScene, layout: Layout, coord: coord) -> None:
                 np.sqrt(sizes[number] / max(sizes.values())) if scene.params["scale_panels"] else 1
             )
             own = colours[list(sizes).index(number)] if scene.shaded else colours
-            _Panel(scene, canvas, number, side).draw(own)
+            panels.append(_Panel(scene, canvas, side, own))
+    named = scene.params["names"]
+    if spare and not all(panel.names_fit() for panel in panels):
+        named = False
+        legends.update(spare)
+        fit_legends(layout, again=True)
+    for panel in panels:
+        panel.draw(named)
 
 
 class _Panel:
-    def __init__(self, scene: DiagramScene, canvas: Canvas, number: int, side: float) -> None:
-        self.scene, self.canvas, self.number = scene, canvas, number
+    def __init__(self, scene: DiagramScene, canvas: Canvas, side: float, colours: Array) -> None:
+        self.scene, self.canvas, self.side, self.colours = scene, canvas, side, colours
         self.params, self.look = scene.params, scene.look
-        self.cells = scene.diagrams.cells[number]
-        edges = scene.diagrams.edges[number]
+        self.cells = scene.diagrams.cells[canvas.number]
+        edges = scene.diagrams.edges[canvas.number]
         self.unit_edges = edges[:, [2, 3, 0, 1]] if canvas.flipped else edges
-        self.side = side
         self.edges, self.square = (
             self._placed(self.unit_edges),
             self._placed(np.array([0, 1, 0, 1])),
         )
+        areas = np.prod(edges[:, 1::2] - edges[:, ::2], axis=1)
+        self.present = np.argsort(-areas, kind="stable")[: (areas > 0).sum()]  # the largest first
+        # Without its square, the diagram lies on the page and not on the panel.
+        self.page = paper_of(canvas.theme, page=True)
+        self.paper = canvas.paper if self.params["universe"] else self.page
+        self.font = replace(canvas.font("legend_text"), angle=0, colour=_ink(self.page))
+        self.opaque = self.look.get("alpha") == 1
+        self.inks = self._inks()
+        self.backed = False  # dark lines and text need a backing only on dark shades
+        if scene.shaded:
+            rgba = channels(colours)[1:]
+            self.backed = any(lightness(rgb) < 0.4 for rgb in rgba[rgba[:, 3] > 0, :3] / 255)
+
+    def _inks(self) -> list[Colour]:
+        """Return the colour of each set's outline and name."""
+        q = len(self.edges)
+        if "color" in self.look or self.scene.shaded:
+            return [self.look.get("color", OUTLINES[i % len(OUTLINES)]) for i in range(q)]
+        rgb = self.colours[:, :3]
+        if self.opaque:
+            return list(map(tuple, 0.3 * rgb))
+        return list(map(tuple, 0.55 + 0.45 * rgb if is_dark(self.paper) else 0.62 * rgb))
 
     def _placed(self, positions: Array) -> Array:
         return 0.5 + (positions - 0.5) * self.side
@@ -99,44 +135,49 @@ class _Panel:
         style.update(zorder=self.scene.zorder + order, joinstyle="miter")
         self.canvas.ax.add_artist(box(edges[:2].tolist(), edges[2:].tolist(), **style))
 
-    def draw(self, colours: Array) -> None:
-        canvas, shaded, q = self.canvas, self.scene.shaded, len(self.edges)
-        # Without its square, the diagram lies on the page and not on the panel.
-        page = to_rgba(canvas.fill("plot_background"))
-        self.page = np.array(page[:3] if page[3] else (1.0, 1.0, 1.0))
-        paper = canvas.paper if self.params["universe"] else self.page
-        dark = is_dark(paper)
+    def _names(self) -> list[Label]:
+        names = self.scene.diagrams.records.labels
+        fonts = [replace(self.font, size=1.1 * self.font.size, colour=ink) for ink in self.inks]
+        return [Label(names[i], int(i), fonts[i], True) for i in self.present[::-1]]
+
+    def names_fit(self) -> bool:
+        """Tell whether every set can be named, in a panel a little smaller than expected."""
+        side, (low, high) = 0.95 * min(self.canvas.points.values()), self.canvas.window["x"]
+        edges, square = ((each - low) * side / (high - low) for each in (self.edges, self.square))
+        return names_fit(edges, square, side, self._names())
+
+    def draw(self, named: bool) -> None:
         if self.params["universe"]:
-            self._add(self.square, 0, facecolor=paper, edgecolor="none")
+            self._add(self.square, 0, facecolor=self.paper, edgecolor="none")
             self._add(self.square, 0.3, facecolor="none", edgecolor=_ink(self.page), linewidth=0.8)
-        present = np.flatnonzero(
-            (self.edges[:, 1] > self.edges[:, 0]) & (self.edges[:, 3] > self.edges[:, 2])
-        )
-        areas = np.prod(self.edges[present, 1::2] - self.edges[present, ::2], axis=1)
-        present = present[np.argsort(-areas, kind="stable")]
-        if shaded:
-            self._shade(colours)
-            inks = np.array([to_rgba(_OUTLINES[i % len(_OUTLINES)])[:3] for i in range(q)])
-        else:
-            inks = 0.55 + 0.45 * colours[:, :3] if dark else 0.62 * colours[:, :3]
-        width = self.look.get("size", 0.75) * POINTS_PER_SIZE
-        for i in present:
-            if shaded:
-                self._add(
-                    self.edges[i], 0.4, facecolor="none", edgecolor="white", linewidth=width + 1.2
-                )
-            else:
-                fill = (*colours[i, :3], colours[i, 3] * self.look.get("alpha", 0.35))
-                self._add(self.edges[i], 0.2, facecolor=fill, edgecolor="none")
-            outline = self.look.get("color", inks[i])
-            self._add(self.edges[i], 0.5, facecolor="none", edgecolor=outline, linewidth=width)
-        self._label(present[::-1], inks, colours, paper)
+        if self.scene.shaded:
+            self._shade(self.colours)
+        usual = 0.75 * np.clip(min(self.canvas.points.values()) / 250, 0.5, 1)
+        width = self.look.get("size", usual) * POINTS_PER_SIZE
+        for i in self.present:
+            edges = self.edges[i]
+            if self.backed:
+                self._add(edges, 0.4, facecolor="none", edgecolor="white", linewidth=width + 1)
+            if not self.scene.shaded:
+                fill = (*self.colours[i, :3], self.colours[i, 3] * self.look.get("alpha", 0.35))
+                self._add(edges, 0.2, facecolor=fill, edgecolor="none")
+            self._add(edges, 0.5, facecolor="none", edgecolor=self.inks[i], linewidth=width)
+        self._label(self._names() if named else [])
 
     def _shade(self, colours: Array) -> None:
+        """Shade the cells. That outside all sets would drown them, so it shows only as a rim."""
         x, y, masks = pieces(self.unit_edges)
         x, y = self._placed(x), self._placed(y)
         if "alpha" in self.look:
             colours = with_alpha(colours, self.look["alpha"])
+        if self.params["universe"]:
+            rim, inside = (
+                tuple(channels(colours)[0] / 255),
+                self._placed(np.tile([_RIM, 1 - _RIM], 2)),
+            )
+            self._add(self.square, 0.02, facecolor=rim, edgecolor="none")
+            self._add(inside, 0.04, facecolor="white", edgecolor="none")
+        colours = np.append(np.uint32(0), colours[1:])
         window = Bbox.from_extents(*self.square[[0, 2, 1, 3]])
         artist = CellArtist(
             [Shapes((y[:-1], y[1:]), (x[:-1], x[1:]), colours[masks])], Style(), window, False
@@ -144,13 +185,14 @@ class _Panel:
         artist.set_zorder(self.scene.zorder + 0.1)
         self.canvas.ax.add_artist(artist)
 
-    def _label(self, present: Array, inks: Array, colours: Array, paper: Array) -> None:
-        canvas, scene, ax = self.canvas, self.scene, self.canvas.ax
-        font = replace(canvas.font("legend_text"), angle=0, colour=_ink(self.page))
-        names, labels = scene.diagrams.records.labels, []
-        if self.params["names"]:
-            fonts = [replace(font, size=1.1 * font.size, colour=tuple(ink)) for ink in inks]
-            labels += [Label(names[i], int(i), fonts[i], True) for i in present]
+    def _label(self, labels: list[Label]) -> None:
+        scene, ax, font, paper, colours = (
+            self.scene,
+            self.canvas.ax,
+            self.font,
+            self.paper,
+            self.colours,
+        )
         shown = self.cells[(self.cells["area"] > 1e-6) & (self.cells["count"] > 0)].sort_values(
             "area", kind="stable"
         )
@@ -159,33 +201,46 @@ class _Panel:
             if mask or self.params["universe"]:
                 text = "\n".join(lines)
                 ground = channels(colours[mask : mask + 1])[0, :3] / 255 if scene.shaded else paper
+                ground = np.ones(3) if scene.shaded and not mask else ground
+                if self.opaque and not scene.shaded and mask:
+                    ground = colours[[i for i in self.present if mask >> i & 1][-1], :3]
                 led_out = replace(font, colour="#222222" if scene.shaded else _ink(paper))
                 labels.append(Label(text, mask, led_out, False, _ink(ground)))
                 more = len(Pieces(self.edges, mask).large) - 1 if mask else 0
                 labels += [replace(labels[-1], text=f"({text})", repeat=True)] * more
-        absent = [name for i, name in enumerate(names) if i not in present]
-        error = scene.diagrams.error(self.number)
-        notes = [f"empty: {', '.join(absent)}"] * bool(absent)
-        notes += ["( ): more of the same cell"] * any(label.repeat for label in labels)
-        notes += [f"E = {error:.{1 if error >= 0.1 else 2 if error >= 0.01 else 3}f}%"] * (
-            error >= 0.0005
-        )
-        note = None
-        if notes:
-            place = canvas.shifted(0, -2.5)
-            note = font.text(self.square[1], self.square[2], ";  ".join(notes), clip_on=False)
-            note.set(ha="right", va="top", transform=place)
-            ax.add_artist(note)
-
-        # A backing where text may lie on shading, or off a square that is unlike the page.
-        halo: Colour | None = "white" if scene.shaded else None
-        if not scene.shaded and abs(lightness(paper) - lightness(self.page)) > 0.3:
+        note = font.text(self.square[1], self.square[2], "", clip_on=False)
+        note.set(ha="right", va="top", transform=self.canvas.shifted(0, -2))
+        ax.add_artist(note)
+        # A backing where text may lie on dark shading, or off a square that is unlike the page.
+        halo: Colour | None = "white" if self.backed else None
+        light = scene.shaded or self.opaque
+        if not light and abs(lightness(paper) - lightness(self.page)) > 0.3:
             halo = tuple(paper * (0.45 if is_dark(paper) else 1))
+        write, backing = partial(self._write_note, note), (0.97,) * 3 if light else tuple(paper)
         ax.add_artist(
-            SetLabels(
-                ax, self.edges, self.square, labels, halo, tuple(paper), note, _report_crowding
-            )
+            SetLabels(ax, self.edges, self.square, labels, halo, backing, write, _report_crowding)
         )
+
+    def _write_note(self, note: Text, brackets: bool, width: float) -> Text:
+        """Write under the square what its reader must know, in one line if that fits."""
+        names, error = (
+            self.scene.diagrams.records.labels,
+            self.scene.diagrams.error(self.canvas.number),
+        )
+        absent = [name for i, name in enumerate(names) if i not in self.present]
+        parts = [f"empty: {', '.join(absent)}"] * bool(absent)
+        rim = self.scene.shaded and self.params["universe"] and self.colours[0] != 0
+        parts += ["rim: shade of those in no set"] * bool(rim)
+        parts += ["( ): more of the same cell"] * brackets
+        if error >= 0.0005:
+            parts.append(f"E = {error:.{1 if error >= 0.1 else 2 if error >= 0.01 else 3}f}%")
+        text, room = ";  ".join(parts), 0.88 * width
+        size = min(
+            self.font.size, 0.05 * width, self.font.size * room / max(self.font.width(text), 1)
+        )
+        font = replace(self.font, size=max(size, min(SMALLEST, self.font.size)))
+        note.set(text=font.wrapped(text, room + 1), fontsize=font.size)
+        return note
 
 
 def _ink(ground: Array) -> str:

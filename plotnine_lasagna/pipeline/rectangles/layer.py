@@ -1,25 +1,30 @@
 """The layer that draws scaled rectangles, leaving plotnine only the fill scale."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
+from mizani.bounds import rescale_mid
 from plotnine import ggplot
 
+from ...core import palettes
+from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.outcome import encode_outcome
-from ..auto_colour_scale import auto_colour_scale
+from ..auto_colour_scale import scale_lasagna_numbers, scale_lasagna_states
 from ..base_layers import stepped_layer, training_rows
 from ..colours import Channel
-from ..compat import Layout, coord, from_data, from_stat
+from ..compat import Layout, coord, from_data, from_stat, scale
 from ..layer_table import Table
 from ..lazy.source import lazy
-from ..legends import prepare_legend
-from ..messages import blame
+from ..legends import add_legend, lasagna_legend, prepare_legend
+from ..messages import blame, caution
 from ..position_scales import hide_axes
 from ..scale_swap import swap_back, swap_in
-from ..text import titled
+from ..text import literal, titled
 from .arguments import SETTINGS, read_settings, read_start
 from .diagrams import Diagrams
-from .drawing import DiagramScene, draw_panels
+from .drawing import OUTLINES, DiagramScene, draw_panels
 from .records import SetRecords
 
 MARGIN = 0.06  # around the square, for the error and for labels that do not fit
@@ -56,7 +61,7 @@ class rectangles_layer(stepped_layer):
 
     def compute_aesthetics(self, plot: ggplot) -> None:
         """Fit the panels, and leave the rows that the fill scale must see."""
-        params, records = self.geom.params, self.records
+        params, records, self.ramp = self.geom.params, self.records, False
         with blame(self.name):
             shade = records.mapping.get("fill")
             if shade is None and (params["exposure"] is not None or "mean" in params["labels"]):
@@ -71,9 +76,14 @@ class rectangles_layer(stepped_layer):
             expression = from_stat(self.mapping).get("fill", None if shade is None else "mean")
             channel, shaded = self._channel(plot, built, expression), expression is not None
             samples = (
-                {} if "fill" in self.geom.aes_params else self._set_fill(plot, channel, expression)
+                {}
+                if "fill" in self.geom.aes_params
+                else self._set_fill(plot, built, channel, expression)
             )
-        self.scene = DiagramScene(built, channel, shaded, params, self.geom.aes_params, self.zorder)
+        look, spare = {"alpha": 1} if self.ramp else {}, self._spare_legend(plot, shaded)
+        self.scene = DiagramScene(
+            built, channel, shaded, params, look | self.geom.aes_params, self.zorder, spare
+        )
         ends = {"xmin": -MARGIN, "xmax": 1 + MARGIN, "ymin": -MARGIN, "ymax": 1 + MARGIN}
         self.data = training_rows(list(members), samples).assign(**ends)
 
@@ -87,26 +97,55 @@ class rectangles_layer(stepped_layer):
             shown = (table["area"] > 1e-9) & (
                 self.geom.params["universe"] | table[labels].any(axis=1)
             )
+            shown &= (table["count"] > 0) | (cells != outcome.missing)  # nobody is not missing
             cells = np.where(shown, cells, outcome.blank).astype(cells.dtype)
         else:
             cells, outcome = encode_outcome(pd.Series(pd.Categorical(labels, labels)))
         return Channel("fill", outcome, [cells])
 
-    def _set_fill(self, plot: ggplot, channel: Channel, expression: object) -> dict[str, pd.Series]:
+    def _set_fill(
+        self, plot: ggplot, built: Diagrams, channel: Channel, expression: object
+    ) -> dict[str, pd.Series]:
         """Set up the fill scale, and return values to train it on."""
         residuals = isinstance(expression, str) and expression == "residual"
-        if residuals and plot.scales.get_scales("fill") is None:
-            swap_in(plot.scales, auto_colour_scale(midpoint=0), None)
+        if residuals and built.nesting is not None:
+            caution(
+                self.name,
+                "the sets are nested, so they cannot be independent, and the residuals only repeat "
+                "that. Shade by an outcome instead.",
+            )
+        if plot.scales.get_scales("fill") is None:
+            if (
+                expression is None
+                and built.nesting is not None
+                and "alpha" not in self.geom.aes_params
+            ):
+                self.ramp = True
+                swap_in(plot.scales, _ramp_scale(built), None)
+            elif expression is not None and not channel.outcome.discrete:
+                swap_in(plot.scales, _light_scale(residuals), None)
         sample = channel.sample(plot.scales, self.name)
         prepare_legend(plot, self.legend, "fill", channel.any_missing, sample)
-        scale = channel.scale
         if expression is None:
             self.draw_keys_of(["fill"])
-            if self.show_legend is None and self.geom.params["names"]:
-                scale.guide = None
-            if not titled(plot, self.mapping, "fill", scale):
-                scale.name = "set"
+            if not titled(plot, self.mapping, "fill", channel.scale):
+                channel.scale.name = "set"
         return {"fill": sample}
+
+    def _spare_legend(self, plot: ggplot, shaded: bool) -> str | None:
+        """Return the aesthetic of a legend that is drawn only if the names find no room."""
+        look = self.geom.aes_params
+        if self.show_legend is not None or not self.geom.params["names"]:
+            return None
+        if not shaded or "color" in look:
+            return None if shaded or "fill" in look else "fill"
+        labels = list(map(literal, self.records.labels))
+        keys = pd.DataFrame({"color": np.resize(OUTLINES, len(labels)), "label": labels})
+        legend = lasagna_legend(
+            title="set", keys=keys, geom=type(self.geom), override_aes={"fill": "none"}
+        )
+        add_legend(plot.scales, "sets", legend)
+        return "sets"
 
     def compute_statistic(self, layout: Layout) -> None:
         """Do nothing: the fit is done."""
@@ -119,3 +158,29 @@ class rectangles_layer(stepped_layer):
     def table(self) -> pd.DataFrame:
         """Return the cells of all panels."""
         return self.scene.diagrams.table()
+
+
+def _ramp_scale(built: Diagrams) -> scale:
+    """Shade nested sets from light outside to dark inside."""
+    assert built.nesting is not None
+    colours = partial(_among, palettes.wash(np.argsort(built.nesting) / (len(built.nesting) - 1)))
+    return scale_lasagna_states(colours=colours, aesthetics=["fill"])
+
+
+def _among(colours: list[str], n: int) -> list[str]:
+    return np.resize(colours, n).tolist()
+
+
+def _light_scale(residuals: bool) -> scale:
+    """Shade cells lightly enough for outlines and text to show on them."""
+    colours = _light_diverging if residuals else palettes.wash
+    made = scale_lasagna_numbers(
+        colours=colours, aesthetics=["fill"], na_value=palettes.MISSING_GREY
+    )
+    if residuals:
+        made.rescaler = partial(rescale_mid, mid=0)
+    return made
+
+
+def _light_diverging(x: Array) -> list[str]:
+    return palettes.diverging(0.2 + 0.6 * x)

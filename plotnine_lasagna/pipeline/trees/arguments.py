@@ -8,12 +8,15 @@ import pandas as pd
 from ...core.errors import InputError, show
 from ...core.types import as_list
 from ..messages import require
-from .bases import Box
+from .bases import Box, Search
 
 
-def check_search(search: str | None) -> None:
-    """Check a text to look for."""
-    require(search is None or isinstance(search, str), "search", search, "a text")
+def check_search(search: Search) -> None:
+    """Check the texts to look for."""
+    texts = search if isinstance(search, list | tuple) else ["" if search is None else search]
+    require(
+        all(isinstance(text, str) for text in texts), "search", search, "a text, or a list of them"
+    )
 
 
 def as_nodes(nodes: Hashable | Iterable[Hashable]) -> list[Hashable]:

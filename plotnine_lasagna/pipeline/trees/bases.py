@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
 from ...core.types import Time
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ...core.trees.hierarchy import Hierarchy
 
 View = Literal["series", "tree", "doi", "sankey"]
+Search = str | Sequence[str] | None
 Box = tuple[Time | None, Time | None, float | None, float | None]
 
 
@@ -29,7 +30,7 @@ class Pick(NamedTuple):
     nodes: list[Hashable]
     depth: list[Hashable]
     below: list[Hashable]
-    search: str | None
+    search: Search
 
 
 class tree_stat(step_stat):

@@ -7,6 +7,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 
 from ...artists.ink import Ink
+from ...artists.labels import SMALLEST
 from ...artists.shapes import channels
 from ...core.arrays import Array
 from ...core.errors import InputError
@@ -158,7 +159,7 @@ class _Folded:
         room = max(tall, font.size)
         boxes = [(4.0, y, 13 + font.width(text), y + room) for y in (5, height - 5 - room)]
         box = min(boxes, key=self.ink.cost)
-        if font.size < 4 or np.isinf(self.ink.cost(box)):
+        if font.size < SMALLEST or np.isinf(self.ink.cost(box)):
             return
         self.ink.take(box)
         middle, zorder = (box[1] + box[3]) / 2, self.scene.zorder + 0.3

@@ -29,21 +29,28 @@ def made_up(name: str) -> bool:
 
 
 def place_names(
-    ink: Ink, font: Font, names: dict[int, str], at: Array, sizes: Array
+    ink: Ink, font: Font, names: dict[int, str], at: Array, sizes: Array, rivals: Array
 ) -> list[ForkName]:
-    """Give the first names their clearest places, and leave out those that have none."""
+    """Give the first names their clearest places, and leave out those that have none.
+
+    No name lies so near one of the `rivals` that it could be read as that node's.
+    """
     kept: list[ForkName] = []
     for node, name in names.items():
-        text = font.cut(name, 100)
-        width, (x, y) = font.width(text) + _CLEAR, at[node]
+        text = font.cut(name, 12 * font.size)
+        others = rivals & (np.arange(len(at)) != node)
+        width, (x, y) = 1.04 * font.width(text) + _CLEAR, at[node]
         options = []
         for dx, dy in _shifts(sizes[node] / 2, font.size):
             left = x + dx - width * (dx < 0)
             box = (left, y + dy - 0.55 * font.size, left + width, y + dy + 0.55 * font.size)
             cost = ink.cost(box) + bool(dy) * (60 + 3 * np.hypot(dx, dy))
+            middle, half = np.array([left + width / 2, y + dy]), np.array([width, font.size]) / 2
+            away = np.abs(at[others] - middle) - half - sizes[others, None] / 2
+            cost += np.inf if dy and (away < (1.5 * font.size, 0)).all(axis=1).any() else 0
             options.append((cost, (dx, dy), box))
         cost, shift, box = min(options, key=lambda option: option[0])
-        if cost < 6 * width:
+        if text and cost < 6 * width:
             ink.take((box[0] - 4, box[1], box[2] + 4, box[3]))
             kept.append(ForkName(node, text, shift))
         if len(kept) == _MOST_NAMES:

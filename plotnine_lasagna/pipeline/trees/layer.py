@@ -13,7 +13,7 @@ from ...core.errors import InputError, count
 from ...core.outcome import encode_outcome
 from ...core.time.clock import Clock
 from ..base_layers import stepped_layer, training_rows
-from ..canvas import make_canvases
+from ..canvas import Canvases
 from ..colours import Channel
 from ..compat import (
     Layout,
@@ -24,12 +24,14 @@ from ..compat import (
     scale_continuous,
     scale_discrete,
 )
+from ..figure_space import theme_font
 from ..layer_table import Table, require_mapped
 from ..lazy.source import SAMPLE, lazy
 from ..legends import prepare_legend
 from ..messages import blame, caution
 from ..overlays import Overlays, ask_for_bases
 from ..position_scales import Axis, hide_axes, time_axis
+from ..refit import draw_to_fit
 from ..scale_swap import swap_back, swap_in, user_scale
 from ..text import titled
 from .bases import tree_stat, tree_view
@@ -38,9 +40,11 @@ from .look import TreeScene
 from .nodes import Nodes
 from .records import TipRecords
 from .series import draw_series
+from .series_names import label_series
 from .whole import draw_whole
 
-ROW = 13.0  # points that a row of a folded tree needs
+_ROW = 1.48  # heights of its type that a row of a folded tree takes
+_LEAST_ROW = 7.5  # and the points below which it holds no name
 
 
 class trees_layer(stepped_layer):
@@ -78,7 +82,8 @@ class trees_layer(stepped_layer):
                 built.add_weights(records.mapping["fill"] if view == "sankey" else None)
             built.select(self.steps)
             if view in ("doi", "sankey"):
-                built.fold(self.geom.params, self.geom.params["rows"] or self._rows(plot, built))
+                self.rows = self.geom.params["rows"] or self._rows(plot, built)
+                built.fold(self.geom.params, self.rows)
             x, channel = self._set_axes(plot), self._channel(plot, built)
             samples = self._set_colours(plot, built, channel) | self._set_sizes(plot, built)
         params, look = self.geom.params, self.geom.aes_params
@@ -92,7 +97,10 @@ class trees_layer(stepped_layer):
         height = 72 * figure_size(plot)[1]
         stacked = getattr(plot.facet, "nrow", 1) or 1
         room = (height - 40) / stacked - 20 * (len(built.panels) > 1)
-        return max(int(room / ROW * (0.7 if self.geom.VIEW == "sankey" else 1)), 4)
+        return self._rows_in(room, _ROW * theme_font(plot.theme, "axis_text_y").size)
+
+    def _rows_in(self, points: float, each: float) -> int:
+        return max(int(points / each * (0.7 if self.geom.VIEW == "sankey" else 1)), 4)
 
     def _set_axes(self, plot: ggplot) -> Axis:
         if self.geom.VIEW != "series":
@@ -197,11 +205,21 @@ class trees_layer(stepped_layer):
 
     def draw(self, layout: Layout, coord: coord) -> None:
         """Draw every panel."""
-        draw = {"series": draw_series, "tree": draw_whole}.get(self.geom.VIEW, draw_folded)
         with blame(self.name):
-            for number, canvas in make_canvases(layout, coord).items():
-                if number in self.scene.nodes.panels:
-                    draw(self.scene, canvas, number)
+            canvases = draw_to_fit(layout, coord, self.name, self._draw_by_size)
+            for number in self.scene.nodes.panels if self.geom.VIEW == "series" else ():
+                draw_series(self.scene, canvases[number], number)
+
+    def _draw_by_size(self, canvases: Canvases) -> None:
+        built, view = self.scene.nodes, self.geom.VIEW
+        if view == "series":
+            label_series(self.scene, canvases)
+            return
+        if view != "tree" and not self.geom.params["rows"]:  # in a composition, fewer may fit
+            height = min(canvas.points["y"] for canvas in canvases.values())
+            built.fold(self.geom.params, min(self.rows, self._rows_in(height, _LEAST_ROW)))
+        for number in built.panels:
+            (draw_whole if view == "tree" else draw_folded)(self.scene, canvases[number], number)
 
     def table(self) -> pd.DataFrame:
         """Return a row per panel and node."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...artists.ink import Ink
-from ...artists.labels import Font
+from ...artists.labels import SMALLEST, Font
 from ...core.arrays import Array
 from ...core.errors import count
 from ...core.trees.layout import Outline
@@ -35,7 +35,7 @@ class OutlineNames:
         hidden = _hidden_matches(outline, built) * (width > 250)
         self.found = [f"{n:,} found" * (n > 1) for n in hidden.tolist()]
         self.bold = np.isin(outline.node, focus) & ~outline.rest
-        left = min(font.width(self.texts[0]) * BOLD, 0.15 * width) + 14
+        left = min(font.width(self.texts[0]) * BOLD, 0.25 * width) + 14
         parts = zip(self.texts, self.notes, self.found, strict=True)
         widths = [font.width("  ".join(own).rstrip()) for own in parts]
         needs = np.minimum(np.where(self.bold, BOLD, 1.04) * widths, 0.42 * width) + 14
@@ -46,38 +46,48 @@ class OutlineNames:
         self, ink: Ink, y: Array, reach: Array, depth: Array, lit: Array, zorder: float
     ) -> None:
         """Write the names, `reach` points beside their nodes or `depth` points above or below."""
-        if self.font.size < 4:
+        if self.font.size < SMALLEST:
+            self.canvas.cautions.append(
+                "the rows are too close to be named. Make the figure taller, or give fewer rows=."
+            )
             return
         muted = replace(self.font, colour=self.canvas.tint(0.55))
         at = np.column_stack([self.x, y]) * ink.size
         ink.add_dots(at, np.full(len(at), 3), np.inf)
-        for item in np.lexsort([~self.bold, ~self.outline.leaf]):
+        for item in np.lexsort([self.outline.depth, ~lit, ~self.bold, ~self.outline.leaf]):
             font, xy = self.font if lit[item] else muted, (self.x[item], y[item])
             style: dict[str, Any] = {"weight": "bold" if self.bold[item] else "normal"}
             if not self.outline.leaf[item]:
-                if place := self._fork_place(ink, item, at[item], reach[item], depth[item]):
+                if place := self._fork_place(
+                    ink, item, at[item], reach[item], depth[item], lit[item]
+                ):
                     ground = {"facecolor": (*self.canvas.paper, 0.75), "linewidth": 0, "pad": 0.3}
                     self._write(font, xy, place[0], place[1], zorder, bbox=ground, **style)
                 continue
-            stretch, note, found = self._stretch(item), self.notes[item], self.found[item]
-            room = self.width - at[item, 0] - reach[item] - font.width(f" {note}  {found}".rstrip())
-            text = font.cut(self.texts[item], room / stretch)
+            stretch, whole = self._stretch(item), self.notes[item]
+            room = self.width - at[item, 0] - reach[item] - 2
+            # What a fold holds gives way to its name.
+            for note, found in (whole, self.found[item]), (whole.split(" ")[0], ""), ("", ""):
+                left = room - 1.04 * font.width(note + found) - font.size * bool(note)
+                text = font.cut(self.texts[item], left / stretch)
+                if left >= 0 and (text or not self.texts[item]):
+                    break
             self._write(font, xy, text, (reach[item], 0), zorder, **style)
-            after = reach[item] + (font.width(text) * stretch + 4) * bool(text)
+            after = reach[item] + (font.width(text) * stretch + 0.5 * font.size) * bool(text)
             for own, part in (
                 (muted, note),
                 (replace(font, colour=accent(self.canvas.dark)), found),
             ):
                 self._write(own, xy, part, (after, 0), zorder)
-                after += (font.width(part) + 5) * bool(part)
+                after += (1.04 * font.width(part) + 0.5 * font.size) * bool(part)
             x, up = at[item]
-            ink.take((x, up - font.size / 2, x + after, up + font.size / 2))
+            ink.take((x, up - font.size / 2, x + after + 3, up + font.size / 2))
 
     def _stretch(self, item: int) -> float:
         return BOLD if self.bold[item] else 1.03
 
     def _fork_place(
-        self, ink: Ink, item: int, at: Array, reach: float, depth: float
+        self, ink: Ink, item: int, at: Array, reach: float, depth: float, lit: bool
     ) -> tuple[str, tuple[float, float]] | None:
         """Return as much of a fork's name as is worth what it covers, and where it goes."""
         size, whole = self.font.size, self.texts[item]
@@ -86,17 +96,23 @@ class OutlineNames:
         shifts += [(dx, dy * rise) for dx in (-1.0, 1.0) for dy in (1, -1)]
         shifts += [(-reach, 0.0), *((-1.0, dy * (rise + 4)) for dy in (1, -1))]
         options = []
-        for text in dict.fromkeys(self.font.cut(whole, room) for room in (170, 110, 70, 45, 28)):
+        for text in dict.fromkeys(
+            filter(None, (self.font.cut(whole, n * size) for n in (20, 12, 8, 6)))
+        ):
             wide = self.font.width(text) * self._stretch(item)
             lost = 250 * (1 - len(text) / max(len(whole), 1)) + 60 * (text != whole)
             for rank, (dx, dy) in enumerate(shifts):
                 left, up = at[0] + dx - wide * (dx < 0), at[1] + dy
                 box = (left, up - 0.45 * size, left + wide, up + 0.45 * size)
                 options.append((ink.cost(box) + lost + 6 * rank, wide, text, (dx, dy), box))
-        _, wide, text, shift, box = min(options)
-        if ink.cost(box) > 1.2 * wide * size and not self.bold[item]:  # the focus is always named
+        if not options:
             return None
-        ink.take(box)
+        cost, wide, text, shift, box = min(options)
+        if np.isinf(cost) or (
+            ink.cost(box) > (1.2 if lit else 0.2) * wide * size and not self.bold[item]
+        ):
+            return None
+        ink.take((box[0] - 3, box[1], box[2] + 3, box[3]))
         return text, shift
 
     def _write(

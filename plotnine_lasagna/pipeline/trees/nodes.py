@@ -11,7 +11,7 @@ from ...core.arrays import Array
 from ...core.errors import InputError, show
 from ...core.outcome import encode_outcome
 from ...core.time.clock import Clock
-from ...core.trees.interest import interest, paths_to, unfold
+from ...core.trees.interest import interest, paths_to, towards, unfold
 from ...core.trees.selection import in_boxes, matching
 from ...core.trees.series import MOST_VALUES
 from ...core.types import Time
@@ -115,7 +115,11 @@ class Nodes:
         least = -np.inf if params["min_interest"] is None else params["min_interest"]
         for panel in self.panels.values():
             value = np.nan_to_num(panel.value)
-            panel.shown = unfold(tree, self.interest, value, wanted, rows, least)
+            doi = self.interest
+            if (sought := wanted & (doi >= least)).any():
+                opened = interest(tree, towards(tree, self.focus, sought, value, rows))
+                doi = np.where(doi >= least, opened, doi)
+            panel.shown = unfold(tree, doi, value, wanted, rows, least)
             panel.selected = wanted
 
     def table(self) -> pd.DataFrame:

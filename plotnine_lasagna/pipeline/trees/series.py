@@ -43,9 +43,6 @@ def draw_series(scene: TreeScene, canvas: Canvas, number: int) -> None:
         _add_lines(canvas, x, y[nodes], own, width, scene.zorder + order / 10)
     for edges in built.boxes:
         _add_box(scene, canvas, edges)
-    if (items := built.records.clock.items) is not None:
-        places = canvas.project("x", scene.x.transform(np.arange(len(items)) + 1.0))
-        canvas.name_ticks("x", scene.x.users, items, places, items)
 
 
 def bridged(x: Array, y: Array, broken: Array) -> Array:

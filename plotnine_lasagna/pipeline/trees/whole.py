@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from ...artists.ink import Ink
-from ...artists.labels import Font, spread
+from ...artists.labels import SMALLEST, Font, spread
 from ...core.arrays import Array
 from ...core.trees.hierarchy import Hierarchy
 from ...core.trees.layout import across
@@ -23,18 +23,25 @@ def draw_whole(scene: TreeScene, canvas: Canvas, number: int) -> None:
     panel, tree = built.panels[number], built.records.tree
     assert tree is not None
     font = canvas.font("axis_text_x")
-    font = replace(font, size=0.9 * font.size, colour=canvas.ink(), angle=0)
+    font = replace(
+        font, size=max(0.9 * font.size, min(font.size, SMALLEST)), colour=canvas.ink(), angle=0
+    )
     lit = panel.selected if built.choosing else np.ones(built.n, bool)
     every = len(tree.tips) * font.size < canvas.points["x"]
     hung = tree.tips if every else tree.tips[lit[tree.tips]]
-    if not scene.params["names"] or not (every or len(hung) <= 15):
+    if not scene.params["names"] or not (
+        every or len(hung) <= min(15, canvas.points["x"] / font.size / 1.1)
+    ):
         hung = hung[:0]
+    pooled = np.nansum([own.value for own in built.panels.values()], axis=0)
+    x = 0.02 + 0.96 * across(tree, pooled if scene.params["order"] == "value" else None)
+    hung = hung[np.argsort(x[hung])]
     tips = [font.cut(tree.names[i], 0.45 * canvas.points["y"]) for i in hung]
+    hung, tips = hung[np.array(list(map(bool, tips)), bool)], list(filter(None, tips))
     ranks = (tree.height == np.where(tree.is_tip, 0, tree.depth.max() - tree.depth)).all()
     # Tips hang just below their parents, as edges down to the last rank would make a wall.
     height = -tree.depth if ranks and not every else tree.height
     height = (height - height.min()) / (np.ptp(height) or 1)
-    x = 0.02 + 0.96 * across(tree)
     apart, floor = x[hung], 0.0
     if len(hung) and not every:
         line = 1.1 * font.size / canvas.points["x"]
@@ -59,8 +66,6 @@ def draw_whole(scene: TreeScene, canvas: Canvas, number: int) -> None:
     order = order[~np.isnan(panel.value[order])]
     xy = np.column_stack(canvas.pair(x, y))
     add_nodes(canvas, xy[order], sizes[order], colours[order], scene.zorder + 0.3)
-    if scene.params["names"]:
-        _name_forks(scene, canvas, font, tree, xy, edges, sizes, lit)
     ends, gaps = xy[hung], sizes[hung] / 2 + 2
     if len(hung) and not every:
         below = np.full(len(hung), low + (high - low) * floor - 9 * canvas.point("y"))
@@ -72,6 +77,13 @@ def draw_whole(scene: TreeScene, canvas: Canvas, number: int) -> None:
     for node, text, end, gap in zip(hung, tips, ends, gaps, strict=True):
         own = font if lit[node] else replace(font, colour=canvas.tint(0.5))
         _write(canvas, own, end, text, canvas.pair(0, -gap), **style)
+    if scene.params["names"]:
+        scale = np.array(canvas.pair(canvas.points["x"], canvas.points["y"]))
+        ink, half = Ink(*scale), 0.6 * font.size
+        for text, end, gap in zip(tips, ends * scale, gaps, strict=True):
+            low = end - canvas.pair(half, gap + 1.05 * font.width(text))
+            ink.take((*low, *(end + canvas.pair(half, 0))))
+        _name_forks(scene, canvas, font, tree, ink, xy, edges, sizes, lit)
 
 
 def _add_edges(
@@ -92,14 +104,15 @@ def _name_forks(
     canvas: Canvas,
     font: Font,
     tree: Hierarchy,
+    ink: Ink,
     xy: Array,
     edges: Array,
     sizes: Array,
     lit: Array,
 ) -> None:
     """Name the main branches, then the selected forks from the largest down."""
-    scale = np.array(canvas.pair(canvas.points["x"], canvas.points["y"]))
-    ink, at, choosing = Ink(*scale), xy * scale, scene.nodes.choosing
+    scale = np.array(ink.size)
+    at, choosing = xy * scale, scene.nodes.choosing
     for kept, cost in ((~lit[1:] | (not choosing), 0.5), (lit[1:] & choosing, 3)):
         some = edges[kept][:: 1 + kept.sum() // 3000]
         ink.add_lines(some * scale, np.zeros(len(some)), cost)
@@ -117,7 +130,7 @@ def _name_forks(
     wanted = wanted[np.lexsort([tree.depth[wanted], -share[wanted], ~(lit | first)[wanted]])]
     names = {i: tree.names[i] for i in wanted[:60].tolist() if not made_up(tree.names[i])}
     ground = {"facecolor": (*canvas.paper, 0.8), "linewidth": 0, "pad": 0.6}
-    for name in place_names(ink, font, names, at, sizes):
+    for name in place_names(ink, font, names, at, sizes, notable & (lit | main)):
         own = font if lit[name.node] else replace(font, colour=canvas.tint(0.5))
         side = "left" if name.shift[0] > 0 else "right"
         style = {"ha": side, "bbox": ground, "zorder": scene.zorder + 0.2}

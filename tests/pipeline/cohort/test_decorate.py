@@ -13,7 +13,6 @@ from plotnine_lasagna import (
     stat_vertical_sort,
     theme_lasagna,
 )
-from plotnine_lasagna.pipeline.canvas import make_canvases
 
 FRAME = with_subjects(long(a="BB", b="CC", c="AA", d="DD"), g="xyxy", age=[20, 30, 60, 70])
 PLOT = lasagna(FRAME) + stat_sort_rows() + letters()
@@ -84,9 +83,9 @@ def test_many_ids_become_a_count():
 
 
 def test_ids_appear_when_the_figure_has_room():
-    plot = lasagna(long({f"p{i}": "A" for i in range(60)}))
+    plot = lasagna(long({f"p{i}": "A" for i in range(90)}))
     assert "p0" not in Picture(plot).ticks()
-    assert len(Picture(plot, (4, 9)).ticks()) == 60
+    assert len(Picture(plot, (4, 9)).ticks()) == 90
 
 
 def test_a_shared_axis_names_subjects_only_if_panels_agree():
@@ -95,18 +94,20 @@ def test_a_shared_axis_names_subjects_only_if_panels_agree():
     assert Picture(PLOT + p9.facet_wrap("g")).ticks() == ["2", "1", "0"]
 
 
-def test_counts_skip_the_gaps_between_blocks():
+def test_counts_start_again_in_each_block():
     frame = with_subjects(long(dict.fromkeys(range(200), "A")), g=["x"] * 110 + ["y"] * 90)
     plot = lasagna(frame) + stat_sort_rows(within="g")
     table = row_table(plot)
-    assert Picture(plot).tick_places()["150"] == table["y"].iloc[50] + 0.5
+    axis = Picture(plot).axes[0].yaxis
+    forties = [text.get_position()[1] for text in axis.get_ticklabels() if text.get_text() == "40"]
+    assert forties == (table["y"].iloc[[160, 70]] + 0.5).tolist()
 
 
 def test_blocks_that_differ_between_panels_state_their_sizes():
     frame = with_subjects(long(dict.fromkeys("abcde", "A")), g="xxxyy", h="uvvuv")
     picture = Picture(lasagna(frame) + stat_sort_rows(within="h") + p9.facet_wrap("g"))
     assert picture.ticks() == []
-    assert {"u\nn = 1", "v\nn = 2"} <= set(picture.texts())
+    assert {"u, n = 1", "v, n = 2"} <= set(picture.texts())
 
 
 def test_users_breaks_and_labels_count_subjects():
@@ -118,7 +119,7 @@ def test_users_breaks_and_labels_count_subjects():
 def test_themes(theme):
     picture = Picture(PLOT + stat_vertical_sort(within="g") + theme())
     assert picture.down(0.3).replace(" ", "").strip(".") == "ABCD"
-    assert {"x", "y"} <= set(picture.texts())
+    assert {"x", "y"} <= {text.split(",")[0] for text in picture.texts()}
 
 
 def test_composition():
@@ -167,32 +168,9 @@ def test_blocks_of_yes_and_no_name_their_variable():
     assert "age > 50: True" in Picture(PLOT + stat_sort_rows(within="age > 50")).texts()
 
 
-@pytest.mark.parametrize(("small", "sizes"), [(60, {"n = 60", "n = 140"}), (2, set())])
-def test_two_blocks_state_their_sizes_if_both_have_room(small, sizes):
+@pytest.mark.parametrize(("small", "first"), [(60, "ill, n = 60"), (10, "ill")])
+def test_blocks_state_their_sizes_where_they_have_room(small, first):
     frame = long({f"s{i}": "A" for i in range(200)})
-    frame = with_subjects(frame, g="u" * small + "v" * (200 - small))
-    plot = lasagna(frame) + stat_sort_rows(within="g")
-    texts = set(Picture(plot).texts())
-    assert {text for text in texts if "n = " in text} == sizes and {"u", "v"} <= texts
-
-
-def test_one_small_block_does_not_silence_the_others():
-    frame = with_subjects(long(dict.fromkeys(range(200), "A")), g="u" * 2 + "v" * 98 + "w" * 100)
+    frame = with_subjects(frame, g=["ill"] * small + ["well"] * (200 - small))
     texts = Picture(lasagna(frame) + stat_sort_rows(within="g")).texts()
-    assert {text for text in texts if "n = " in text} == {"n = 98", "n = 100"}
-
-
-@pytest.mark.parametrize("side", ["right", "bottom"])
-def test_the_estimate_of_a_panel_allows_for_legends_and_titles(side):
-    states = {letter: f"a state with the long name {letter}" for letter in "ABCD"}
-    plot = lasagna(long(a="ABCD").replace(states)) + p9.labs(title="Two\nlines", caption="c")
-    plot += p9.theme(legend_position=side, figure_size=(10, 5))
-    seen = []
-
-    class geom_probe(p9.geom_blank):
-        def draw_layer(self, data, layout, coord, **params):
-            seen.extend(make_canvases(layout, coord)[1].points.values())
-
-    picture = Picture(plot + geom_probe())
-    ratio = np.array(seen) / (picture.axes[0].bbox.size * 72 / picture.figure.dpi)
-    assert ((ratio > 0.85) & (ratio < 1.04)).all()
+    assert {first, f"well, n = {200 - small}"} <= set(texts)

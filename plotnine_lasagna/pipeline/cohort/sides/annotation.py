@@ -23,8 +23,7 @@ from ..margins import Margin, Side, SidePanel
 from ..scene import Scene
 from .drawing import GAP, Area, row_lanes, small_font
 
-_POINTS = 10.0  # across a strip
-_LONGEST_NAME = 55.0
+_LONGEST_NAME = 7.0  # in heights of its type
 
 
 class Annotation(SidePanel):
@@ -85,13 +84,15 @@ class Annotation(SidePanel):
         ends = np.cumsum([len(placed.low) for _, placed in self.blocks])[:-1]
         self.colours = [np.split(own.colours(own.cells[0]), ends) for _, own in self.strips]
         font = small_font(canvases[1])
-        longest = min(max(font.width(title) for title, _ in self.strips), _LONGEST_NAME)
+        longest = min(
+            1.04 * max(font.width(title) for title, _ in self.strips), _LONGEST_NAME * font.size
+        )
         # With nothing else in the band, one name can lie flat, and the rows keep their height.
         alone = sum(side.strip_count + side.scale_above for side in sides) == 1
         self.flat = alone and not canvases[1].flipped
         longest = 1.2 * font.size if self.flat else longest
         order = range(len(self.strips))[:: -1 if self.side == "before" else 1]
-        size = (self.share, 0.0 if self.share else _POINTS + GAP / 2)
+        size = (self.share, 0.0 if self.share else 1.15 * font.size + GAP / 2)
         strips = [Margin(self.side, partial(self._draw, i), *size) for i in order]
         return [*strips, Margin("above", points=longest + 1.5 * GAP)]
 
@@ -117,12 +118,8 @@ class Annotation(SidePanel):
             shift = (outer - inner) / 2 / canvas.point("x")  # to the strip's outer edge
             label.set_transform(canvas.shifted(0.9 * shift, 0))
             return
-        text = font.shortened(
-            self.strips[i][0].replace(" ", "\N{NO-BREAK SPACE}"),
-            (canvas.views["y"].range[1] - floor) / point,
-        )
+        text = font.cut(self.strips[i][0], (canvas.views["y"].range[1] - floor) / point)
         x, y = canvas.pair((inner + outer) / 2, floor)
-        text = text.replace("\N{NO-BREAK SPACE}", " ")
         turn = 90 * (not canvas.flipped)
         look = {"ha": "left", "va": "center", "rotation": turn, "rotation_mode": "anchor"}
         area.add(font.text(x, y, text, clip_on=False, **look), clip=False)
@@ -132,7 +129,7 @@ def _default_scale(outcome: Outcome, turn: int) -> scale:
     """Give each strip a family of colours that the outcome's palettes do not use."""
     light, dark = palettes.tints(turn, 2)
     if not outcome.discrete:
-        return scale_fill_gradient(light, dark, na_value=palettes.OFF_WHITE)
+        return scale_fill_gradient(light, dark, na_value=palettes.MISSING_GREY)
     n = outcome.missing
     colours = palettes.tints(turn, n) if outcome.ordered or n <= 2 else palettes.muted(turn, n)
-    return scale_fill_manual(colours, na_value=palettes.OFF_WHITE)
+    return scale_fill_manual(colours, na_value=palettes.MISSING_GREY)

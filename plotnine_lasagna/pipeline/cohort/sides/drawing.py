@@ -9,7 +9,7 @@ from mizani.breaks import breaks_extended
 from numpy.typing import ArrayLike
 
 from ....artists.cells import CellArtist, Style
-from ....artists.labels import Font
+from ....artists.labels import SMALLEST, Font
 from ....artists.shapes import Shapes
 from ....core.arrays import Array
 from ....core.cohort.placement import Placed
@@ -88,7 +88,7 @@ class Area:
         texts = [f"{value:.0%}" if percent else _brief(value) for value in values]
         shares = (values - low) / (high - low)
         room = abs(self.stop - self.start) / canvas.point(self.name)
-        needed = sum(map(font.width, texts)) * 0.8 + 3 if across else 2.1 * font.size
+        needed = sum(map(font.width, texts)) + font.size / 2 if across else 2.1 * font.size
         both = room * np.ptp(shares) >= needed
         for share, text in list(zip(shares, texts, strict=True))[0 if both else -1 :]:
             write(share, edge, text)
@@ -106,7 +106,9 @@ def _brief(value: float) -> str:
 def small_font(canvas: Canvas) -> Font:
     """Return type for side panels: the axis text's, but smaller."""
     font = canvas.font("axis_text_x")
-    return replace(font, size=0.8 * font.size, angle=0, colour=canvas.ink())
+    return replace(
+        font, size=max(0.8 * font.size, min(font.size, SMALLEST)), angle=0, colour=canvas.ink()
+    )
 
 
 def row_lanes(scene: Scene, canvas: Canvas, placed: Placed) -> tuple[Array, Array]:

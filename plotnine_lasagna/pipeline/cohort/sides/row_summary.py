@@ -19,7 +19,7 @@ from ...colours import pack
 from ...compat import Scales
 from ..margins import Margin, Side, SidePanel
 from ..scene import Scene
-from .drawing import GAP, Area, outcome_channel, row_lanes
+from .drawing import GAP, Area, outcome_channel, row_lanes, small_font
 
 
 class RowSummary(SidePanel):
@@ -56,7 +56,8 @@ class RowSummary(SidePanel):
 
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
         """Ask for room beside the rows, and over it for its scale."""
-        return [Margin(self.side, self._draw, self.share, rank=1), Margin("above", points=21)]
+        above = Margin("above", points=2.4 * small_font(canvases[1]).size + GAP)
+        return [Margin(self.side, self._draw, self.share, rank=1), above]
 
     def _draw(self, canvas: Canvas, inner: float, outer: float) -> None:
         if (number := canvas.number) not in self.values:

@@ -42,7 +42,7 @@ ALL = [geom_dendrogram(), geom_row_annotation("sex"), geom_row_summary(), geom_t
 
 
 def tree_lines(picture, panel=0, flipped=False):
-    lines = np.array(picture.axes[panel].collections[0].get_segments())
+    lines = np.array(picture.axes[panel].collections[-1].get_segments())
     return lines[..., ::-1] if flipped else lines
 
 

@@ -1,0 +1,264 @@
+"""Keep a plot's legends on the page, and out of the room that its panels need.
+
+Legends that fit are left alone. Others get smaller keys, wrapped labels, more columns and smaller
+type, in that order. Only then are labels cut or keys left out, with a warning.
+"""
+
+from copy import copy
+from dataclasses import dataclass, field, replace
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+from plotnine import element_text, guide_colorbar, theme
+
+from ..artists.labels import SMALLEST, Font
+from ..core.arrays import Array
+from .axis_labels import bar_ticks
+from .compat import Layout, guide, legends_of, plot_of, scale, scale_continuous, trained
+from .figure_space import axes_size, plot_size, theme_font
+from .legends import GivenKeys, lasagna_colorbar
+from .messages import caution
+
+_WIDEST, _TALLEST = 0.38, 0.3  # shares of the plot, beside the panels and above or below them
+PANELS_SHARE = 0.47  # of the plot's width, that axes and legends leave
+_GAP = 6.0  # points between columns
+_MOST_LINES = 3
+
+
+class _Block(NamedTuple):
+    """One way to set a legend's keys."""
+
+    columns: int
+    texts: list[str]
+    width: float
+    height: float
+
+
+@dataclass
+class _Legend:
+    """A legend, with the scales and guides that merge into it."""
+
+    title: str
+    labels: list[str]
+    parts: dict[tuple[str, str], tuple[scale, guide]] = field(default_factory=dict)
+
+    @property
+    def guide(self) -> guide:
+        return next(iter(self.parts.values()))[1]
+
+    @property
+    def is_bar(self) -> bool:
+        return isinstance(self.guide, guide_colorbar)
+
+    @property
+    def columns(self) -> int | None:
+        """The number of columns that the user has asked for."""
+        settings = vars(self.guide)
+        rows = settings.get("nrow")
+        return settings.get("ncol") or (rows and ceil(len(self.labels) / rows))
+
+
+@dataclass(frozen=True)
+class _Look:
+    """The type and the measures of the legends on one side."""
+
+    beside: bool
+    text: Font
+    title: Font
+    key: float
+    bar: float
+    spacing: float
+
+    def block(self, legend: _Legend, columns: int, texts: list[str]) -> _Block:
+        """Measure a legend."""
+        key = max(self.key, 17 * any(name == "size" for _, name in legend.parts))
+        widest = 1.04 * max(map(self.text.width, texts))
+        if legend.is_bar:
+            across = 1.45 * key + 4 + (widest if self.beside else self.text.size)
+            width, height = (across, self.bar + 4) if self.beside else (self.bar + widest, across)
+        else:
+            tall = [max(key, 1.25 * self.text.size * (1 + t.count("\n"))) + 2 for t in texts]
+            rows = ceil(len(texts) / columns)
+            width = columns * (key + 4 + widest + _GAP) - _GAP
+            height = max(sum(tall[i : i + rows]) for i in range(0, len(tall), rows))
+        title = 1.04 * self.title.width(legend.title)
+        if not self.beside:
+            return _Block(columns, texts, width + title + _GAP, height)
+        lines = bool(legend.title) + legend.title.count("\n")
+        return _Block(columns, texts, max(width, title), height + 1.35 * self.title.size * lines)
+
+    def options(self, legend: _Legend, width: float, cut: bool) -> list[_Block]:
+        """Return the ways in which a legend fits a width, each lower than the one before."""
+        found: list[_Block] = []
+        keys = width - (0 if self.beside else 1.04 * self.title.width(legend.title) + _GAP)
+        most = 1 if legend.is_bar else min(len(legend.labels), 10)
+        for columns in [legend.columns] if legend.columns else range(1, most + 1):
+            room = ((keys + _GAP) / columns - _GAP - self.key - 4) / 1.04
+            texts = [self.text.wrapped(label, room) for label in legend.labels]
+            if cut and not found:
+                texts = [self.text.shortened(text, room, _MOST_LINES) or text for text in texts]
+            block = self.block(legend, columns, legend.labels if legend.is_bar else texts)
+            fits = block.width <= width + 0.1 and max(t.count("\n") for t in texts) < _MOST_LINES
+            if (fits or (cut and not found)) and (not found or block.height < found[-1].height):
+                found.append(block)
+        return found
+
+    def size(self, blocks: list[_Block]) -> Array:
+        """Return the width and height of a stack of legends."""
+        height = sum(block.height + self.spacing for block in blocks) - self.spacing
+        return np.array([max(block.width for block in blocks), height])
+
+
+def fit_legends(layout: Layout, again: bool = False) -> Array:
+    """Fit the legends, once or `again`. Return the width and height that they take."""
+    if again or "legend_room" not in vars(layout):
+        whole, axes, taken = plot_size(layout), axes_size(layout), np.zeros(2)
+        for side, legends in _by_side(layout).items():
+            beside = side in ("left", "right")
+            room = np.array([whole[0] - axes[0], _TALLEST * whole[1]])
+            if beside:
+                left = (1 - PANELS_SHARE) * whole[0] - axes[0] - 12
+                room[:] = np.clip(left, 0.2 * whole[0], _WIDEST * whole[0]), whole[1] - axes[1]
+            size = _fit(layout, legends, room, beside)
+            taken[int(not beside)] += size[int(not beside)] + 14
+        vars(layout)["legend_room"] = taken
+    return np.array(vars(layout)["legend_room"])
+
+
+def _by_side(layout: Layout) -> dict[str, list[_Legend]]:
+    plot = plot_of(layout)
+    found: dict[str, dict[object, _Legend]] = {}
+    for name, (own, key) in legends_of(plot).items():
+        side = key.elements.position if "elements" in vars(key) else None  # not if collected
+        source = key.own if isinstance(key, lasagna_colorbar) and key.own else own
+        if isinstance(key, GivenKeys):
+            labels = key.keys["label"].tolist()
+        else:
+            labels = [] if source.is_empty() else source.get_labels(source.get_bounded_breaks())
+        if side in ("left", "right", "top", "bottom") and len(labels):
+            default = own.name or getattr(trained(plot)[1], name[1], None)
+            title = str(key.title if key.title is not None else default or "")
+            legend = _Legend(title, list(map(str, labels)))
+            merged = title, *legend.labels, isinstance(key, guide_colorbar)
+            found.setdefault(side, {}).setdefault(merged, legend).parts[name] = own, key
+    shown = any(layer.show_legend is not False for layer in plot.layers)
+    return {side: list(legends.values()) for side, legends in found.items() if shown}
+
+
+def _fit(layout: Layout, legends: list[_Legend], room: Array, beside: bool) -> Array:
+    given = layout.facet.theme
+    key = float(given.getp("legend_key_height", 16))
+    text, title = theme_font(given, "legend_text"), theme_font(given, "legend_title")
+    look = _Look(beside, text, title, key, 7.25 * key, float(given.getp("legend_spacing", 10)))
+    blocks = []
+    for legend in legends:
+        n, own = len(legend.labels), look
+        if legend.is_bar:
+            own = replace(look, bar=legend.guide.elements.key_height)
+        columns = legend.columns or (ceil(n / 15) if beside else ceil(n / ceil(n / 5)))
+        blocks.append(own.block(legend, columns, legend.labels))
+    size = look.size(blocks)
+    if not beside:  # they lie side by side
+        size[:] = sum(b.width + look.spacing for b in blocks), max(b.height for b in blocks)
+    if (size <= room).all():
+        for legend in (legend for legend in legends if legend.is_bar):
+            _change(layout, legend, look, None)
+        return size
+    look, blocks = _squeezed(look, legends, room)
+    for legend, block in zip(legends, blocks, strict=True):
+        _change(layout, legend, look, block)
+    vars(plot_of(layout).guides.elements).update(spacing=look.spacing, box="vertical")
+    return look.size(blocks)
+
+
+def _squeezed(given: _Look, legends: list[_Legend], room: Array) -> tuple[_Look, list[_Block]]:
+    """Return the look in which the legends fit and read best, and how each is set."""
+    least = min(max(SMALLEST + 0.5, 0.5 * given.text.size), given.text.size)
+    fitting = []
+    for size in np.linspace(given.text.size, least, 7).tolist():
+        title = replace(given.title, size=min(given.title.size, 1.1 * size))
+        bar = min(size * (5 if len(legends) > 2 else 10), given.bar)
+        look = _Look(
+            given.beside, replace(given.text, size=size), title, 1.15 * size, bar, size / 2
+        )
+        for legend in legends:
+            legend.title = title.wrapped(legend.title, room[0] / (1.04 if given.beside else 4))
+        options = [look.options(legend, room[0], size == least) for legend in legends]
+        if not all(options):
+            continue
+        options = options if given.beside else [own[-1:] for own in options]
+        while look.size([own[0] for own in options])[1] > room[1] and max(map(len, options)) > 1:
+            max(options, key=lambda own: own[0].height - own[:2][-1].height).pop(0)
+        blocks = [own[0] for own in options]
+        if look.size(blocks)[1] <= room[1]:
+            # A break in every label is as bad as type that is a quarter smaller.
+            breaks = np.mean([t.count("\n") + 3 * t.count("…") for b in blocks for t in b.texts])
+            fitting.append((breaks - 4 * size / given.text.size, look, blocks))
+    if fitting:
+        return min(fitting, key=lambda each: each[0])[1:]
+    while look.size(blocks)[1] > room[1]:
+        i = max(range(len(blocks)), key=lambda i: len(blocks[i].texts) * (not legends[i].is_bar))
+        if legends[i].is_bar or len(blocks[i].texts) <= 2:
+            break
+        counted = replace(legends[i], title=legends[i].title + "\n")
+        blocks[i] = look.block(counted, blocks[i].columns, blocks[i].texts[:-1])
+    return look, blocks
+
+
+def _change(layout: Layout, legend: _Legend, look: _Look, block: _Block | None) -> None:
+    """Swap in fitted copies of a legend's scales and guides. With no block, fit only ticks."""
+    plot = plot_of(layout)
+    for name, (own, key) in legend.parts.items():
+        own, key = copy(own), copy(key)
+        if block is not None:
+            key.title = _title(legend, block)
+            key.theme = key.theme + _theme(look, legend)
+            key.setup(plot.guides)
+        if legend.is_bar:
+            if isinstance(key, lasagna_colorbar):
+                key.own = copy(key.own)
+            font = look.text
+            apart = 1.25 * font.size if look.beside else max(map(font.width, legend.labels)) + 5
+            if isinstance(ticked := vars(key).get("own") or own, scale_continuous):
+                bar_ticks(ticked, apart / key.elements.key_height)
+        elif block is not None:
+            vars(key).update(ncol=block.columns, nrow=None)
+            if isinstance(key, GivenKeys):
+                key.keys = key.keys.head(len(block.texts)).assign(label=block.texts)
+            else:
+                kept = list(own.get_bounded_breaks())[: len(block.texts)]
+                vars(own).update(
+                    get_bounded_breaks=kept.copy, get_labels=lambda _, b=block: b.texts
+                )
+        legends_of(plot)[name] = own, key
+
+
+def _title(legend: _Legend, block: _Block) -> str:
+    """Return a legend's title, and say if it leaves something out."""
+    n, kept, name = len(legend.labels), len(block.texts), " ".join(legend.title.split())
+    remedy = "Enlarge the figure, move the legend, or use fewer or shorter labels."
+    if kept < n:
+        caution("legend", f"{name!r} has room for {kept} of its {n} keys. {remedy}")
+        return f"{legend.title}\n({kept} of {n})"
+    if any(
+        text.count("…") > old.count("…")
+        for text, old in zip(block.texts, legend.labels, strict=True)
+    ):
+        caution("legend", f"the labels of {name!r} are cut short. {remedy}")
+    return legend.title
+
+
+def _theme(look: _Look, legend: _Legend) -> theme:
+    along = look.bar if legend.is_bar else look.key
+    width, height = (look.key, along) if look.beside else (along, look.key)
+    small = theme(
+        legend_text=element_text(size=look.text.size, ma="left"),
+        legend_key_width=width,
+        legend_key_height=height,
+    )
+    return (
+        small + theme(legend_title=element_text(size=look.title.size, ma="left"))
+        if legend.title
+        else small
+    )

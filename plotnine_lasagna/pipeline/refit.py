@@ -1,0 +1,169 @@
+"""Redraw what depends on the size of the panels, once plotnine's layout has settled it.
+
+plotnine draws layers before it lays the figure out, so a first drawing uses an estimate. When the
+figure is rendered, `Refit` comes first, measures the panels and draws again where they differ.
+"""
+
+from collections.abc import Callable
+from typing import cast
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axis import Axis
+from matplotlib.backend_bases import RendererBase
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import FixedFormatter, FixedLocator
+
+from ..core.arrays import Array
+from .canvas import Canvas, Canvases, Name, make_canvases
+from .compat import Layout, coord
+from .messages import caution
+
+_ROUNDS = 4  # new labels change the layout, which may change the labels
+_NEAR = 1.5  # points
+
+
+def draw_to_fit(
+    layout: Layout, coord: coord, name: str, draw: Callable[[Canvases], None]
+) -> Canvases:
+    """Call `draw` now, and again whenever the panels turn out to have another size."""
+    drawing = _Drawing(layout, coord, name, draw)
+    figure = cast(Figure, layout.axs[0].figure)
+    found = [artist for artist in figure.artists if isinstance(artist, Refit)]
+    refit = found[0] if found else cast(Refit, figure.add_artist(Refit()))
+    # The frames of an animation share their axes, and hold on to the artists that they have.
+    frames = [d for d in refit.drawings if d.layout is not layout and d.layout.axs == layout.axs]
+    for frame in frames:
+        frame.frozen = True
+    if not frames:
+        refit.drawings.append(drawing)
+    return drawing.canvases
+
+
+class Refit(Artist):
+    """Brings a figure's drawings up to date with its layout, before anything else is rendered."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.drawings: list[_Drawing] = []
+        self.set(zorder=-np.inf, in_layout=False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        """Redraw and lay out in turn, until the two agree."""
+        figure = cast(Figure, self.figure)
+        stale = [drawing for drawing in self.drawings if drawing.moved()]
+        for _ in range(_ROUNDS if stale else 0):
+            if not sum(drawing.update() for drawing in self.drawings):
+                break
+            if engine := figure.get_layout_engine():
+                engine.execute(figure)
+        for drawing in stale:
+            drawing.settle()
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"drawings": []}  # a pickled figure stays as it is
+
+
+class _Drawing:
+    def __init__(
+        self, layout: Layout, coord: coord, name: str, draw: Callable[[Canvases], None]
+    ) -> None:
+        self.layout, self.coord, self.name, self.draw = layout, coord, name, draw
+        self.plain = [
+            (v, dict(vars(v))) for panel in layout.panel_params for v in (panel.x, panel.y)
+        ]
+        self.artists: list[Artist] = []
+        self.settled: Array | None = None
+        self.frozen = False
+        self._run(None)
+        self.shown = {number: canvas.axes_state() for number, canvas in self.canvases.items()}
+        self.styled: dict[tuple[int, Name], object] = {}
+
+    def _run(self, sizes: Array | None) -> None:
+        for artist in self.artists:
+            artist.remove()
+        for view, state in self.plain:
+            vars(view).update(state)
+        for ax in self.layout.axs:
+            cast(Rectangle, ax.patch).set_bounds(0, 0, 1, 1)  # new artists are clipped to it
+        before = {id(artist) for ax in self.layout.axs for artist in ax.get_children()}
+        self.canvases = make_canvases(self.layout, self.coord, sizes)
+        self.assumed = np.array(
+            [c.pair(c.points["x"], c.points["y"]) for c in self.canvases.values()]
+        )
+        self.draw(self.canvases)
+        self.artists = [
+            a for ax in self.layout.axs for a in ax.get_children() if id(a) not in before
+        ]
+
+    def _sizes(self) -> Array:
+        return np.array([np.divide(ax.bbox.size, ax.figure.dpi / 72) for ax in self.layout.axs])
+
+    def moved(self) -> bool:
+        """Tell whether the panels have changed size since the last rendering."""
+        return self.settled is None or bool(np.abs(self._sizes() - self.settled).max() > _NEAR)
+
+    def update(self) -> bool:
+        """Draw for the present sizes. Tell whether that may change the layout."""
+        sizes = self._sizes()
+        if not self.frozen and sizes.min() > 0 and np.abs(sizes - self.assumed).max() > _NEAR:
+            self._run(sizes)
+        return sum(map(self._show, self.canvases.values())) > 0
+
+    def settle(self) -> None:
+        """Note the final sizes, and say what did not fit in them."""
+        self.settled = self._sizes()
+        for text in dict.fromkeys(text for c in self.canvases.values() for text in c.cautions):
+            caution(self.name, text)
+
+    def _show(self, canvas: Canvas) -> bool:
+        """Hand a canvas's ranges, ticks and titles to the axes, which plotnine does only once."""
+        ax, before, now = canvas.ax, self.shown[canvas.number], canvas.axes_state()
+        self.shown[canvas.number], changed = now, False
+        for name, view in canvas.views.items():
+            page = canvas.on_page(name)
+            axis = ax.xaxis if page == "x" else ax.yaxis
+            ticked, font = now[name].ticks != before[name].ticks, canvas.tick_font(name)
+            if ticked:
+                axis.set_major_locator(FixedLocator(now[name].ticks[0]))
+                axis.set_major_formatter(FixedFormatter(now[name].ticks[1]))
+                axis.set_minor_locator(FixedLocator(list(view.minor_breaks)))
+            restyled = (
+                self.styled.get((canvas.number, name), canvas.font(f"axis_text_{page}")) != font
+            )
+            if restyled or (ticked and not before[name].ticks[0]):  # then the theme saw no tick
+                self.styled[canvas.number, name] = font
+                for own in (ax, *ax.child_axes):
+                    _style(own.xaxis if page == "x" else own.yaxis, font.size, font.angle)
+            if now[name].range != before[name].range:
+                (ax.set_xlim if page == "x" else ax.set_ylim)(*view.range)
+                changed |= self.coord.aspect(self.layout.panel_params[0]) is not None
+            if now[name].title != before[name].title:
+                for target, text in vars(canvas.theme.targets).items():
+                    if target.startswith(f"axis_title_{page}") and text is not None:
+                        text.set_text(now[name].title)
+            changed |= restyled or now[name].ticks[1] != before[name].ticks[1]
+        _frame_the_window(canvas)
+        return changed
+
+
+def _style(axis: Axis, size: float, angle: float) -> None:
+    for tick in axis.get_major_ticks():
+        for label in tick.label1, tick.label2:
+            label.set(fontsize=size, rotation=angle)
+
+
+def _frame_the_window(canvas: Canvas) -> None:
+    """Shrink the panel's background, border and axis lines to leave out its margins."""
+    if not canvas.has_margins:
+        return
+    ax, window = canvas.ax, canvas.bbox()
+    bounds = window.transformed(ax.transLimits).bounds
+    borders = [
+        b for b in canvas.theme.targets.panel_border if b.get_data_transform() is ax.transAxes
+    ]
+    for rectangle in cast(Rectangle, ax.patch), *borders:
+        rectangle.set_bounds(*bounds)
+    ax.spines["bottom"].set_bounds(*window.intervalx)
+    ax.spines["left"].set_bounds(*window.intervaly)
