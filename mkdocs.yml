@@ -29,6 +29,8 @@ nav:
   - times.md
   - cells.md
   - state-lines.md
+  - registers.md
+  - outcomes.md
   - clustering.md
   - side-panels.md
   - event-sequences.md

@@ -4,6 +4,7 @@ from . import data as data  # not in __all__: a star import would replace the us
 from . import key
 from .distances import sequence_distances
 from .explore.view import explore
+from .facets.facet_outcomes import facet_outcomes
 from .geoms.geom_cparallel import geom_cparallel
 from .geoms.geom_dendrogram import geom_dendrogram
 from .geoms.geom_doi_sankey import geom_doi_sankey
@@ -16,6 +17,7 @@ from .geoms.geom_srd import geom_srd
 from .geoms.geom_time_summary import geom_time_summary
 from .geoms.geom_timebox import geom_timebox
 from .geoms.geom_tree import geom_tree
+from .io.days import split_days
 from .io.milestones import from_milestones
 from .io.read_table import read_table
 from .io.wide import from_wide
@@ -44,6 +46,7 @@ __all__ = [
     "Tree",
     "cell_table",
     "explore",
+    "facet_outcomes",
     "fit_srd",
     "from_milestones",
     "from_wide",
@@ -70,6 +73,7 @@ __all__ = [
     "scale_fill_lasagna",
     "sequence_distances",
     "spell_table",
+    "split_days",
     "srd_table",
     "stat_align_time",
     "stat_cluster_order",

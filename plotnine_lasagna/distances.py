@@ -1,5 +1,6 @@
 """Distances between whole trajectories."""
 
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 import numpy as np
@@ -9,7 +10,7 @@ from plotnine import aes
 from .core.errors import InputError
 from .core.types import Costs, Length, TableLike
 from .pipeline.messages import blame
-from .stats.comparing import read_options
+from .stats.comparing import read_options, read_outcomes
 
 MOST_SUBJECTS = 20_000
 
@@ -19,7 +20,7 @@ def sequence_distances(
     *,
     id: str = "id",
     time: str = "time",
-    value: str = "value",
+    value: str | Sequence[str] | Mapping[str, float] = "value",
     metric: str | None = None,
     weight: str | None = None,
     binwidth: Length | None = None,
@@ -34,7 +35,10 @@ def sequence_distances(
     frame
         A long pandas or Polars frame. Its times are read as by `geom_lasagna`.
     id, time, value
-        Its columns, or expressions.
+        Its columns, or expressions. For several outcomes, `value` is a list, or a dictionary of
+        their weights. States alone are matched as combined states, at the weighted sums of their
+        costs. With numbers among them, each outcome's distances are divided by their mean, and
+        then added.
     metric
         For states: `"om"` (optimal matching, the default), `"lcs"`, `"hamming"` or
         `"dhd"` (dynamic Hamming). For numbers: `"euclidean"` (the default),
@@ -68,15 +72,20 @@ def sequence_distances(
     q   2.0  0.0
     """
     from .core.progress import watching
-    from .core.similarity.metrics import make_metric
-    from .core.similarity.sequences import distinct
+    from .core.similarity.joint import compare
     from .pipeline.cohort.layer import fold_table
 
     with blame("sequence_distances"), watching("sequence_distances"):
         options = read_options(metric, indel, costs, missing)
-        mapping = aes(time, id, fill=value, **({} if weight is None else {"weight": weight}))
-        timed = metric in ("om", "lcs", "dhd")
-        panel = fold_table(frame, mapping, "sequence_distances", binwidth, timed)
+        shares = read_outcomes(value, "value")
+        more, timed = {} if weight is None else {"weight": weight}, metric in ("om", "lcs", "dhd")
+        panels = [
+            fold_table(
+                frame, aes(time, id, fill=name, **more), "sequence_distances", binwidth, timed
+            )
+            for name in shares
+        ]
+        panel = panels[0]
         block = panel.blocks[0]
         if len(block.subjects) > MOST_SUBJECTS:
             raise InputError(
@@ -84,10 +93,11 @@ def sequence_distances(
                 f"{len(block.subjects) ** 2 * 8 / 1e9:,.1f} GB, and the limit is {MOST_SUBJECTS:,} "
                 "subjects. Take a sample, or let stat_cluster_order do so."
             )
-        sequences, which = distinct(block.body.cells, block.weights, block.body.outcome)
+        outcomes = [(p.blocks[0].body.cells, p.blocks[0].body.outcome) for p in panels]
+        _, which, distance = compare(outcomes, list(shares.values()), block.weights, options)
         # In order of first appearance, the result needs no shuffling if all rows differ.
         which, items = pd.factorize(which)
-        matrix = make_metric(sequences, options).among(items)
+        matrix = distance.among(items)
         if len(items) < len(which):
             matrix = matrix[np.ix_(which, which)]
     ids = pd.Index(panel.ids(block), name=id)

@@ -1,7 +1,8 @@
 """Features of a trajectory to sort by, as in `stat_sort_rows(by=key.mean())`.
 
 Rows that lack a feature go last. A `state` is one value, a list of values, or a test
-such as `lambda v: v > 140`.
+such as `lambda v: v > 140`. With `facet_outcomes`, `outcome=` names the one to look at; by
+default it is the first.
 
 Examples
 --------
@@ -53,6 +54,7 @@ def pattern(
     times: Iterable[Time] | slice | None = None,
     collapse: bool = False,
     min_duration: Length | None = None,
+    outcome: str | None = None,
 ) -> Key:
     """Sort by the value at the first time, then the second, and so on.
 
@@ -70,6 +72,8 @@ def pattern(
         Ignore how long each value lasts, so that A, A, B and A, B, B tie.
     min_duration
         Ignore spells shorter than this, as if the state before had gone on.
+    outcome
+        Which of the outcomes of `facet_outcomes` to look at.
 
     Examples
     --------
@@ -88,7 +92,10 @@ def pattern(
         elif times is not None:
             chosen = tuple(as_list(times))
             require(chosen, "times", times, "at least one time")
-        return Pattern(flag("from_end", from_end), chosen, flag("collapse", collapse), min_duration)
+        return _of(
+            outcome,
+            Pattern(flag("from_end", from_end), chosen, flag("collapse", collapse), min_duration),
+        )
 
 
 def order(ids: Iterable[Hashable]) -> Key:
@@ -135,7 +142,7 @@ def tree(tree: Tree) -> Key:
         return Tips(hierarchy_of(tree), partial(caution, "key.tree"))
 
 
-def mean() -> Key:
+def mean(*, outcome: str | None = None) -> Key:
     """Sort by the mean of a subject's values. Ordered categories count by their rank.
 
     Each cell of a lasagna counts once, and a spell counts by its duration.
@@ -149,10 +156,10 @@ def mean() -> Key:
     """
     from .core.cohort import features, sort_keys
 
-    return sort_keys.Feature("mean", features.mean)
+    return _of(outcome, sort_keys.Feature("mean", features.mean))
 
 
-def median() -> Key:
+def median(*, outcome: str | None = None) -> Key:
     """Sort by the median of a subject's values.
 
     Examples
@@ -164,10 +171,10 @@ def median() -> Key:
     """
     from .core.cohort import features, sort_keys
 
-    return sort_keys.Feature("median", features.median)
+    return _of(outcome, sort_keys.Feature("median", features.median))
 
 
-def at(time: Time) -> Key:
+def at(time: Time, *, outcome: str | None = None) -> Key:
     """Sort by the value at one time.
 
     Examples
@@ -179,10 +186,10 @@ def at(time: Time) -> Key:
     """
     from .core.cohort.sort_keys import Pattern
 
-    return Pattern(times=(time,), name="key.at()")
+    return _of(outcome, Pattern(times=(time,), name="key.at()"))
 
 
-def time_in(state: StateLike) -> Key:
+def time_in(state: StateLike, *, outcome: str | None = None) -> Key:
     """Sort by the time spent in a state: the total width of its cells or spells.
 
     Examples
@@ -194,10 +201,10 @@ def time_in(state: StateLike) -> Key:
     """
     from .core.cohort import features, sort_keys
 
-    return sort_keys.Feature("time_in", partial(features.time_in, state=state), state)
+    return _of(outcome, sort_keys.Feature("time_in", partial(features.time_in, state=state), state))
 
 
-def onset(state: StateLike) -> Key:
+def onset(state: StateLike, *, outcome: str | None = None) -> Key:
     """Sort by when a state is first held. Subjects who never hold it go last.
 
     Examples
@@ -209,10 +216,10 @@ def onset(state: StateLike) -> Key:
     """
     from .core.cohort import features, sort_keys
 
-    return sort_keys.Feature("onset", partial(features.onset, state=state), state)
+    return _of(outcome, sort_keys.Feature("onset", partial(features.onset, state=state), state))
 
 
-def length() -> Key:
+def length(*, outcome: str | None = None) -> Key:
     """Sort by the time from entry to exit, missing time included.
 
     Examples
@@ -224,10 +231,10 @@ def length() -> Key:
     """
     from .core.cohort import features, sort_keys
 
-    return sort_keys.Feature("length", features.length)
+    return _of(outcome, sort_keys.Feature("length", features.length))
 
 
-def missing() -> Key:
+def missing(*, outcome: str | None = None) -> Key:
     """Sort by the missing time between entry and exit.
 
     Examples
@@ -239,10 +246,10 @@ def missing() -> Key:
     """
     from .core.cohort import features, sort_keys
 
-    return sort_keys.Feature("missing", features.missing)
+    return _of(outcome, sort_keys.Feature("missing", features.missing))
 
 
-def transitions() -> Key:
+def transitions(*, outcome: str | None = None) -> Key:
     """Sort by the number of changes of value. A missing stretch is not a change.
 
     Examples
@@ -254,10 +261,10 @@ def transitions() -> Key:
     """
     from .core.cohort import features, sort_keys
 
-    return sort_keys.Feature("transitions", features.transitions)
+    return _of(outcome, sort_keys.Feature("transitions", features.transitions))
 
 
-def frequency() -> Key:
+def frequency(*, outcome: str | None = None) -> Key:
     """Sort by the total weight of identical rows in the block, which stay together.
 
     Rare patterns come first; `ascending=False` puts the commonest on top.
@@ -271,4 +278,12 @@ def frequency() -> Key:
     """
     from .core.cohort.sort_keys import Frequency
 
-    return Frequency()
+    return _of(outcome, Frequency())
+
+
+def _of(outcome: str | None, key: Key) -> Key:
+    from .core.cohort.sort_keys import OfOutcome
+
+    with blame("key"):
+        require(outcome is None or isinstance(outcome, str), "outcome", outcome, "a name")
+    return key if outcome is None else OfOutcome(key, outcome)

@@ -5,6 +5,8 @@ themselves. Either way `value < missing < blank`, so one comparison finds the re
 values and a plain sort puts the other two last.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -30,6 +32,8 @@ class Outcome:
     levels: pd.Index | None
     categorical: bool = False
     ordered: bool = False
+    # If the last levels are drawn as lanes: the outcome without them, and the states of each.
+    lanes: tuple[Outcome, tuple[tuple[int, ...], ...]] | None = None
 
     @property
     def missing(self) -> Any:
@@ -83,6 +87,11 @@ class Outcome:
 
     def matches(self, cells: Array, wanted: StateLike, purpose: str) -> Array:
         """Mark the cells that hold a value, one of several, or pass a test."""
+        if self.lanes is not None:
+            single, sets = self.lanes
+            found = single.matches(np.arange(single.blank + 1), wanted, purpose)
+            together = [found[list(states)].any() for states in sets]
+            return np.insert(found, single.missing, together)[cells]
         if callable(wanted):
             return self._passes(cells, wanted, purpose)
         listed = as_list(wanted)

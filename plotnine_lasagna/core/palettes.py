@@ -56,6 +56,14 @@ def diverging(x: Array) -> list[str]:
     return to_hex(np.where(x < 0.5, 250, 22), chroma, 86 - 58 * away**1.15)
 
 
+def ramp(turn: int, x: Array) -> list[str]:
+    """Return the sequential ramp or, for each later turn, one of a single other hue."""
+    if not turn:
+        return sequential(x)
+    hue = (20, 305, 130, 60, 250)[(turn - 1) % 5]
+    return to_hex(hue + 25 * (1 - x), np.interp(x, [0, 0.6, 1], [28, 78, 50]), 91 - 69 * x)
+
+
 def wash(x: Array) -> list[str]:
     """Run from a pale blue to one that is still light enough for dark lines and text."""
     return to_hex(225 + 20 * x, 10 + 52 * x, 95 - 39 * x)

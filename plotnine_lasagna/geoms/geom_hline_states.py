@@ -44,6 +44,15 @@ class geom_hline_states(cohort_geom):
     gaps
         How the time between a subject's spells is drawn: as `"missing"`, or `"blank"` for
         episodes with nothing between them.
+    overlap
+        What it means when spells of different states overlap. `"combine"` makes states such as
+        "A + B", `"lanes"` splits the row so that each shows, and `"last"` lets the later start
+        win. Without it, that is an error. Overlaps of one state always merge.
+    bridge
+        Join the spells of one state across a gap up to this length.
+    inclusive
+        Whether `xend` is the last period held, as in months 1 to 6 and then 7 to 12. By default
+        it is not, with a warning if every gap is exactly one period.
     emphasize
         States that must stay visible when spells are smaller than pixels.
     row_gap
@@ -81,12 +90,16 @@ class geom_hline_states(cohort_geom):
         last: Time | None = None,
         max_gap: Length | None = None,
         gaps: Literal["missing", "blank"] = "missing",
+        overlap: Literal["combine", "lanes", "last"] | None = None,
+        bridge: Length | None = None,
+        inclusive: bool | None = None,
         emphasize: StateLike = None,
         row_gap: float = 0.25,
         raster: bool | None = None,
         **kwargs: Any,
     ) -> None:
         kwargs.update(last=last, max_gap=max_gap, gaps=gaps)
+        kwargs.update(overlap=overlap, bridge=bridge, inclusive=inclusive)
         kwargs.update(emphasize=emphasize, row_gap=row_gap, raster=raster)
         super().__init__(mapping, data, stat, kwargs)
         if stat is None or self.steps:

@@ -1,9 +1,8 @@
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Hashable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Container, Mapping
+from typing import TYPE_CHECKING, Any, Literal
 
-import pandas as pd
 from plotnine import aes
 
 from ..core.errors import InputError
@@ -14,6 +13,7 @@ from ..pipeline.steps import POINTS_PER_SIZE, StatLike
 
 if TYPE_CHECKING:
     from ..artists.cells import Style
+    from ..core.cohort.fold import Combiner
     from ..core.cohort.panel import Panel
     from ..pipeline.base_layers import stepped_layer
     from ..pipeline.cohort.request import Request
@@ -24,6 +24,7 @@ class geom_lasagna(cohort_geom):
 
     Map `x` to time (numbers, dates, durations or items), `y` to the subject and `fill`
     to the outcome. `weight` sets the height of a row and `alpha` the opacity of a cell.
+    With `xend`, records are spells, which are cut into whole periods or into bins.
 
     Parameters
     ----------
@@ -43,7 +44,17 @@ class geom_lasagna(cohort_geom):
     fun
         How to combine the values in one cell: `"mean"`, `"median"`, `"min"`, `"max"`,
         `"sum"`, `"count"`, `"first"`, `"last"`, `"mode"`, or a function of a Series.
-        Without it, different values in one cell are an error.
+        Without it, different values in one cell are an error, and a cell of spells takes the
+        state held longest. With `facet_outcomes`, also a dictionary from outcome to one of these.
+    overlap
+        What it means when spells of different states overlap. `"combine"` makes states such as
+        "A + B", `"lanes"` splits the row so that each shows, and `"last"` lets the later start
+        win. Without it, that is an error. Overlaps of one state always merge.
+    bridge
+        Join the spells of one state across a gap up to this length.
+    inclusive
+        Whether `xend` is the last period held, as in months 1 to 6 and then 7 to 12. By default
+        it is not, with a warning if every gap is exactly one period.
     emphasize
         Values that must stay visible when cells are smaller than pixels: one, a list,
         or a test such as `lambda v: v > 140`. In a list, `None` means missing.
@@ -84,7 +95,10 @@ class geom_lasagna(cohort_geom):
         width: Length | None = None,
         binwidth: Length | None = None,
         boundary: Time | None = None,
-        fun: str | Callable[[pd.Series], Hashable] | None = None,
+        fun: Combiner | Mapping[str, Combiner] | None = None,
+        overlap: Literal["combine", "lanes", "last"] | None = None,
+        bridge: Length | None = None,
+        inclusive: bool | None = None,
         emphasize: StateLike = None,
         row_gap: float = 0.0,
         raster: bool | None = None,
@@ -93,12 +107,14 @@ class geom_lasagna(cohort_geom):
         from ..core.cohort.fold import FUNCTIONS
 
         kwargs.update(width=width, binwidth=binwidth, boundary=boundary, fun=fun)
+        kwargs.update(overlap=overlap, bridge=bridge, inclusive=inclusive)
         kwargs.update(emphasize=emphasize, row_gap=row_gap, raster=raster)
         super().__init__(mapping, data, stat, kwargs)
         with blame("geom_lasagna"):
             check_boundary(boundary, binwidth)
-            if not callable(fun):
-                choice("fun", fun, (None, *FUNCTIONS))
+            for each in fun.values() if isinstance(fun, Mapping) else [fun]:
+                if not callable(each):
+                    choice("fun", each, (None, *FUNCTIONS))
             if mapped := sorted({"color", "size", "linetype"} & set(self.mapping)):
                 raise InputError(
                     f"{mapped[0]} styles the borders and cannot be mapped. Set it outside "
@@ -114,12 +130,16 @@ class geom_lasagna(cohort_geom):
 
     def fold(self, request: Request) -> dict[int, Panel]:
         """Return a grid for each panel."""
+        from ..pipeline.cohort.cut_spells import cut_spells
         from ..pipeline.cohort.fold_grid import fold_grids
 
-        return fold_grids(request)
+        return cut_spells(request) if "xend" in request.records.mapping else fold_grids(request)
 
     def check_mapping(self, mapped: Container[str]) -> None:
-        """Refuse an outcome that was mapped as for lines."""
+        """Refuse an outcome that was mapped as for lines, and settings of spells without ends."""
+        given = [name for name in ("overlap", "bridge", "inclusive") if self.params[name]]
+        if given and "xend" not in mapped:
+            raise InputError(f"{given[0]}= is about spells, which need an end. Map xend.")
         if "color" in mapped and "fill" not in mapped and "fill" not in self.aes_params:
             raise InputError(
                 "color is mapped, but cells are coloured by fill. Write aes(fill=...)."

@@ -35,6 +35,8 @@ class geom_row_summary(side_geom):
     'quartiles'
     """
 
+    OF_OUTCOME = True
+
     def __init__(
         self,
         *,

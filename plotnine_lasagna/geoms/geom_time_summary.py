@@ -37,6 +37,8 @@ class geom_time_summary(side_geom):
     12
     """
 
+    OF_OUTCOME = True
+
     def __init__(
         self,
         measure: Literal["median", "mean", "shares", "entropy"] | None = None,

@@ -176,6 +176,11 @@ def default_scale(aesthetic: str, sample: pd.Series) -> scale:
     return auto.resolve(sample, lambda time: np.empty(0))
 
 
+def cuts_of(of: scale | None) -> Callable[[Pool], Array] | None:
+    """Return what finds the limits of a scale's classes, if it has `bins`."""
+    return of.cuts if isinstance(of, auto_colour_scale) and of.bins else None
+
+
 def takes_states(of: scale | None) -> bool:
     """Tell whether a colour scale makes states of numbers."""
     numbers = isinstance(of, auto_colour_scale) and of.takes_numbers

@@ -101,7 +101,7 @@ class FacetedTable(Table):
 
     def _facet_groups(self, facet: facet) -> tuple[Array | None, pd.DataFrame]:
         """Return each record's combination of facet values, and a row per combination."""
-        names = facet_names(facet)
+        names = facet_names(facet) if getattr(facet, "splits_records", True) else []
         values = eval_facet_vars(self.frame, names, self.environment) if names else pd.DataFrame()
         if BUILDS_IN_PLACE and getattr(facet, "margins", False) and values.isna().any(axis=None):
             raise InputError(

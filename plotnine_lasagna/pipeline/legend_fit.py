@@ -24,6 +24,7 @@ _WIDEST, _TALLEST = 0.38, 0.3  # shares of the plot, beside the panels and above
 PANELS_SHARE = 0.47  # of the plot's width, that axes and legends leave
 _GAP = 6.0  # points between columns
 _MOST_LINES = 3
+_BAR = 7.25  # keys that a stock colour bar is long
 
 
 class _Block(NamedTuple):
@@ -150,12 +151,12 @@ def _fit(layout: Layout, legends: list[_Legend], room: Array, beside: bool) -> A
     given = layout.facet.theme
     key = float(given.getp("legend_key_height", 16))
     text, title = theme_font(given, "legend_text"), theme_font(given, "legend_title")
-    look = _Look(beside, text, title, key, 7.25 * key, float(given.getp("legend_spacing", 10)))
+    look = _Look(beside, text, title, key, _BAR * key, float(given.getp("legend_spacing", 10)))
     blocks = []
     for legend in legends:
         n, own = len(legend.labels), look
         if legend.is_bar:
-            own = replace(look, bar=legend.guide.elements.key_height)
+            own = replace(look, bar=_bar_length(legend.guide))
         columns = legend.columns or (ceil(n / 15) if beside else ceil(n / ceil(n / 5)))
         blocks.append(own.block(legend, columns, legend.labels))
     size = look.size(blocks)
@@ -210,8 +211,9 @@ def _change(layout: Layout, legend: _Legend, look: _Look, block: _Block | None) 
     """Swap in fitted copies of a legend's scales and guides. With no block, fit only ticks."""
     plot = plot_of(layout)
     for name, (own, key) in legend.parts.items():
-        own, key = copy(own), copy(key)
+        own = copy(own)
         if block is not None:
+            key = copy(key)
             key.title = _title(legend, block)
             key.theme = key.theme + _theme(look, legend)
             key.setup(plot.guides)
@@ -221,7 +223,7 @@ def _change(layout: Layout, legend: _Legend, look: _Look, block: _Block | None) 
             font = look.text
             apart = 1.25 * font.size if look.beside else max(map(font.width, legend.labels)) + 5
             if isinstance(ticked := vars(key).get("own") or own, scale_continuous):
-                bar_ticks(ticked, apart / key.elements.key_height)
+                bar_ticks(ticked, apart / _bar_length(key))
         elif block is not None:
             vars(key).update(ncol=block.columns, nrow=None)
             if isinstance(key, GivenKeys):
@@ -232,6 +234,11 @@ def _change(layout: Layout, legend: _Legend, look: _Look, block: _Block | None) 
                     get_bounded_breaks=kept.copy, get_labels=lambda _, b=block: b.texts
                 )
         legends_of(plot)[name] = own, key
+
+
+def _bar_length(of: guide) -> float:
+    element = "legend_key_height" if of.elements.is_vertical else "legend_key_width"
+    return float(of.theme.getp(element) * (1 if element in of.theme.themeables else _BAR))
 
 
 def _title(legend: _Legend, block: _Block) -> str:

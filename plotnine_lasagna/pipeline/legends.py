@@ -119,9 +119,15 @@ def add_legend(scales: Scales, name: str, guide: guide | None, at: int | None = 
 
 
 def add_own_legend(
-    scales: Scales, name: str, title: str, scale: scale, any_missing: bool, geom: type[geom]
+    scales: Scales,
+    name: str,
+    title: str,
+    scale: scale,
+    any_missing: bool,
+    geom: type[geom],
+    sample: pd.Series | None = None,
 ) -> None:
-    """Add the legend of a trained fill scale that is not one of the plot's."""
+    """Add the legend of a colour scale that is not one of the plot's, trained on `sample`."""
     title = literal(title)
     if scale.guide is None:
         return
@@ -135,10 +141,10 @@ def add_own_legend(
         bar.available_aes = {"any"}
         add_legend(scales, name, bar)
         name, title = f"{name}_missing", ""
-    if any_missing:
-        keys.append((missing_colour(scale), MISSING))
+    if names := [MISSING] * any_missing + [_OTHER] * _beyond_limits(scale, sample):
+        keys.append((missing_colour(scale), " or ".join(names)))
     if keys:
-        frame = pd.DataFrame(keys, columns=["fill", "label"])
+        frame = pd.DataFrame(keys, columns=[scale.aesthetics[0], "label"])
         look = theme() if title else theme(legend_title=element_blank())
         add_legend(scales, name, lasagna_legend(title=title, theme=look, keys=frame, geom=geom))
 

@@ -32,6 +32,7 @@ def draw_to_fit(
     figure = cast(Figure, layout.axs[0].figure)
     found = [artist for artist in figure.artists if isinstance(artist, Refit)]
     refit = found[0] if found else cast(Refit, figure.add_artist(Refit()))
+    refit.set_zorder(-np.inf)  # only now, since plotnine 0.16 numbers what is added
     # The frames of an animation share their axes, and hold on to the artists that they have.
     frames = [d for d in refit.drawings if d.layout is not layout and d.layout.axs == layout.axs]
     for frame in frames:
@@ -47,7 +48,7 @@ class Refit(Artist):
     def __init__(self) -> None:
         super().__init__()
         self.drawings: list[_Drawing] = []
-        self.set(zorder=-np.inf, in_layout=False)
+        self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
         """Redraw and lay out in turn, until the two agree."""
@@ -109,7 +110,8 @@ class _Drawing:
         sizes = self._sizes()
         if not self.frozen and sizes.min() > 0 and np.abs(sizes - self.assumed).max() > _NEAR:
             self._run(sizes)
-        return sum(map(self._show, self.canvases.values())) > 0
+        moved = np.abs(self._sizes() - sizes).max() > _NEAR  # it may have shared out the width anew
+        return bool(sum(map(self._show, self.canvases.values())) + moved)
 
     def settle(self) -> None:
         """Note the final sizes, and say what did not fit in them."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
@@ -10,12 +11,14 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
 from ..core.errors import InputError
-from ..core.types import Costs
+from ..core.types import Costs, as_list
 from ..pipeline.messages import choice, is_count, is_number, require
 
 if TYPE_CHECKING:
     from ..core.similarity.clustering import Comparison
     from ..core.similarity.metrics import Options
+
+Outcomes = str | Sequence[str] | Mapping[str, float] | None
 
 SAMPLE = 4000
 LARGEST_SAMPLE = 8000
@@ -45,6 +48,7 @@ def read_comparison(
     costs: Costs,
     missing: str,
     steps: int | None,
+    outcomes: Outcomes,
 ) -> Comparison:
     """Check a metric, which may be the user's own matrix."""
     from ..core.codes import plain
@@ -53,7 +57,12 @@ def read_comparison(
 
     require(steps is None or is_count(steps), "steps", steps, "a whole number from 1 up")
     if metric is None or isinstance(metric, str):
-        return Comparison(read_options(metric, indel, costs, missing), steps=steps)
+        return Comparison(
+            read_options(metric, indel, costs, missing),
+            steps=steps,
+            outcomes=read_outcomes(outcomes, "outcomes"),
+        )
+    require(outcomes is None, "outcomes", outcomes, "left out with distances of your own")
     labels = None
     if isinstance(metric, pd.DataFrame):
         require(metric.index.is_unique, "metric", metric, "indexed by distinct ids")
@@ -63,6 +72,18 @@ def read_comparison(
     matrix = _square(metric)
     check_square(matrix)
     return Comparison(read_options(None, indel, costs, missing), matrix, labels, 1)
+
+
+def read_outcomes(given: Outcomes, role: str) -> dict[str, float]:
+    """Return the weight of each outcome that is named."""
+    if given is None:
+        return {}
+    named = dict(given) if isinstance(given, Mapping) else dict.fromkeys(as_list(given), 1.0)
+    fits = all(isinstance(k, str) and is_number(v) and v > 0 for k, v in named.items())
+    require(
+        named and fits, role, given, "a name, a list of them, or a dictionary of positive weights"
+    )
+    return named
 
 
 def read_sampling(sample: int, seed: int) -> None:

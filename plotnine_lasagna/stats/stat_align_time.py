@@ -33,6 +33,8 @@ class stat_align_time(cohort_stat):
     unreached
         What becomes of subjects without that moment. `"drop"` leaves them out with a
         warning; `"keep"` puts them in a block of their own, aligned on entry.
+    outcome
+        With `facet_outcomes`, the one that has this state. By default it is the first.
     mapping, data
         As for any plotnine stat. With `data` it makes a layer of its own.
     **kwargs
@@ -58,6 +60,7 @@ class stat_align_time(cohort_stat):
         nth: int = 1,
         at: str | None = None,
         unreached: Literal["drop", "keep"] = "drop",
+        outcome: str | None = None,
         mapping: aes | None = None,
         data: DataLike | None = None,
         **kwargs: Any,
@@ -72,15 +75,21 @@ class stat_align_time(cohort_stat):
             require(nth == 1 or at is None, "nth", nth, "given with a state, not with at=")
             choice("unreached", unreached, ("drop", "keep"))
         self.state, self.nth, self.at, self.unreached = state, nth, at, unreached
+        self.outcome = outcome
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Find each subject's time zero, and shift their row."""
         from ..core.cohort import alignment
+        from ..core.cohort.together import outcome_panel
 
         moment: alignment.Moment | str = partial(alignment.episode, state=self.state, nth=self.nth)
         if self.at is not None:
             moment = {"entry": alignment.entry, "exit": alignment.exit_}.get(self.at) or self.at
-        zeros = [alignment.origins(panel, moment) for panel in panels]
+        source = outcome_panel(panels, self.outcome)
+        if source.outcome_name is None:
+            zeros = [alignment.origins(panel, moment) for panel in panels]
+        else:
+            zeros = [alignment.origins(source, moment)] * len(panels)
         lost = [
             block.subjects[np.isnan(zero[block.subjects])]
             for panel, zero in zip(panels, zeros, strict=True)

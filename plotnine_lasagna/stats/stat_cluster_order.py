@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
@@ -12,7 +12,7 @@ from ..core.types import Costs, DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, caution, choice, is_count, require
 from .arguments import read_within, split
-from .comparing import SAMPLE, is_linkage, read_comparison, read_sampling
+from .comparing import SAMPLE, Outcomes, is_linkage, read_comparison, read_sampling
 
 if TYPE_CHECKING:
     from ..core.cohort.panel import Panel
@@ -48,6 +48,12 @@ class stat_cluster_order(cohort_stat):
     indel, costs, missing, steps
         As for `sequence_distances`. State lines are compared at `steps` even times: by
         default the data's own steps if it has at most 1,000, else 100.
+    outcomes
+        With `facet_outcomes`, those to compare: a list, or a dictionary of their weights. By
+        default all count alike.
+    follow
+        The value that names one facet panel, whose order all panels then take. An absent subject
+        has an empty row, and those whom that panel lacks come last.
     sample
         With more distinct trajectories than this, a sample of this size is clustered and
         the rest are placed beside their nearest representative, with a warning.
@@ -79,6 +85,8 @@ class stat_cluster_order(cohort_stat):
         costs: Costs = 2,
         missing: Literal["state", "drop"] = "state",
         steps: int | None = None,
+        outcomes: Outcomes = None,
+        follow: Hashable = None,
         sample: int = SAMPLE,
         seed: int = 0,
         **kwargs: Any,
@@ -107,24 +115,34 @@ class stat_cluster_order(cohort_stat):
                 )
             read_sampling(sample, seed)
             self.comparison = read_comparison(
-                "euclidean" if method == "kmeans" else metric, indel, costs, missing, steps
+                "euclidean" if method == "kmeans" else metric,
+                indel,
+                costs,
+                missing,
+                steps,
+                outcomes,
             )
             self.within = read_within(within)
         self.reads_time = self.comparison.options.metric in ("om", "lcs", "dhd")
         k = "auto" if k is None and method in ("pam", "kmeans") else k
+        self.follow = follow
         self.settings = Settings(str(method), k, sample, seed)
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
-        """Cluster each panel by itself."""
+        """Cluster each panel by itself, unless they must share an order."""
+        from ..core.cohort.together import in_one_order
         from ..core.progress import watching
         from ..core.similarity.clustering import cluster
 
+        sizes: list[int] = []
+
+        def order(outcomes: Sequence[Panel]) -> Panel:
+            panel, own = cluster(outcomes, self.comparison, self.settings, self.tree)
+            sizes.extend(own)
+            return panel
+
         with watching("stat_cluster_order"):
-            done = [
-                cluster(p, self.comparison, self.settings, self.tree)
-                for p in split(panels, self.within)
-            ]
-        sizes = [size for _, own in done for size in own]
+            done = in_one_order(split(panels, self.within), order, self.follow)
         k, sample = self.settings.k, self.settings.sample
         if max(sizes) > sample and self.tree is None and self.settings.method != "correspondence":
             caution(
@@ -139,4 +157,4 @@ class stat_cluster_order(cohort_stat):
                 f"k={k} is more than the {count(min(sizes), 'distinct row')} of a panel or "
                 "block, which gets a cluster for each. Lower k to avoid this.",
             )
-        return [panel for panel, _ in done]
+        return done

@@ -13,7 +13,7 @@ from ..core.types import Costs, DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, caution, is_count, require
 from .arguments import read_within, split
-from .comparing import SAMPLE, read_comparison, read_sampling
+from .comparing import SAMPLE, Outcomes, read_comparison, read_sampling
 
 if TYPE_CHECKING:
     from ..core.cohort.panel import Panel
@@ -36,7 +36,7 @@ class stat_representatives(cohort_stat):
         The number of bands in each block.
     within
         Subject-level columns or expressions that split the rows into labelled blocks.
-    metric, indel, costs, missing, steps
+    metric, indel, costs, missing, steps, outcomes
         As for `stat_cluster_order`.
     sample, seed
         Among more than `sample` distinct trajectories, a medoid is chosen from a seeded
@@ -69,6 +69,7 @@ class stat_representatives(cohort_stat):
         costs: Costs = 2,
         missing: Literal["state", "drop"] = "state",
         steps: int | None = None,
+        outcomes: Outcomes = None,
         sample: int = SAMPLE,
         seed: int = 0,
         **kwargs: Any,
@@ -77,29 +78,33 @@ class stat_representatives(cohort_stat):
         with blame("stat_representatives"):
             require(is_count(k) and k <= 10_000, "k", k, "a whole number from 1 to 10,000")
             read_sampling(sample, seed)
-            self.comparison = read_comparison(metric, indel, costs, missing, steps)
+            self.comparison = read_comparison(metric, indel, costs, missing, steps, outcomes)
             self.within = read_within(within)
         self.reads_time = self.comparison.options.metric in ("om", "lcs", "dhd")
         self.k, self.sample, self.seed = k, sample, seed
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Replace the rows of every block."""
+        from ..core.cohort.together import in_one_order
         from ..core.progress import watching
         from ..core.similarity.representatives import represent
 
-        done, most = [], 0
-        with watching("stat_representatives"):
-            for panel in split(panels, self.within):
-                prepared = self.comparison.prepare(panel)
-                most = max(most, *(len(sequences) for sequences, _, _ in prepared))
-                blocks = tuple(
-                    represent(
-                        block, which, metric, self.k, self.sample, np.random.default_rng(self.seed)
-                    )
-                    for block, (_, which, metric) in zip(panel.blocks, prepared, strict=True)
+        sizes: list[int] = []
+
+        def replace_rows(outcomes: Sequence[Panel]) -> Panel:
+            prepared = self.comparison.prepare(outcomes)
+            sizes.extend(len(sequences) for sequences, _, _ in prepared)
+            blocks = tuple(
+                represent(
+                    block, which, metric, self.k, self.sample, np.random.default_rng(self.seed)
                 )
-                done.append(replace(panel, blocks=blocks))
-        if most > self.sample:
+                for block, (_, which, metric) in zip(outcomes[0].blocks, prepared, strict=True)
+            )
+            return replace(outcomes[0], blocks=blocks)
+
+        with watching("stat_representatives"):
+            done = in_one_order(split(panels, self.within), replace_rows)
+        if (most := max(sizes)) > self.sample:
             caution(
                 "stat_representatives",
                 f"{most:,} distinct trajectories are more than sample={self.sample:,}, so some "

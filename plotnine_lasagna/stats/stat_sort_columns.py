@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from plotnine import aes
 
 from .. import key
+from ..core.errors import InputError
 from ..core.types import DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, require
@@ -74,6 +75,8 @@ class stat_sort_columns(cohort_stat):
         """Sort together the panels that share an x axis."""
         from ..core.cohort.column_sort import sort_columns
 
+        if panels[0].outcome_name is not None:
+            raise InputError("several outcomes have no one order of columns. Draw a plot for each.")
         of_subjects = [
             name for name in self.within if all(p.covariates.is_per_subject(name) for p in panels)
         ]

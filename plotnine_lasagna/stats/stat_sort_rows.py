@@ -1,6 +1,7 @@
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from plotnine import aes
@@ -33,6 +34,9 @@ class stat_sort_rows(cohort_stat):
         Subject-level columns or expressions that split the rows into labelled blocks.
     ascending
         Whether low keys go on top: one value for all keys, or one for each.
+    follow
+        The value that names one facet panel, whose order all panels then take. An absent subject
+        has an empty row, and those whom that panel lacks come last.
     **kwargs
         `geom=` makes a layer with that geom. Anything else goes to the geom.
 
@@ -53,6 +57,7 @@ class stat_sort_rows(cohort_stat):
         by: KeyLike | Sequence[KeyLike] | None = None,
         within: str | Sequence[str] | None = None,
         ascending: bool | Sequence[bool] = True,
+        follow: Hashable = None,
         **kwargs: Any,
     ) -> None:
         from ..core.cohort.sort_keys import Default
@@ -61,15 +66,18 @@ class stat_sort_rows(cohort_stat):
         with blame("stat_sort_rows"):
             self.keys, self.ascending = read_keys(by, ascending, Default())
             self.within = read_within(within)
+        self.follow = follow
         self.reads_time = any(each.reads_time for each in self.keys)
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
-        """Sort each panel by itself."""
+        """Sort each panel by itself, unless they must share an order."""
         from ..core.cohort.sorting import sort_rows
+        from ..core.cohort.together import in_one_order
 
         with suggesting_keys():
-            return [sort_rows(p, self.keys, self.ascending) for p in split(panels, self.within)]
+            sort = partial(sort_rows, keys=self.keys, ascending=self.ascending)
+            return in_one_order(split(panels, self.within), sort, self.follow)
 
-    def in_engine(self) -> RowSort:
-        """Return this sort for a lazy table."""
-        return RowSort(self.within, self.keys, self.ascending)
+    def in_engine(self) -> RowSort | None:
+        """Return this sort for a lazy table, whose panels are each sorted alone."""
+        return RowSort(self.within, self.keys, self.ascending) if self.follow is None else None

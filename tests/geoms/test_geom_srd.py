@@ -343,7 +343,8 @@ def test_names_take_the_colour_and_keep_off_other_sets():
     boxes = fit_srd(BIRTHS, HIGH_RISK).rectangles
     assert [text.get_color() for text in names] == ["red"] * 4
     for text in names:
-        under = boxes.query("xmin < {0} < xmax and ymin < {1} < ymax".format(*text.get_position()))
+        x, y = text.get_position()
+        under = boxes.query(f"xmin < {x} < xmax and ymin < {y} < ymax")
         assert list(under.index) in ([], [text.get_text()])
 
 

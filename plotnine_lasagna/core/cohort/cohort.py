@@ -24,7 +24,7 @@ RowOrder = Literal["sorted", "listed", "calendar"]
 
 @dataclass(frozen=True, eq=False)
 class Cohort:
-    """The panels of one outcome, by their numbers."""
+    """Panels by their numbers. If they hold several outcomes, `only` gives each by itself."""
 
     folded: Mapping[int, Panel]  # before any stat
     panels: Mapping[int, Panel]
@@ -82,6 +82,11 @@ class Cohort:
         own = _subjects(self.panels)
         kept = [placed.block.subjects for _, _, placed in self.blocks()]
         return self.ids[np.setdiff1d(own, np.concatenate([own[:0], *kept]))]
+
+    def only(self, number: int) -> Cohort:
+        """Return one panel as a cohort, which then has one outcome."""
+        placed = {n: blocks for n, blocks in self.placed.items() if n == number}
+        return Cohort({number: self.folded[number]}, {number: self.panels[number]}, placed)
 
     def blocks(self) -> Iterator[tuple[int, Panel, Placed]]:
         """Go through the blocks in the order of panels, from top to bottom."""

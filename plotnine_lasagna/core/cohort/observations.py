@@ -97,10 +97,19 @@ def to_spells(
             refuse(
                 overlap,
                 "overlapping spells: one from {start} to {end}, and the next from {next}",
-                "End each by the start of the next, or leave xend out.",
+                'Say what an overlap means: overlap="combine" makes a state of both, "lanes" shows '
+                'each, and "last" lets the later start win.',
             )
         spells = _fill_gaps(spells, until, gap)
     return spells
+
+
+def closed_ends(seen: Observations, exits: Array, max_gap: float) -> Array:
+    """Return each record's own end or, if it has none, where the next or `max_gap` ends it."""
+    until = np.append(seen.start[1:], np.nan)
+    until[seen.lasts] = exits
+    carried = np.minimum(until, seen.start + max_gap)
+    return carried if seen.end is None else np.where(np.isnan(seen.end), carried, seen.end)
 
 
 def without_copies(seen: Observations) -> Observations:

@@ -51,6 +51,12 @@ class Block:
         return self.weights if self.row_heights is None else self.row_heights
 
     @property
+    def size(self) -> int:
+        """The number of subjects, without those whose row is only kept for another panel."""
+        present = self.results.get("present")
+        return self.lazy_size or (len(self.subjects) if present is None else int(present.sum()))
+
+    @property
     def label(self) -> Hashable:
         """The value that names the block, or None if the panel is not split."""
         values = list(self.labels.values())
@@ -113,6 +119,8 @@ class Panel:
     unit: str | None = None  # of x, where a stat has changed it
     shares: bool = False  # heights are shares of each block
     cuts: Array | None = None  # the limits of the classes, if numbers are drawn as such
+    facet: tuple[Hashable, ...] = ()  # the values that name it
+    outcome_name: str | None = None  # if the panels are several outcomes of the same rows
 
     @property
     def named_columns(self) -> bool:

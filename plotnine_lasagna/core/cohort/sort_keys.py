@@ -21,6 +21,7 @@ from . import features, pattern_ranks
 from .grid import Grid
 from .panel import Block, Panel, require_subjects
 from .spells import Spells
+from .together import outcome_panel
 
 Scorer = Callable[[Block], Array]
 
@@ -44,6 +45,24 @@ class Key(ABC):
     def trees(self, panel: Panel) -> tuple[RowTree, ...]:
         """Return a tree for each block, if the order comes from one."""
         return ()
+
+
+@dataclass(frozen=True)
+class OfOutcome(Key):
+    """A key that looks at one of several outcomes."""
+
+    key: Key
+    outcome: str
+
+    @property
+    def reads_time(self) -> bool:
+        return self.key.reads_time
+
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        return self.key.scorer(outcome_panel([panel], self.outcome), ascending)
+
+    def last_resort(self, panel: Panel, block: Block) -> Array | None:
+        return self.key.last_resort(panel, block)
 
 
 @dataclass(frozen=True)

@@ -11,23 +11,32 @@ from ..time.clock import MONTH, Clock, readable_unit
 from ..time.columns import Columns
 from .grid import Grid
 from .panel import Block, Panel
-from .sort_keys import Key
+from .sort_keys import Key, OfOutcome
 from .spells import Spells
 from .stacks import Stacks, check_stacks
+from .together import outcome_panel
 
 
-def sort_rows(panel: Panel, keys: Sequence[Key], ascending: Sequence[bool]) -> Panel:
-    """Reorder whole rows inside each block. Ties keep their order."""
-    scorers = [key.scorer(panel, up) for key, up in zip(keys, ascending, strict=True)]
+def sort_rows(panels: Sequence[Panel], keys: Sequence[Key], ascending: Sequence[bool]) -> Panel:
+    """Reorder the whole rows of each block of the first panel. Ties keep their order.
 
-    def sort(block: Block) -> Block:
-        block, _ = block.in_rows()
-        scores = [score(block) for score in scorers]
-        scores += [extra for key in keys if (extra := key.last_resort(panel, block)) is not None]
-        return block.take(np.lexsort(scores[::-1]))
+    The other panels hold further outcomes of the same rows.
+    """
+    read = [outcome_panel(panels, k.outcome if isinstance(k, OfOutcome) else None) for k in keys]
+    scorers = [key.scorer(own, up) for key, own, up in zip(keys, read, ascending, strict=True)]
 
-    trees = next(filter(None, (key.trees(panel) for key in keys)), panel.trees)
-    return replace(panel.each(sort), trees=trees)
+    def sort(i: int) -> Block:
+        blocks = [own.blocks[i].in_rows()[0] for own in read]
+        scores = [score(block) for score, block in zip(scorers, blocks, strict=True)]
+        extras = (
+            key.last_resort(own, block) for key, own, block in zip(keys, read, blocks, strict=True)
+        )
+        scores += [extra for extra in extras if extra is not None]
+        return panels[0].blocks[i].in_rows()[0].take(np.lexsort(scores[::-1]))
+
+    first = panels[0]
+    trees = next(filter(None, (key.trees(first) for key in keys)), first.trees)
+    return replace(first, blocks=tuple(map(sort, range(len(first.blocks)))), trees=trees)
 
 
 def sort_vertically(panel: Panel, ascending: bool, normalize: bool) -> Panel:

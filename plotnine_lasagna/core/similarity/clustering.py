@@ -1,17 +1,20 @@
 """Apply an order by similarity to the blocks of a panel."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
 from ..cohort.panel import Block, Panel, require_subjects
+from ..cohort.together import outcome_panel
 from ..errors import InputError, count, show_some
 from ..row_tree import RowTree
 from . import hierarchy, ordering, partition
-from .metrics import Given, Metric, Options, far_if_unknown, make_metric
-from .sequences import Sequences, distinct, matrices
+from .joint import compare
+from .metrics import Given, Metric, Options, far_if_unknown
+from .sequences import Sequences, matrices
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,24 +25,32 @@ class Comparison:
     matrix: Array | None = None
     labels: pd.Index | None = None  # of the matrix; without them it follows the ids
     steps: int | None = None
+    outcomes: Mapping[str, float] = field(default_factory=dict)  # with their weights; else all
 
-    def prepare(self, panel: Panel) -> list[tuple[Sequences, Array, Metric]]:
-        """Return for each block its distinct rows, which one each row is, and a metric."""
-        require_subjects(panel.blocks[0], "comparing trajectories")
-        return [
-            self._block(panel, *pair)
-            for pair in zip(panel.blocks, matrices(panel, self.steps), strict=True)
-        ]
+    def prepare(self, panels: Sequence[Panel]) -> list[tuple[Sequences, Array, Metric]]:
+        """Return for each block its distinct rows, which one each row is, and a metric.
 
-    def _block(self, panel: Panel, block: Block, cells: Array) -> tuple[Sequences, Array, Metric]:
-        outcome = block.body.outcome
-        if self.matrix is None:
-            sequences, which = distinct(cells, block.weights, outcome)
-            return sequences, which, make_metric(sequences, self.options)
-        places = self._places(panel.covariates.ids, block.subjects)
-        order = np.argsort(places)
-        sequences = Sequences(cells[order], block.weights[order], outcome)
-        return sequences, np.argsort(order), Given(self.matrix, places[order])
+        The panels hold the same rows, and one outcome each.
+        """
+        require_subjects(panels[0].blocks[0], "comparing trajectories")
+        chosen = self.chosen(panels)
+        outcomes = [panel.blocks[0].body.outcome for panel in chosen]
+        shares = list(self.outcomes.values()) or [1.0] * len(chosen)
+        found = []
+        for block, cells in zip(panels[0].blocks, matrices(chosen, self.steps), strict=True):
+            if self.matrix is None:
+                pairs = list(zip(cells, outcomes, strict=True))
+                found.append(compare(pairs, shares, block.weights, self.options))
+                continue
+            places = self._places(panels[0].covariates.ids, block.subjects)
+            order = np.argsort(places)
+            sequences = Sequences(cells[0][order], block.weights[order], outcomes[0])
+            found.append((sequences, np.argsort(order), Given(self.matrix, places[order])))
+        return found
+
+    def chosen(self, panels: Sequence[Panel]) -> Sequence[Panel]:
+        """Return the panels of the outcomes that are compared."""
+        return [outcome_panel(panels, name) for name in self.outcomes] or panels
 
     def _places(self, ids: pd.Index, subjects: Array) -> Array:
         assert self.matrix is not None
@@ -57,12 +68,17 @@ class Comparison:
 
 
 def cluster(
-    panel: Panel, comparison: Comparison, settings: ordering.Settings, tree: Array | None
+    panels: Sequence[Panel], comparison: Comparison, settings: ordering.Settings, tree: Array | None
 ) -> tuple[Panel, list[int]]:
-    """Order each block, and split it into clusters. Return its distinct rows' number too."""
-    blocks, trees, sizes = [], [], []
+    """Order and cluster the first panel's blocks. Count their distinct rows too."""
+    panel, blocks, trees, sizes = panels[0], [], [], []
+    if settings.method in ("kmeans", "correspondence") and len(comparison.chosen(panels)) > 1:
+        raise InputError(
+            f"method={settings.method!r} reads one outcome. Name it in outcomes=, or use "
+            '"pam" or "mds".'
+        )
     for block, (sequences, which, metric) in zip(
-        panel.blocks, comparison.prepare(panel), strict=True
+        panel.blocks, comparison.prepare(panels), strict=True
     ):
         if tree is None:
             found = ordering.order(sequences, metric, settings)

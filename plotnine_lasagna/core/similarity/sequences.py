@@ -1,5 +1,6 @@
 """Trajectories as rows of one matrix, with identical ones held once."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,15 +35,18 @@ def distinct(cells: Array, weights: Array, outcome: Outcome) -> tuple[Sequences,
     return Sequences(cells[first], np.bincount(which, weights), outcome), which
 
 
-def matrices(panel: Panel, steps: int | None) -> list[Array]:
-    """Return each block's cells on common columns. Spells are read at even steps."""
-    bodies = [block.in_rows()[1] for block in panel.blocks]
+def matrices(panels: Sequence[Panel], steps: int | None) -> list[list[Array]]:
+    """Return each block's cells in each panel, on common columns. Spells are read at even steps."""
+    bodies = [block.in_rows()[1] for panel in panels for block in panel.blocks]
     if all(isinstance(body, Grid) for body in bodies):
-        return [body.cells for body in bodies]
-    lines = [body.as_spells() for body in bodies]
-    edges = _even_edges(lines, steps)
-    columns = Columns(edges[:-1], edges[:-1], edges[1:], np.diff(edges))
-    return [grid_of(spells, columns).cells for spells in lines]
+        cells = [body.cells for body in bodies]
+    else:
+        lines = [body.as_spells() for body in bodies]
+        edges = _even_edges(lines, steps)
+        columns = Columns(edges[:-1], edges[:-1], edges[1:], np.diff(edges))
+        cells = [grid_of(spells, columns).cells for spells in lines]
+    n = len(panels[0].blocks)
+    return [cells[i::n] for i in range(n)]
 
 
 def _even_edges(lines: list[Spells], steps: int | None) -> Array:

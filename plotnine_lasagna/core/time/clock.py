@@ -19,6 +19,9 @@ from .parse import UnclearDate, read_clock_times, read_dates, read_periods, writ
 DAY = 86400.0
 MONTH = 365.2425 * DAY / 12
 
+# In a frame's attrs: its columns of durations that are times of day, and where their days begin.
+TIME_OF_DAY = "plotnine_lasagna.time_of_day"
+
 _UNITS = {"years": 12 * MONTH, "days": DAY, "hours": 3600.0, "minutes": 60.0, "seconds": 1.0}
 
 

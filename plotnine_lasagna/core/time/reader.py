@@ -12,7 +12,7 @@ import pandas as pd
 from ..arrays import Array, lookup
 from ..codes import drop_unused, encode, natural, select
 from ..errors import InputError, count, show_some
-from .clock import DAY, MONTH, Clock, holds_clock_times, seconds_of_day
+from .clock import DAY, MONTH, TIME_OF_DAY, Clock, holds_clock_times, seconds_of_day
 from .labels import Places, lengths_of, readings
 from .order import Steps, agreed_order, cycle_start, merge_orders
 from .parse import (
@@ -65,7 +65,10 @@ def read_times(
         return _reordered(times, levels.argsort()) if grown else times
     if levels.dtype.kind == "f" and np.isinf(levels).any():
         codes, levels = drop_unused(np.where(np.isinf(levels)[codes], -1, codes), levels)
-    return Times(codes, levels, Clock.of(levels))
+    begins = (
+        column.attrs.get(TIME_OF_DAY, {}).get(column.name) if levels.dtype.kind == "m" else None
+    )
+    return Times(codes, levels, replace(Clock.of(levels), day_start=begins))
 
 
 def read_headers(names: Sequence[Hashable]) -> pd.Series:

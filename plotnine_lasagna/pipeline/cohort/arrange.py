@@ -1,5 +1,6 @@
 """Take one layer's records through its stats."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from ...core.cohort.cohort import Cohort
 from ...core.cohort.panel import Block, Panel
 from ...core.cohort.sort_keys import window
 from ...core.errors import InputError
+from ..auto_colour_scale import Pool, cuts_of
 from ..messages import blame
 from ..position_scales import time_axis
 from .cell_edges import drawn
@@ -21,22 +23,31 @@ def arrange(request: Request, cuts: Array | None = None) -> Cohort:
     `cuts` are the limits of the classes of colour, if an earlier layer has set them.
     """
     folded, clock = request.fold(request), request.records.clock
-    panels = list(folded.values())
+    panels = [replace(panel, facet=request.facets.get(n, ())) for n, panel in folded.items()]
     if not request.moves_time and clock.kind != "item":
         panels = _within_limits(panels, time_axis(request.x_scale, clock).limits())
     before = Cohort(folded, {panel.number: panel for panel in panels})
-    levels = before.outcome.levels
-    if (
-        request.cuts
-        and (levels is None or levels.dtype.kind in "iuf")
-        and not before.outcome.discrete
-    ):
-        cuts = request.cuts(before.pool) if cuts is None else cuts
-        panels = [replace(panel, cuts=cuts) for panel in panels]
+    if request.fills is None:
+        panels = _with_cuts(before, request.cuts, cuts)
+    else:
+        scales = (request.fills.get(str(panel.outcome_name)) for panel in panels)
+        pairs = zip(folded, map(cuts_of, scales), strict=True)
+        panels = [_with_cuts(before.only(number), find, None)[0] for number, find in pairs]
     for step in request.steps:
         with blame(step.name):
             panels = step.arrange(panels)
     return Cohort(folded, {panel.number: panel for panel in panels})
+
+
+def _with_cuts(
+    cohort: Cohort, find: Callable[[Pool], Array] | None, cuts: Array | None
+) -> list[Panel]:
+    """Tell the panels the limits of their classes, if numbers are drawn as such."""
+    levels = cohort.outcome.levels
+    if not find or cohort.outcome.discrete or not (levels is None or levels.dtype.kind in "iuf"):
+        return list(cohort.panels.values())
+    cuts = find(cohort.pool) if cuts is None else cuts
+    return [replace(panel, cuts=cuts) for panel in cohort.panels.values()]
 
 
 def _within_limits(panels: list[Panel], limits: tuple[float, float]) -> list[Panel]:

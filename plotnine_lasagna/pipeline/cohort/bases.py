@@ -77,6 +77,8 @@ class cohort_geom(step_geom):
     ) -> None:
         with blame(type(self).__name__):
             choice("raster", kwargs["raster"], (None, True, False))
+            choice("overlap", kwargs.get("overlap"), (None, "combine", "lanes", "last"))
+            choice("inclusive", kwargs.get("inclusive"), (None, True, False))
             gap = kwargs["row_gap"]
             require(is_number(gap) and 0 <= gap < 1, "row_gap", gap, "at least 0 and below 1")
         self.image: bool | None = kwargs["raster"]

@@ -49,9 +49,7 @@ class BlockLabels:
     def _write(self, form: str, bare: bool = False) -> list[str]:
         for own in self.strips.values():
             own.texts = [
-                form.format(
-                    title=as_text(b.label) if bare else b.title, n=b.lazy_size or len(b.subjects)
-                )
+                form.format(title=as_text(b.label) if bare else b.title, n=b.size)
                 for b in own.blocks
             ]
         return [text for own in self.strips.values() for text in own.texts]
@@ -76,7 +74,7 @@ class BlockLabels:
             (own, i, text)
             for own in self.strips.values()
             for i, block in enumerate(own.blocks)
-            for text in [f"{block.title}, n = {block.lazy_size or len(block.subjects):,}"]
+            for text in [f"{block.title}, n = {block.size:,}"]
             if own.texts[i] == block.title and 1.04 * self.font.width(text) + 2 < own.lengths[i]
         ]
         if 2 * len(fitting) >= sum(len(own.blocks) for own in self.strips.values()):

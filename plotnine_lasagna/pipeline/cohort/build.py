@@ -16,6 +16,7 @@ from ..scale_swap import swap_in
 from ..text import literal, titled
 from .arrange import arrange
 from .cell_edges import column_names
+from .outcomes import own_scales
 from .overlays import RowOverlays
 from .request import Request
 from .scene import Scene
@@ -50,7 +51,9 @@ def build(requests: Sequence[Request], plot: ggplot) -> Scene:
                 )
     with blame(leading.name):
         x, y, own_titles = _set_axes(leading, leader, plot)
-    scene = Scene(tuple(requests), tuple(cohorts), lead, x, y, y_groups, own_titles)
+    fills = requests[0].fills
+    colours = {} if fills is None else own_scales(cohorts[0], fills, requests[0].outcome)
+    scene = Scene(tuple(requests), tuple(cohorts), lead, x, y, y_groups, own_titles, colours)
     RowOverlays(scene).attach(plot)
     return scene
 

@@ -1,13 +1,14 @@
 """Label the axes and draw what lies round the cells, once the size of the panels is known."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...artists.cells import CellArtist
 from ..canvas import Canvases, Name
 from ..compat import Layout, coord, plot_of, trained
 from ..refit import draw_to_fit
 from .block_labels import BlockLabels
-from .margins import SidePanel, height_left_by, make_room
+from .margins import SidePanel, height_left_by, make_room, outcomes_abreast
 from .row_names import RowNames
 from .scene import Scene
 from .ticks import label_columns, label_rows, thin_ticks
@@ -23,8 +24,12 @@ def decorate(scene: Scene, sides: Sequence[SidePanel], layout: Layout, coord: co
             rows = label_rows(scene, canvases, layout, mapped)
             if not rows.ids:
                 thin_ticks(scene.y, "y", canvases, layout)
-            margins += BlockLabels(scene, canvases, rows).margins()
-            margins += RowNames(canvases, layout, margins, rows.ids).margins()
+            strips = BlockLabels(scene, canvases, rows).margins()
+            names = RowNames(canvases, layout, margins, rows.ids).margins()
+        if outcomes_abreast(canvases, layout):  # what the rows share is written once
+            strips = [replace(margin, panels=(len(canvases),)) for margin in strips]
+            names = [replace(margin, panels=(1,)) for margin in names]
+        margins += strips + names
         make_room(margins, canvases, layout)
         label_columns(scene, canvases, layout)
         if not scene.leader.first.named_columns:

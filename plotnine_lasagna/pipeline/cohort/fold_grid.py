@@ -33,11 +33,11 @@ def fold_grids(request: Request) -> dict[int, Panel]:
     records, params = request.records, request.params
     given = request.values  # first, since evaluating it is the peak of memory
     parts = _locate(request)
-    if params.get("fun") is None:
+    if request.fun is None:
         cells, outcome = request.encode(given)
         values = [cells[part.rows] for part in parts.values()]
     else:
-        combined = [_combine(part, given, params["fun"]) for part in parts.values()]
+        combined = [_combine(part, given, request.fun) for part in parts.values()]
         cells, outcome = request.encode(pd.concat(combined))
         values = np.split(cells, np.cumsum([len(each) for each in combined])[:-1])
     panels, binned = {}, params.get("binwidth") is not None

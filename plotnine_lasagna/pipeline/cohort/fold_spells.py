@@ -2,17 +2,19 @@
 
 import datetime as dt
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NoReturn
 
 import numpy as np
 
 from ...core.arrays import Array, index_type, lookup, take
+from ...core.cohort import overlaps
 from ...core.cohort.fold import fold
 from ...core.cohort.grid import MOST_CELLS, Grid
 from ...core.cohort.observations import (
     Observations,
+    closed_ends,
     default_ends,
     steps_between,
     time_order,
@@ -22,16 +24,16 @@ from ...core.cohort.observations import (
 from ...core.cohort.panel import Block, Panel
 from ...core.cohort.spells import Spells
 from ...core.covariates import Covariates
-from ...core.errors import InputError, show
+from ...core.errors import show
 from ...core.outcome import Outcome
-from ...core.time.clock import DAY, is_duration
+from ...core.time.clock import is_duration
 from ...core.time.columns import held_columns, schedule_slots
 from ...core.types import Time
 from ..layer_table import Rows
-from ..messages import caution
 from ..records import rows_of
 from .records import Records
 from .request import Request
+from .spell_ends import doubt_about_gaps, read_ends
 
 
 @dataclass(frozen=True)
@@ -48,16 +50,25 @@ class _Part:
     source: Array | None
 
 
-def fold_spells(request: Request) -> dict[int, Panel]:
-    """Return each panel's spells."""
+def fold_spells(request: Request, matrix: bool = True) -> dict[int, Panel]:
+    """Return each panel's spells or, if they keep to a schedule, perhaps a `matrix` of them."""
     records, clock, params = request.records, request.records.clock, request.params
     cells, outcome = request.encode(request.values)
-    ends = _ends(records)
+    ends = read_ends(records, bool(params["inclusive"]))
+    if params["overlap"] in ("combine", "lanes"):
+        overlaps.require_states(outcome, params["overlap"])
     parts = {n: _in_order(request, rows, cells, ends) for n, rows in request.members.items()}
+    if ends is not None and params["inclusive"] is None:
+        pairs = [_ends_and_next_starts(part, records) for part in parts.values()]
+        doubt_about_gaps(records, *np.concatenate(pairs, axis=1))
     single = _share_of_single_steps(records, parts.values())
     gridded = (single == 1 and ends is None) or clock.kind == "item"
     columns = None
-    plain = clock.kind != "item" and params["last"] is params["max_gap"] is None
+    plain = (
+        matrix
+        and clock.kind != "item"
+        and params["last"] is params["max_gap"] is params["bridge"] is None
+    )
     if (
         gridded
         and plain
@@ -65,19 +76,35 @@ def fold_spells(request: Request) -> dict[int, Panel]:
     ):
         columns, slots = held_columns(records.times, clock)
     panels = {}
+    known: overlaps.Combinations = {}
     for number, part in parts.items():
         body: Grid | Spells
         n = len(part.subjects)
         if columns is not None and n * len(columns) <= min(4 * len(part.cells), MOST_CELLS):
             # A matrix is then both smaller than the spells and faster to draw.
             column = lookup(slots.astype(index_type(len(columns))), part.time)
-            body = fold(part.row, n, column, columns, part.cells, outcome, part.source, _no_clash)
+            body = fold(part.row, n, column, columns, part.cells, outcome, part.source, no_clash)
         else:
-            body = _spells(part, request, outcome, single >= 0.75 or clock.kind == "item")
+            body = _spells(part, request, outcome, single >= 0.75 or clock.kind == "item", known)
         block = Block(body, part.subjects, records.weights(part.view, part.subjects))
         group = request.axis_groups[number]
         panels[number] = Panel((block,), clock, part.view, number, group, gridded)
-    return panels
+    if not known:
+        return panels
+    outcome, table = overlaps.with_combinations(outcome, known, params["overlap"] == "lanes")
+
+    def recode(block: Block) -> Block:
+        return replace(
+            block, body=replace(block.body, cells=table[block.body.cells], outcome=outcome)
+        )
+
+    return {number: panel.each(recode) for number, panel in panels.items()}
+
+
+def _ends_and_next_starts(part: _Part, records: Records) -> Array:
+    assert part.end is not None
+    followed = np.flatnonzero(part.row[1:] == part.row[:-1])
+    return np.stack([part.end[followed], records.times[part.time[followed + 1]]])
 
 
 def _in_order(request: Request, rows: Rows, cells: Array, ends: Array | None) -> _Part:
@@ -101,7 +128,9 @@ def _share_of_single_steps(records: Records, parts: Iterable[_Part]) -> float:
     return int(np.count_nonzero(steps == 1)) / max(len(steps), 1)
 
 
-def _spells(part: _Part, request: Request, outcome: Outcome, regular: bool) -> Spells:
+def _spells(
+    part: _Part, request: Request, outcome: Outcome, regular: bool, known: overlaps.Combinations
+) -> Spells:
     records, clock, params = request.records, request.records.clock, request.params
     # An item's line is centred on its label, and says nothing about the next item.
     shift, max_gap = (0.5, 1.0) if clock.kind == "item" else (0.0, np.inf)
@@ -114,36 +143,37 @@ def _spells(part: _Part, request: Request, outcome: Outcome, regular: bool) -> S
     tails = default_ends(last + shift, records.times, clock, regular) - shift
     exits = _exits(params["last"], part, records, last, shift)
     exits = np.where(np.isnan(exits), np.minimum(tails, last + max_gap), exits)
+    if end is not None or params["bridge"] is not None:
+        rows = np.repeat(np.arange(len(last), dtype=part.row.dtype), np.diff(seen.offsets))
+        given = overlaps.Episodes(
+            rows, seen.start, closed_ends(seen, exits, max_gap), seen.cells, seen.source
+        )
+        if (resolved := _resolved(given, request, outcome, known)) is not given:
+            seen = resolved.observations()
     gap = outcome.blank if params["gaps"] == "blank" else outcome.missing
     name = partial(_name, records, part.subjects)
     spells = to_spells(seen, exits, max_gap, outcome, name, clock, gap)
     return spells.merged() if end is None and part.source is None else spells
 
 
-def _no_clash(row: int, column: int) -> NoReturn:
-    raise AssertionError("records that are one step apart cannot share a cell")
+def _resolved(
+    spells: overlaps.Episodes, request: Request, outcome: Outcome, known: overlaps.Combinations
+) -> overlaps.Episodes:
+    """Merge the overlaps of one state, bridge its gaps, and settle the overlaps of several."""
+    how, bridge = request.params["overlap"], request.params["bridge"]
+    bridge = None if bridge is None else request.records.clock.length(bridge, "bridge", zero=True)
+    noise = 1e-13 * np.abs(spells.start).max()
+    if (spells.end < spells.start).any() or not (bridge is not None or spells.overlap(noise)):
+        return spells  # and to_spells says what is wrong, if anything
+    if how == "last" and spells.overlap(noise):
+        spells = overlaps.later_wins(spells)
+    spells = overlaps.eras(spells, bridge, how in ("combine", "lanes"))
+    return overlaps.combined(spells, outcome, known) if how and spells.overlap(noise) else spells
 
 
-def _ends(records: Records) -> Array | None:
-    if "xend" not in records.mapping:
-        return None
-    ends = records.clock.numbers(records.read(records.mapping["xend"]), "xend")
-    if np.isinf(ends).any():
-        raise InputError("xend is infinite for some spells. Make those missing, and give last=.")
-    if records.clock.day_start is None:
-        return records.closed(ends, "xend")
-    starts = np.append(records.times, np.nan)[records.time]
-    ends = records.clock.after(starts, ends)
-    if (
-        long := (ends - starts > 20 * 3600) & (ends - starts < DAY) & (ends % DAY < starts % DAY)
-    ).any():
-        i = long.argmax()
-        caution(
-            records.name,
-            f"the spell from {records.clock.show(starts[i])} to {records.clock.show(ends[i])} was "
-            "read as lasting into the next day. If it does not, correct its times.",
-        )
-    return ends
+def no_clash(row: int, column: int) -> NoReturn:
+    """Stand in for the description of a clash, where there can be none."""
+    raise AssertionError("two records have one cell")
 
 
 def _exits(given: Time | None, part: _Part, records: Records, last: Array, shift: float) -> Array:

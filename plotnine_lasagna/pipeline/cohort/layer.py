@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -12,24 +12,27 @@ from plotnine import aes, ggplot
 
 from ...core.cohort.cohort import RowOrder
 from ...core.cohort.panel import Panel
+from ...core.errors import InputError, show_some
 from ...core.types import Length, TableLike, as_frame
-from ..auto_colour_scale import auto_colour_scale, takes_states
+from ..auto_colour_scale import cuts_of, takes_states
 from ..base_layers import stepped_layer
 from ..built_plot import last_layer, with_facets
 from ..canvas import Canvases
 from ..compat import Environment, Layout, coord, from_data, from_stat, layer, scale, scale_discrete
-from ..layer_table import require_mapped
-from ..lazy.source import lazy
-from ..messages import blame
+from ..layer_table import facet_names, require_mapped
+from ..lazy.source import SAMPLE, lazy
+from ..messages import blame, caution
 from ..overlays import ask_for_bases
 from ..position_scales import scale_groups
-from ..scale_swap import swap_back
+from ..scale_swap import swap_back, user_scale
 from .bases import cohort_geom, cohort_stat
 from .build import build
 from .decorate import decorate
 from .fold_grid import fold_grids
 from .margins import SidePanel
-from .painter import Painter
+from .outcome_facet import outcome_facet
+from .outcomes import fold_each
+from .painter import OutcomePainters, Painter
 from .records import Records
 from .request import Request, Step
 from .result_tables import Framer, gather
@@ -75,7 +78,7 @@ class cohort_layer(stepped_layer):
     records: Records
     fold: Callable[[Request], dict[int, Panel]]
     steps_left: tuple[cohort_stat, ...]  # to run after the fold
-    cells: Painter | StockCells
+    cells: Painter | OutcomePainters | StockCells
 
     @property
     def own_geom(self) -> cohort_geom | None:
@@ -109,6 +112,12 @@ class cohort_layer(stepped_layer):
             require_mapped(mapped, "xy", _HOW_TO_MAP)
             if own:
                 own.check_mapping(mapped)
+            facet = self._outcomes(plot)
+            self._check_outcomes(plot, facet)
+            if isinstance(source, lazy) and (facet or "xend" in mapped):
+                raise InputError(
+                    f"{'facet_outcomes' if facet else 'xend'} needs the records in memory. {SAMPLE}"
+                )
             if isinstance(source, lazy):
                 from .lazy.summarise import summarise
                 from .lazy.survey import LazyRecords
@@ -116,15 +125,43 @@ class cohort_layer(stepped_layer):
                 self.records = LazyRecords(source, self.mapping, self.geom, self.steps, plot)
                 self.fold, self.steps_left = partial(summarise, self.records), ()
             else:
-                spells = own is not None and own.SPELLS
+                spells = own is not None and (own.SPELLS or "xend" in mapped)
                 timed = spells or any(step.reads_time for step in self.steps)
                 self.records = Records(source, mapped, plot, self.name, timed, spells)
                 self.fold, self.steps_left = own.fold if own else fold_grids, self._all_steps()
+                self.fold = partial(fold_each, self.fold, facet) if facet else self.fold
         if first is self:
             ask_for_bases(plot, mapped)
         if not self.geom.params["na_rm"]:
             self.records.report_unplaced()
         self.data = self.records.groups
+
+    def _outcomes(self, plot: ggplot) -> outcome_facet | None:
+        """Return the facet that names this layer's outcomes. Later layers keep their own."""
+        first = self.shared.layers[0] is self
+        return plot.facet if first and isinstance(plot.facet, outcome_facet) else None
+
+    def _check_outcomes(self, plot: ggplot, facet: outcome_facet | None) -> None:
+        fun, ae = self.geom.params.get("fun"), self.outcome_aesthetic
+        if isinstance(fun, Mapping) and not set(fun) <= set(facet.outcomes if facet else ()):
+            raise InputError(f"fun= names {show_some(fun)}. Name only outcomes of facet_outcomes.")
+        if facet is None:
+            return
+        if not self.own_geom:
+            raise InputError("facet_outcomes needs geom_lasagna or geom_hline_states. Use one.")
+        if ae in self.mapping or ae in self.geom.aes_params:
+            raise InputError(
+                f"facet_outcomes colours the cells, so {ae} would be ignored. Leave it out of "
+                "this layer and of ggplot()."
+            )
+        others = any(name in each.mapping for each in plot.layers for name in ("fill", "color"))
+        if not others and any(
+            user_scale(plot.scales.get_scales(name)) for name in ("fill", "color")
+        ):
+            caution(
+                self.name,
+                "each outcome has its own colours. Give their scales in facet_outcomes(fills=).",
+            )
 
     def _all_steps(self) -> tuple[cohort_stat, ...]:
         """Return the stats, with the geom's default sort if none of them is a sort."""
@@ -143,6 +180,7 @@ class cohort_layer(stepped_layer):
         )
         with blame(self.name):
             members = self.records.by_panel(self.data)
+        named = plot.layout.layout[facet_names(plot.facet)]
         return Request(
             self.name,
             self.records,
@@ -158,12 +196,12 @@ class cohort_layer(stepped_layer):
             has_stat=bool(self.steps),
             moves_time=any(step.moves_time for step in self.steps),
             rows=self._row_order(),
-            cuts=colours.cuts
-            if isinstance(colours, auto_colour_scale) and colours.bins and as_mapped
-            else None,
+            cuts=cuts_of(colours) if as_mapped else None,
             x_scale=self.shared.x_scale,
             y_scale=self.shared.y_scale,
             x_margin=own.X_MARGIN if own else 0,
+            facets=dict(enumerate(map(tuple, named.to_numpy(object)), 1)),
+            fills=facet.fills if (facet := self._outcomes(plot)) else None,
         )
 
     def _row_order(self) -> RowOrder:
@@ -180,7 +218,9 @@ class cohort_layer(stepped_layer):
         """Build the scene, and leave the rows that the scales must see."""
         self.scene, own = self.shared.scene(plot), self.shared.layers.index(self)
         with blame(self.name):
-            if self.own_geom:
+            if self.own_geom and self._outcomes(plot):
+                self.cells = OutcomePainters(self.scene, self.own_geom, self.legend, plot)
+            elif self.own_geom:
                 self.cells = Painter(self.scene, own, self.own_geom, self.legend, plot)
             else:
                 self.cells = StockCells(self.scene, own, self.geom, self.legend, plot)
@@ -205,7 +245,7 @@ class cohort_layer(stepped_layer):
     def draw(self, layout: Layout, coord: coord) -> None:
         """Draw the cells."""
         canvases = self.shared.canvases(layout, coord)
-        if isinstance(self.cells, Painter):
+        if not isinstance(self.cells, StockCells):
             with blame(self.name):
                 self.cells.draw(canvases, self.zorder)
         else:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -12,6 +12,7 @@ import numpy as np
 from ...core.arrays import Array
 from ..canvas import Canvas, Canvases, Name
 from ..compat import Layout
+from .outcome_facet import outcome_facet
 
 # Margins lie above every layer, so that lines and text do not stray into them.
 ON_TOP = 90
@@ -28,6 +29,11 @@ class Margin:
     share: float = 0.0  # of the panel
     points: float = 0.0
     rank: float = 0  # lower ranks lie nearer to the cells
+    panels: Container[int] | None = None  # in which it is drawn, if not in all
+
+    def is_in(self, number: int) -> bool:
+        """Tell whether it is drawn in a panel."""
+        return self.panels is None or number in self.panels
 
 
 class SidePanel:
@@ -47,29 +53,49 @@ def make_room(margins: Sequence[Margin], canvases: Canvases, layout: Layout) -> 
     margins = sorted(margins, key=lambda margin: margin.rank)
     beside = [margin for margin in margins if margin.side in ("before", "after")]
     narrowest = min(canvas.points["x"] for canvas in canvases.values())
-    shares = _fitted([m.share + m.points / narrowest for m in beside], 0.65)
+    uneven = any(m.panels is not None for m in beside) and outcomes_abreast(canvases, layout)
     places: list[tuple[Margin, int, float, float]] = []
     for number, canvas in canvases.items():
         low, high = canvas.window["x"]
+        own = [margin for margin in beside if margin.is_in(number)]
+        width = canvas.points["x"] if uneven else narrowest
+        shares = _fitted([m.share + m.points / width for m in own], 0.65)
         whole = (high - low) / (1 - shares.sum())
-        for margin, share in zip(beside, shares, strict=True):
+        for margin, share in zip(own, shares, strict=True):
             if margin.side == "before":
                 places.append((margin, number, low, low := low - share * whole))
             else:
                 places.append((margin, number, high, high := high + share * whole))
         canvas.views["x"].range = (low, high)
+    ranges = np.array([canvas.views["x"].range for canvas in canvases.values()])
+    if uneven and (place := canvases[1].ax.get_subplotspec()):  # so that time has one scale
+        grid = place.get_gridspec()
+        (grid.set_height_ratios if canvases[1].flipped else grid.set_width_ratios)(
+            np.ptp(ranges, axis=1)
+        )
+    elif any(margin.panels is not None for margin in beside):  # so that times line up
+        for canvas in canvases.values():
+            canvas.views["x"].range = ranges.min(), ranges.max()
     # Margins above or below share one band, each over its own stretch of the time axis.
     below, above = _depths(margins, canvases, layout)
     for number, canvas in canvases.items():
         low, high = canvas.window["y"]
         canvas.views["y"].range = (low - below[number], high + above[number])
         edges = {"below": (low, low - below[number]), "above": (high, high + above[number])}
-        places += [(m, number, *edges[m.side]) for m in margins if m.side in edges]
+        places += [
+            (m, number, *edges[m.side]) for m in margins if m.side in edges and m.is_in(number)
+        ]
         _mask(canvas)
     if len(beside) < len(margins):
         _keep_rows_equal(canvases, layout)
     for margin, number, inner, outer in places:
         margin.draw(replace(canvases[number], in_margin=True), inner, outer)
+
+
+def outcomes_abreast(canvases: Canvases, layout: Layout) -> bool:
+    """Tell whether the panels are outcomes that follow each other along the time axis."""
+    abreast = not all(canvas.first_in_time for canvas in canvases.values())
+    return abreast and isinstance(layout.facet, outcome_facet)
 
 
 @contextmanager

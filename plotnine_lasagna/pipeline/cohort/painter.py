@@ -1,5 +1,6 @@
 """Draw a cohort with our own artist, leaving plotnine a few rows to train on."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -10,37 +11,54 @@ from plotnine import ggplot
 from ...artists.cells import CellArtist
 from ...artists.shapes import Shapes
 from ...core.arrays import Array, Edges, lookup, run_starts
+from ...core.cohort.lanes import in_lanes
 from ...core.cohort.panel import Body
 from ...core.cohort.placement import Placed
 from ...core.cohort.spells import Spells
 from ...core.cohort.stacks import Stacks
+from ...core.errors import InputError
 from ...core.outcome import encode_outcome
 from ...core.types import Colour
 from ..base_layers import LegendOwner, training_rows
 from ..canvas import Canvas, Canvases, Name
 from ..colours import Channel, pack
-from ..compat import from_scale, from_stat
+from ..compat import Scales, from_scale, from_stat
 from ..layer_table import Table
-from ..legends import missing_colour, prepare_legend
+from ..legends import add_own_legend, missing_colour, prepare_legend
 from . import result_tables
 from .bases import cohort_geom
 from .cell_edges import drawn, extent, flatten, stack_edges, time_edges, with_body
 from .scene import Scene
 
+_MOST_SPACED_ROWS = 120
+
 
 class Painter:
-    """Colours and draws the cells of one of our geoms."""
+    """Colours and draws the cells of one of our geoms, by the plot's scale or by own `colours`."""
 
     def __init__(
-        self, scene: Scene, own: int, geom: cohort_geom, legend: LegendOwner, plot: ggplot
+        self,
+        scene: Scene,
+        own: int,
+        geom: cohort_geom,
+        legend: LegendOwner,
+        plot: ggplot,
+        colours: Scales | None = None,
     ) -> None:
         self.scene, self.geom = scene, geom
         self.request, self.cohort = request, cohort = scene.requests[own], scene.cohorts[own]
         self.blocks = [(number, placed) for number, _, placed in cohort.blocks()]
+        self.whole, self.style = list(self.blocks), geom.style(request.outcome)
+        if cohort.outcome.lanes:  # a row's lanes must have no gaps between them
+            gap = self.style.gap * (sum(len(p.low) for _, p in self.blocks) <= _MOST_SPACED_ROWS)
+            self.blocks = [(n, lane) for n, placed in self.whole for lane in in_lanes(placed, gap)]
+            self.style = replace(self.style, gap=0) if cohort.subject_rows else self.style
         self.strong = [self._emphasized(placed.block.body) for _, placed in self.blocks]
         records, ae = request.records, request.outcome
         alpha = records.read(records.mapping["alpha"]) if "alpha" in records.mapping else None
         if self.blocks and {ae, "alpha"} & set(from_stat(request.mapping)):
+            if cohort.outcome.lanes:
+                raise InputError('after_stat colours whole spells. Give overlap="combine".')
             alpha = self._after_stat(alpha)
         bodies = [placed.block.body for _, placed in self.blocks]
         outcome = bodies[0].outcome if bodies else cohort.outcome
@@ -54,22 +72,34 @@ class Painter:
         self.samples = {
             c.aesthetic: c.sample(plot.scales, request.name, cohort) for c in self.channels
         }
-        if self.colour in self.channels or plot.scales.get_scales(ae) is None:
+        if colours is not None:
+            self._add_own_legend(colours, legend, plot)
+        elif self.colour in self.channels or plot.scales.get_scales(ae) is None:
             prepare_legend(plot, legend, ae, self.colour.any_missing, self.samples.get(ae))
+
+    def _add_own_legend(self, colours: Scales, legend: LegendOwner, plot: ggplot) -> None:
+        panel, channel = self.cohort.first, self.colour
+        sample = channel.sample(colours, self.request.name, self.cohort)
+        colours.train_df(colours.transform_df(sample.to_frame(channel.aesthetic)))
+        if legend.shown is not False:
+            names = f"outcome_{panel.number}", str(channel.scale.name or panel.outcome_name)
+            add_own_legend(
+                plot.scales, *names, channel.scale, channel.any_missing, legend.geom, sample
+            )
 
     def training_data(self) -> pd.DataFrame:
         """Return a row per block, and enough rows to show each scale its values."""
-        return training_rows([number for number, _ in self.blocks], self.samples)
+        return training_rows([number for number, _ in self.whole], self.samples)
 
     def with_positions(self, data: pd.DataFrame) -> pd.DataFrame:
         """Add the extent of each block, already on the position scales."""
-        boxes = np.array([extent(p, self.scene.x, self.scene.y) for _, p in self.blocks])
+        boxes = np.array([extent(p, self.scene.x, self.scene.y) for _, p in self.whole])
         boxes = boxes[np.arange(len(data)) % len(boxes)]
         return data.assign(xmin=boxes[:, 0], xmax=boxes[:, 1], ymin=boxes[:, 2], ymax=boxes[:, 3])
 
     def draw(self, canvases: Canvases, zorder: int) -> None:
         """Add an artist to each panel."""
-        style, opacity = self.geom.style(self.request.outcome), None
+        style, opacity = self.style, None
         if self.alpha is not None:
             opacity = self.alpha.paint(self.alpha.cells[0], _opacities, 255)
             opacity = np.append(opacity, 255).astype(np.uint8)
@@ -91,6 +121,8 @@ class Painter:
 
     def _emphasized(self, body: Body) -> Array | None:
         wanted = self.geom.params.get("emphasize")
+        if isinstance(wanted, Mapping):
+            wanted = wanted.get(self.cohort.first.outcome_name)
         return None if wanted is None else body.outcome.matches(body.cells, wanted, "emphasize=")
 
     def _after_stat(self, alpha: pd.Series | None) -> pd.Series | None:
@@ -168,6 +200,30 @@ class Painter:
 
         shape = shape.mapped(partial(onto, "x"), partial(onto, "y"))
         return replace(shape, upright=shape.upright != canvas.flipped)
+
+
+class OutcomePainters:
+    """A painter for each outcome."""
+
+    def __init__(self, scene: Scene, geom: cohort_geom, legend: LegendOwner, plot: ggplot) -> None:
+        self.painters = {
+            number: Painter(scene.only(number), 0, geom, legend, plot, colours)
+            for number, colours in scene.colours.items()
+        }
+
+    def training_data(self) -> pd.DataFrame:
+        """Return the rows of all the painters."""
+        return pd.concat([own.training_data() for own in self.painters.values()], ignore_index=True)
+
+    def with_positions(self, data: pd.DataFrame) -> pd.DataFrame:
+        """Add the extent of each block."""
+        parts = (own.with_positions(data[data["PANEL"] == n]) for n, own in self.painters.items())
+        return pd.concat(parts, ignore_index=True)
+
+    def draw(self, canvases: Canvases, zorder: int) -> None:
+        """Add an artist to each panel."""
+        for painter in self.painters.values():
+            painter.draw(canvases, zorder)
 
 
 def _instants(shape: Shapes, body: Body, limits: tuple[float, float]) -> list[Shapes]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from plotnine import aes
 
 from ...core.arrays import Array, index_type
 from ...core.cohort.cohort import RowOrder
+from ...core.cohort.fold import Combiner
 from ...core.cohort.panel import Panel
 from ...core.errors import count
 from ...core.outcome import Outcome, encode_outcome
@@ -52,10 +53,21 @@ class Request:
     x_scale: scale | None = None  # the user's
     y_scale: scale | None = None
     x_margin: float = 0.0
+    facets: Mapping[int, tuple[Hashable, ...]] = field(default_factory=dict)  # name each panel
+    fills: Mapping[str, scale] | None = None  # the user's scales, if panels are outcomes
+    expression: str | None = None  # the one of those that is being folded
+
+    @property
+    def fun(self) -> Combiner | None:
+        """How the values in one cell are combined."""
+        fun = self.params.get("fun")
+        return fun.get(self.expression) if isinstance(fun, Mapping) else fun
 
     @cached_property
     def values(self) -> pd.Series:
         """The outcome of each record. If none is mapped, it is that the record exists."""
+        if self.expression is not None:
+            return self.records.read(self.expression)
         if self.outcome in self.records.mapping:
             return self.records.read(self.records.mapping[self.outcome])
         return pd.Series(np.ones(len(self.records.frame), bool))

@@ -21,6 +21,7 @@ class side_geom(geom):
     """A geom with no data or mapping: it follows the plot's layer of subjects."""
 
     DEFAULT_PARAMS = {"stat": "identity", "position": "identity", "na_rm": False}
+    OF_OUTCOME = False  # it describes the outcome, so each of several has its own
 
     def __init__(
         self,
@@ -47,5 +48,5 @@ class side_geom(geom):
         from .side_layer import side_layer
 
         other.layers.append(made := side_layer.adopt(own := copy(self)))
-        made.side_panel = own.side_panel
+        made.side_panel, made.once_on = own.side_panel, None if self.OF_OUTCOME else self.side
         return other

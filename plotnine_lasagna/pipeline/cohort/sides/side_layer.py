@@ -1,16 +1,42 @@
 """Layers that draw beside the rows, from what the main layer has arranged."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 from plotnine import ggplot
 
 from ...base_layers import bypass_layer
+from ...canvas import Canvases
 from ...compat import Layout, Scales, coord, inherit_from
 from ...messages import PlotnineError, blame
 from ..layer import NO_SUBJECTS, cohort_layer
-from ..margins import SidePanel
+from ..margins import Margin, SidePanel
 from ..scene import Scene
+from .drawing import small_font
+
+
+class OutcomeSides(SidePanel):
+    """A side panel for each of some outcomes."""
+
+    def __init__(self, parts: Mapping[int, SidePanel]) -> None:
+        self.parts, first = parts, next(iter(parts.values()))
+        self.strip_count, self.scale_above = first.strip_count, first.scale_above
+        self.under_rows = first.under_rows
+
+    def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
+        """Ask for each part's room in its own panel."""
+        found = [
+            replace(margin, panels=(number,))
+            for number, part in self.parts.items()
+            for margin in part.margins(canvases, sides)
+        ]
+        if self.under_rows:  # each has its own scale to write
+            inner = [number for number, canvas in canvases.items() if not canvas.first_in_time]
+            found.append(
+                Margin("before", points=4 * small_font(canvases[1]).size, panels=inner, rank=0.9)
+            )
+        return found
 
 
 class side_layer(bypass_layer):
@@ -19,6 +45,7 @@ class side_layer(bypass_layer):
     BUILD_STATE = ("data", "shared")
 
     side_panel: Callable[[Scene, Scales, Sequence[SidePanel]], SidePanel]
+    once_on: str | None  # the side on which it is drawn, if once for all outcomes
 
     def setup(self, plot: ggplot) -> None:
         """Check that there are rows to stand beside."""
@@ -32,7 +59,14 @@ class side_layer(bypass_layer):
         self.shared = next(each.shared for each in plot.layers if isinstance(each, cohort_layer))
         scene, sides = self.shared.scene(plot), self.shared.sides
         with blame(self.name):
-            sides.append(self.side_panel(scene, plot.scales, sides))
+            if scene.leader.first.outcome_name is None:
+                sides.append(self.side_panel(scene, plot.scales, sides))
+                return
+            numbers = list(scene.leader.panels)
+            if self.once_on:
+                numbers = numbers[-1:] if self.once_on == "after" else numbers[:1]
+            parts = {n: self.side_panel(scene.only(n), plot.scales, sides) for n in numbers}
+            sides.append(OutcomeSides(parts))
 
     def draw(self, layout: Layout, coord: coord) -> None:
         """Have all the sides drawn, if no layer has done so yet."""
