@@ -14,7 +14,7 @@ from ..core.types import Colour
 from .shapes import channels
 
 _THINNEST = 0.6  # points; a thinner line is drawn fainter instead
-_PATHS = 1500  # for the faint marks, which add up only where they are in different paths
+_PATHS = 120  # for the faint marks, which add up only where they are in different paths
 _CODES = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
 
 

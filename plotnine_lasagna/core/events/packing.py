@@ -39,7 +39,7 @@ def pack(
         spots = _Attempt(scale * np.sqrt(shares), shapes, uprights, cells, zone, rng).run(order)
         if spots is not None:
             return (spots - 0.5) * zone, scale * zone
-        scale *= 0.92
+        scale *= 0.85 if len(uprights.row) > _CAREFUL else 0.92  # each attempt is then slow
         if scale < largest / 3:  # or the squares would vanish
             uprights.release()
 
@@ -61,6 +61,7 @@ class _Uprights:
         self.up, self.down = (up @ squares.T > 0) & other, (down @ squares.T > 0) & other
         meets = self.up | self.down
         involved = meets.any(axis=0) | meets.any(axis=1)
+        self.meets = (meets | meets.T).tolist()
         self.row = {line: i for i, line in enumerate(shapes) if involved[i]}
 
     def release(self) -> None:
@@ -71,7 +72,9 @@ class _Uprights:
         self, new: int, centres: Array, placed: list[int], spots: Array, sides: Array
     ) -> Array:
         """Mark the centres at which a line's squares and uprights meet no other's."""
-        i, rows = self.row[new], [self.row[line] for line in placed]
+        i = self.row[new]
+        placed = [line for line in placed if self.meets[i][self.row[line]]]
+        rows = np.array([self.row[line] for line in placed], np.intp)
         dx, dy = (spots[placed, k] - centres[:, k, None] for k in (0, 1))
         mine = np.where(dy > 0, self.up[i, rows], self.down[i, rows])
         theirs = np.where(dy < 0, self.up[rows, i], self.down[rows, i])

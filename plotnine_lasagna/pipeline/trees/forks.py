@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...artists.ink import Ink
+from ...artists.ink import Box, Ink
 from ...artists.labels import Font
 from ...core.arrays import Array
 
@@ -48,14 +48,28 @@ def place_names(
             middle, half = np.array([left + width / 2, y + dy]), np.array([width, font.size]) / 2
             away = np.abs(at[others] - middle) - half - sizes[others, None] / 2
             cost += np.inf if dy and (away < (1.5 * font.size, 0)).all(axis=1).any() else 0
+            cost += (
+                np.inf
+                if dy and np.isinf(sum(map(ink.cost, _leader(at[node], (dx, dy), sizes[node]))))
+                else 0
+            )
             options.append((cost, (dx, dy), box))
         cost, shift, box = min(options, key=lambda option: option[0])
         if text and cost < 6 * width:
             ink.take((box[0] - 4, box[1], box[2] + 4, box[3]))
+            for part in _leader(at[node], shift, sizes[node]) if shift[1] else ():
+                ink.take(part)
             kept.append(ForkName(node, text, shift))
         if len(kept) == _MOST_NAMES:
             break
     return kept
+
+
+def _leader(node: Array, shift: tuple[float, float], size: float) -> list[Box]:
+    """Return small boxes along the line from beyond a node to its name."""
+    length = np.hypot(*shift)
+    points = node + np.outer(np.arange(0.75 * size + 4, length, 3) / length, shift)
+    return [(x - 0.6, y - 0.6, x + 0.6, y + 0.6) for x, y in points.tolist()]
 
 
 def _shifts(radius: float, line: float) -> Iterator[tuple[float, float]]:
