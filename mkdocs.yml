@@ -32,6 +32,7 @@ nav:
   - registers.md
   - outcomes.md
   - clustering.md
+  - results.md
   - side-panels.md
   - event-sequences.md
   - rectangles.md

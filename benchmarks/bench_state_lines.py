@@ -6,7 +6,7 @@ from bench_lasagna import floor, simulate
 from plotnine import aes, geom_segment, ggplot
 from timing import header, peak_bytes, report, save, seconds
 
-from plotnine_lasagna import geom_hline_states, stat_vertical_sort
+from plotnine_lasagna import geom_hline_states, stat_state_probability, stat_vertical_sort
 
 
 def irregular(subjects, spells=20):
@@ -49,6 +49,7 @@ def main():
             "small": lambda: save(lines(small, xend="end")),
             "large": lambda: save(lines(large, xend="end")),
             "stacked": lambda: save(lines(large, xend="end") + stat_vertical_sort()),
+            "estimated": lambda: save(lines(large, xend="end") + stat_state_probability()),
         },
         rounds=3,
     )
@@ -62,7 +63,8 @@ def main():
         least=10,
         note=note,
     )
-    report("the same with stat_vertical_sort", times["stacked"], "s")
+    for job, name in ("stacked", "stat_vertical_sort"), ("estimated", "stat_state_probability"):
+        report(f"the same with {name}", times[job] / times["large"], "x the lines", 3)
     report("ten times the spells", times["large"] / times["small"], "x the time", 10)
     peaks = [peak_bytes(lambda f=f: save(lines(f, xend="end"))) for f in (small, large)]
     report(

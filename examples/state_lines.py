@@ -13,7 +13,6 @@ from plotnine import (
     scale_shape_manual,
     scale_x_continuous,
     scale_y_discrete,
-    xlim,
 )
 
 from plotnine_lasagna import (
@@ -24,7 +23,6 @@ from plotnine_lasagna import (
     key,
     stat_align_time,
     stat_sort_rows,
-    stat_vertical_sort,
     theme_lasagna,
 )
 
@@ -86,19 +84,6 @@ save(
     + labs(x="days since relapse", y="patient")
     + theme_lasagna(),
     "lines_swimmer",
-)
-course = from_milestones(patients, events={**milestones, "dead": "srv"}, start="transplanted")
-died = course["id"].isin(course.query("event == 'dead'")["id"])
-course.loc[died, "end"] = course["end"].max()  # the dead stay dead; the censored leave
-save(
-    ggplot(course, aes("time / 365.25", "id", color="event"))
-    + geom_hline_states(last="end / 365.25")
-    + stat_vertical_sort()
-    + xlim(0, 8)
-    + scale_color_manual(["#B8C4CE", "#56B4E9", "#D55E00", "#3B3B3B"], name="state")
-    + labs(x="years since the transplant", y="patients")
-    + theme_lasagna(),
-    "lines_occupation",
 )
 
 # A simulated diary: days are the subjects.

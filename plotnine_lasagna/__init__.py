@@ -9,6 +9,7 @@ from .geoms.geom_cparallel import geom_cparallel
 from .geoms.geom_dendrogram import geom_dendrogram
 from .geoms.geom_doi_sankey import geom_doi_sankey
 from .geoms.geom_doi_tree import geom_doi_tree
+from .geoms.geom_flows import geom_flows
 from .geoms.geom_hline_states import geom_hline_states
 from .geoms.geom_lasagna import geom_lasagna
 from .geoms.geom_row_annotation import geom_row_annotation
@@ -35,9 +36,12 @@ from .stats.stat_representatives import stat_representatives
 from .stats.stat_sort_columns import stat_sort_columns
 from .stats.stat_sort_rows import stat_sort_rows
 from .stats.stat_srd import stat_srd
+from .stats.stat_state_probability import stat_state_probability
 from .stats.stat_timebox import stat_timebox
+from .stats.stat_top_patterns import stat_top_patterns
 from .stats.stat_treebox import stat_treebox
 from .stats.stat_vertical_sort import stat_vertical_sort
+from .summary_tables import state_table, time_table, transition_table
 from .tables import cell_table, node_table, pattern_table, row_table, spell_table, srd_table
 from .themes.theme_lasagna import theme_lasagna
 from .tree import Tree
@@ -54,6 +58,7 @@ __all__ = [
     "geom_dendrogram",
     "geom_doi_sankey",
     "geom_doi_tree",
+    "geom_flows",
     "geom_hline_states",
     "geom_lasagna",
     "geom_row_annotation",
@@ -85,8 +90,13 @@ __all__ = [
     "stat_sort_columns",
     "stat_sort_rows",
     "stat_srd",
+    "stat_state_probability",
     "stat_timebox",
+    "stat_top_patterns",
     "stat_treebox",
     "stat_vertical_sort",
+    "state_table",
     "theme_lasagna",
+    "time_table",
+    "transition_table",
 ]

@@ -34,6 +34,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "at",
+    "complexity",
+    "entropy",
     "frequency",
     "length",
     "mean",
@@ -45,6 +47,8 @@ __all__ = [
     "time_in",
     "transitions",
     "tree",
+    "turbulence",
+    "visited",
 ]
 
 
@@ -279,6 +283,73 @@ def frequency(*, outcome: str | None = None) -> Key:
     from .core.cohort.sort_keys import Frequency
 
     return _of(outcome, Frequency())
+
+
+def visited(*, outcome: str | None = None) -> Key:
+    """Sort by the number of different states. Missing is not a state.
+
+    Examples
+    --------
+    >>> steps = pd.DataFrame({"id": "p", "t": [1, 2, 3, 4], "state": list("AABA")})
+    >>> p = ggplot(steps, aes("t", "id", fill="state")) + geom_lasagna()
+    >>> row_table(p, keys={"visited": key.visited()})["visited"].round(2).tolist()
+    [2.0]
+    """
+    from .core.cohort import indicators, sort_keys
+
+    return _of(outcome, sort_keys.Indicator("visited", indicators.visited))
+
+
+def entropy(*, outcome: str | None = None) -> Key:
+    """Sort by how evenly time is spread over all the states: from 0 for one state, up to 1.
+
+    Missing and blank time are left out.
+
+    Examples
+    --------
+    >>> steps = pd.DataFrame({"id": "p", "t": [1, 2, 3, 4], "state": list("AABA")})
+    >>> p = ggplot(steps, aes("t", "id", fill="state")) + geom_lasagna()
+    >>> row_table(p, keys={"entropy": key.entropy()})["entropy"].round(2).tolist()
+    [0.81]
+    """
+    from .core.cohort import indicators, sort_keys
+
+    return _of(outcome, sort_keys.Indicator("entropy", indicators.entropy))
+
+
+def complexity(*, outcome: str | None = None) -> Key:
+    """Sort by the root of the entropy times the share of steps at which the state changes.
+
+    Missing and blank time are left out. For spells that share no steps, a step is one unit of x,
+    or a day.
+
+    Examples
+    --------
+    >>> steps = pd.DataFrame({"id": "p", "t": [1, 2, 3, 4], "state": list("AABA")})
+    >>> p = ggplot(steps, aes("t", "id", fill="state")) + geom_lasagna()
+    >>> row_table(p, keys={"complexity": key.complexity()})["complexity"].round(2).tolist()
+    [0.74]
+    """
+    from .core.cohort import indicators, sort_keys
+
+    return _of(outcome, sort_keys.Indicator("complexity", indicators.complexity))
+
+
+def turbulence(*, outcome: str | None = None) -> Key:
+    """Sort by Elzinga's turbulence, which grows with the variety and evenness of the spells.
+
+    Time is counted as for `complexity`, so for spells it depends on the unit.
+
+    Examples
+    --------
+    >>> steps = pd.DataFrame({"id": "p", "t": [1, 2, 3, 4], "state": list("AABA")})
+    >>> p = ggplot(steps, aes("t", "id", fill="state")) + geom_lasagna()
+    >>> row_table(p, keys={"turbulence": key.turbulence()})["turbulence"].round(2).tolist()
+    [2.81]
+    """
+    from .core.cohort import indicators, sort_keys
+
+    return _of(outcome, sort_keys.Indicator("turbulence", indicators.turbulence))
 
 
 def _of(outcome: str | None, key: Key) -> Key:

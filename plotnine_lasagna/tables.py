@@ -1,11 +1,22 @@
 """The numbers behind a picture."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 from plotnine import ggplot
 
+from .pipeline.messages import blame, require
+from .stats.arguments import KeyLike, as_key
 
-def row_table(plot: ggplot) -> pd.DataFrame:
+
+def row_table(plot: ggplot, *, keys: Mapping[str, KeyLike] | None = None) -> pd.DataFrame:
     """Return a row per subject, from top to bottom in each panel.
+
+    Parameters
+    ----------
+    keys
+        Further columns, each with anything that `stat_sort_rows` takes as one key. Lengths of
+        time are in the unit of `state_table`, and a key that is only an order gives ranks.
 
     Returns
     -------
@@ -24,7 +35,10 @@ def row_table(plot: ggplot) -> pd.DataFrame:
     """
     from .pipeline.cohort import layer, result_tables
 
-    return layer.cohort_table(plot, "row_table", result_tables.row_frame)
+    with blame("row_table"):
+        require(keys is None or isinstance(keys, Mapping), "keys", keys, "a dictionary of keys")
+        wanted = {name: as_key(key) for name, key in (keys or {}).items()}
+    return layer.cohort_table(plot, "row_table", result_tables.row_frame, wanted)
 
 
 def cell_table(plot: ggplot) -> pd.DataFrame:

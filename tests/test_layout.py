@@ -18,6 +18,7 @@ WORLD = data.gapminder()
 TREE = pl.Tree.from_levels(WORLD, ["continent", "country"])
 LATEST = ggplot(WORLD.query("year == 2007"), aes(group="country", weight="pop"))
 LIVES = ggplot(WORLD, aes("year", "country", fill="lifeExp")) + pl.geom_lasagna()
+AGED = ggplot(WORLD, aes("year", "country", fill="lifeExp > 60")) + p9.labs(fill="old")
 SERIES = ggplot(WORLD, aes("year", "lifeExp", group="country"))
 FALLEN = pl.stat_timebox(boxes=[(1985, 1993, 58, 70), (2000, 2008, 38, 54)])
 NAMES = {"recovery": "rec", "adverse event": "ae", "relapse": "rel", "death": "srv"}
@@ -30,6 +31,11 @@ PLOTS = {
     "blocks": LIVES + pl.stat_sort_rows(within="continent") + pl.geom_row_summary(),
     "facets": LIVES + p9.facet_wrap("continent", scales="free_y"),
     "flipped": LIVES + pl.stat_cluster_order(k=3) + pl.geom_dendrogram() + p9.coord_flip(),
+    "flows": AGED + pl.geom_flows(labels="share"),
+    "top patterns": AGED + pl.stat_top_patterns(n=5),
+    "probabilities": AGED
+    + pl.stat_state_probability(within="continent == 'Africa'")
+    + pl.geom_time_summary("at_risk"),
     "events": EVENTS + pl.geom_cparallel() + p9.facet_wrap("proph"),
     "events below": EVENTS + pl.geom_cparallel(shares=True) + p9.theme(legend_position="bottom"),
     "rectangles": ggplot(data.birthwt(), aes(fill="bwt")) + pl.geom_srd(sets=RISKS, labels="count"),

@@ -55,6 +55,7 @@ class Family:
 
 CELLS, SERIES = [pl.geom_lasagna(), SORT], pl.geom_timebox(size=4)
 EVENTS = pl.geom_cparallel(align="time", color="black")
+CODED = aes("t", "id", fill="v")
 FAMILIES = {
     "lasagna": Family(aes("t", "id", fill="v"), CELLS, TILE, "numbers rows fill"),
     "lasagna of items": Family(aes("item", "id", fill="v"), CELLS, TILE, "items rows fill"),
@@ -73,6 +74,9 @@ FAMILIES = {
         aes("item", "level", group="id", color="first"), [SERIES], LINE, "items levels color"
     ),
     "events": Family(aes("item", "v", group="id"), [EVENTS], LINE, "items events"),
+    "flows": Family(aes("item", "id", fill="v"), [pl.geom_flows()], None, "items fill"),
+    "probabilities": Family(CODED, [pl.stat_state_probability()], None, "numbers fill"),
+    "top patterns": Family(CODED, [pl.stat_top_patterns(n=3)], None, "numbers fill"),
     "rectangles": Family(aes(), [pl.geom_srd(sets={"early": "t < 3", "is A": "v == 'A'"})]),
     "tree": Family(aes("t", "level", group="id"), [pl.geom_tree(tree=TREE)]),
     "focus tree": Family(aes("t", "level", group="id"), [pl.geom_doi_tree(tree=TREE)]),
@@ -134,6 +138,7 @@ def crossed(twins):
         for part, (needs, _, *more) in PARTS.items()
         if {needs, *more} <= {"", *own.has.split()}
         and bool(own.stock) == twins
+        and not (part == "on the panel" and not twins)
         and (needs or family == "lasagna" or " of " not in family)
         and not (part == "flip" and family in ("focus tree", "sankey"))  # refused
     ]
@@ -222,7 +227,7 @@ def test_as_the_stock_geom_draws_it(family, part):
 @pytest.mark.parametrize(("family", "part"), crossed(twins=False))
 def test_families_that_no_stock_geom_draws(family, part):
     family, parts = FAMILIES[family], PARTS[part][1]
-    table = pl.srd_table if not family.mapping else pl.node_table
+    table = pl.time_table if family.has else pl.node_table if family.mapping else pl.srd_table
     plot = plot_of(family, family.ours, parts)
     figure, blank = plot.draw(), (ggplot(DATA) + p9.geom_blank() + parts).draw()
     assert set(titles(blank)) <= set(titles(figure))
@@ -230,7 +235,12 @@ def test_families_that_no_stock_geom_draws(family, part):
     assert not any(
         ticks(ax.xaxis) or ticks(ax.yaxis) for ax in figure.axes if table is pl.srd_table
     )
-    if len(figure.axes) == 1:
+    if family.has:
+        twin = plot_of(family, [TILE], parts).draw()
+        assert key_colours(figure) == key_colours(twin)
+        if part in CHOSEN_TICKS or part.startswith("item"):
+            assert list(ticks(figure.axes[0].xaxis)) == list(ticks(twin.axes[0].xaxis))
+    if len(figure.axes) == 1 and part != "item order":
         pd.testing.assert_frame_equal(table(plot), table(plot_of(family, family.ours)))
 
 

@@ -110,7 +110,7 @@ class geom_lasagna(cohort_geom):
         kwargs.update(overlap=overlap, bridge=bridge, inclusive=inclusive)
         kwargs.update(emphasize=emphasize, row_gap=row_gap, raster=raster)
         super().__init__(mapping, data, stat, kwargs)
-        with blame("geom_lasagna"):
+        with blame(type(self).__name__):
             check_boundary(boundary, binwidth)
             for each in fun.values() if isinstance(fun, Mapping) else [fun]:
                 if not callable(each):

@@ -22,10 +22,12 @@ class geom_time_summary(side_geom):
     ----------
     measure
         For numbers, `"median"` (the default, with a band between the quartiles) or
-        `"mean"`. For states, `"shares"` (the default) or `"entropy"`, which is 0 when
-        all are in one state and 1 when they are spread evenly over all states.
+        `"mean"`. For states, `"shares"` (the default), `"mode"` for the commonest state and
+        its share, or `"entropy"`, which is 0 when all are in one state and 1 when they are spread
+        evenly over all states. `"at_risk"` writes each block's number under observation at the
+        ticks. Several summaries lie one below the other.
     height
-        Its share of the panel.
+        Its share of the panel. Numbers at risk take what they need.
     color
         The colour of lines. By default it stands out from the panel.
 
@@ -41,18 +43,23 @@ class geom_time_summary(side_geom):
 
     def __init__(
         self,
-        measure: Literal["median", "mean", "shares", "entropy"] | None = None,
+        measure: Literal["median", "mean", "shares", "mode", "entropy", "at_risk"] | None = None,
         *,
         height: float = 0.2,
         color: Colour | None = None,
     ) -> None:
         super().__init__("left", ("height", height), color)
         with blame("geom_time_summary"):
-            choice("measure", measure, (None, "median", "mean", "shares", "entropy"))
+            choice(
+                "measure", measure, (None, "median", "mean", "shares", "mode", "entropy", "at_risk")
+            )
         self.measure = measure
 
     def side_panel(self, scene: Scene, scales: Scales, earlier: Sequence[SidePanel]) -> SidePanel:
         """Return the summary."""
+        from ..pipeline.cohort.sides.at_risk import AtRisk
         from ..pipeline.cohort.sides.time_summary import TimeSummary
 
-        return TimeSummary(scene, scales, earlier, self.measure, self.share, self.colour)
+        if self.measure == "at_risk":
+            return AtRisk(scene)
+        return TimeSummary(scene, scales, self.measure, self.share, self.colour)

@@ -119,6 +119,14 @@ class Canvas:
                 (self.coord.trans_x if name == "x" else self.coord.trans_y).transform(positions)
             )
 
+    def unproject(self, name: Name, positions: Array) -> Array:
+        """Take positions back from the coordinate system to their scale."""
+        if not isinstance(self.coord, coord_trans):
+            return positions
+        return np.asarray(
+            (self.coord.trans_x if name == "x" else self.coord.trans_y).inverse(positions)
+        )
+
     def project_edges(self, name: Name, edges: Edges) -> Edges:
         """Take intervals on a scale through the coordinate system."""
         return transform_edges(partial(self.project, name), *edges)

@@ -63,16 +63,19 @@ class Axis:
         with np.errstate(all="ignore"):
             return np.asarray(self.scale.transform(numbers / self._unit), dtype=float)
 
+    def inverse(self, positions: Array) -> Array:
+        """Return the plain times or counts at positions on the scale."""
+        if self._line is None:
+            return np.asarray(self.scale.inverse(positions), dtype=float) * self._unit
+        seconds = (positions - self._line[0]) * (1000 * DAY / (self._line[1] - self._line[0]))
+        return seconds.round(5)
+
     def limits(self) -> tuple[float, float]:
         """Return the user's limits as plain times or counts, infinite where open."""
         given = self.scale.limits
         if given is None or callable(given):
             return -np.inf, np.inf
-        ends = np.array([np.nan if end is None else end for end in given], float)
-        if self._line is None:
-            ends = np.asarray(self.scale.inverse(ends), dtype=float) * self._unit
-        else:
-            ends = (ends - self._line[0]) * (1000 * DAY / (self._line[1] - self._line[0]))
+        ends = self.inverse(np.array([np.nan if end is None else end for end in given], float))
         if ends[0] > ends[1]:
             ends = ends[::-1]
         low, high = np.where(np.isnan(ends), [-np.inf, np.inf], ends)

@@ -45,7 +45,7 @@ def read_keys(
     by: KeyLike | Sequence[KeyLike] | None, ascending: bool | Sequence[bool], default: Key
 ) -> tuple[list[Key], list[bool]]:
     """Check sort keys, and give each a direction."""
-    keys = [_as_key(each) for each in listed(by)] or [default]
+    keys = [as_key(each) for each in listed(by)] or [default]
     directions = [flag("ascending", each) for each in listed(ascending) or [ascending]]
     if len(directions) not in (1, len(keys)):
         raise InputError(
@@ -67,7 +67,8 @@ def suggesting_keys() -> Iterator[None]:
         raise InputError(f"{error} {hint}") from error.__cause__
 
 
-def _as_key(value: object) -> Key:
+def as_key(value: object) -> Key:
+    """Read a column's name, an expression or a function as a key."""
     from ..core.cohort.sort_keys import Function, Key, Variable
 
     if isinstance(value, Key):

@@ -50,6 +50,10 @@ class Grid:
         found = self.columns.find(times)
         return np.where(found < 0, self.outcome.blank, self.cells[:, found])
 
+    def as_cells(self) -> Spells:
+        """Return a spell for each cell that is not blank, even if cells are pieces of lines."""
+        return replace(self, columns=replace(self.columns, held=False), source=None).as_spells()
+
     def as_spells(self) -> Spells:
         """Return a spell for each cell that is not blank, or each state of a line."""
         drawn = self.cells != self.outcome.blank

@@ -16,7 +16,7 @@ from ..covariates import Covariates
 from ..errors import InputError
 from ..outcome import Outcome
 from ..row_tree import RowTree
-from ..time.clock import Clock
+from ..time.clock import DAY, MONTH, Clock
 from .grid import Grid
 from .spells import Spells
 from .stacks import Stacks
@@ -39,6 +39,8 @@ class Block:
     lazy_size: int | None = None  # the number of subjects, if they stayed in a query engine
     banded: bool = False  # rows are bands of such subjects, in their sorted order
     medoids: bool = False  # each row stands for a band of subjects who are like it
+    observed: Body | None = None  # the body as it was observed, once its rows are dealt anew
+    estimated: bool = False  # the body is probabilities, and `observed` only those at risk
 
     @property
     def subject_rows(self) -> bool:
@@ -71,6 +73,19 @@ class Block:
             bare = re.fullmatch(r"true|false|yes|no|-?[\d.]+", text.lower())
             lines.append(f"{name}{'' if name == 'cluster' else ':'} {text}" if bare else text)
         return "\n".join(filter(None, [*lines, self.note]))
+
+    def records(self) -> tuple[Body, Array]:
+        """Return what was observed, however it is now drawn, and the weights of its rows."""
+        return (self.body, self.heights) if self.observed is None else (self.observed, self.weights)
+
+    def subjects_records(self) -> tuple[Grid | Spells, Array]:
+        """Return a row for each subject, and their weights, or refuse."""
+        if self.estimated:
+            raise InputError("stat_state_probability has replaced the records. Leave it out.")
+        if isinstance(self.observed, Grid | Spells):
+            return self.observed, self.weights
+        require_subjects(self, "it")
+        return self.in_rows()[1], self.weights
 
     def in_rows(self) -> tuple[Block, Grid | Spells]:
         """Return the block and its body in a form that has rows."""
@@ -160,6 +175,22 @@ class Panel:
             replace(body, cells=cells.astype(index_type(n + 1)), outcome=Outcome(pd.RangeIndex(n))),
             body,
         ]
+
+    def require_states(self, purpose: str) -> None:
+        """Refuse an outcome that is a quantity."""
+        if not self.blocks[0].body.outcome.discrete:
+            raise InputError(
+                f"{purpose} needs states, but the values are numbers. If they are codes, map "
+                "factor(...) of them; if not, cut them into classes with pd.cut."
+            )
+
+    def unit_of_time(self, body: Grid | Spells) -> tuple[str | None, float]:
+        """Return the name and the length of the unit in which tables give lengths of time."""
+        if self.clock.kind in ("number", "item"):
+            return self.unit, 1.0
+        return (
+            ("months", MONTH) if isinstance(body, Grid) and body.columns.monthly else ("days", DAY)
+        )
 
     def ids(self, block: Block) -> pd.Series:
         """Return the ids of a block's subjects."""

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array, denoise
-from ..codes import alphabetical, encode
+from ..codes import alphabetical, decode, encode
 from ..errors import InputError, show, show_some
 from ..ranking import rank_matrix, rank_ragged
 from ..row_tree import RowTree
@@ -38,6 +38,10 @@ class Key(ABC):
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         """Return a function from a block to its rows' scores. Low scores go on top."""
 
+    def values(self, panel: Panel, block: Block) -> pd.Series:
+        """Return each row's value, for a table. A key that is only an order gives ranks."""
+        return pd.Series(self.scorer(panel, True)(block)).rank(method="dense")
+
     def last_resort(self, panel: Panel, block: Block) -> Array | None:
         """Return scores for the rows that tie on every key."""
         return None
@@ -64,6 +68,9 @@ class OfOutcome(Key):
     def last_resort(self, panel: Panel, block: Block) -> Array | None:
         return self.key.last_resort(panel, block)
 
+    def values(self, panel: Panel, block: Block) -> pd.Series:
+        return self.key.values(panel, block)
+
 
 @dataclass(frozen=True)
 class Variable(Key):
@@ -76,6 +83,10 @@ class Variable(Key):
         codes, _ = panel.covariates.per_subject(self.name, "by")
         scores = code_scores(codes, ascending)
         return lambda block: scores[block.subjects]
+
+    def values(self, panel: Panel, block: Block) -> pd.Series:
+        codes, levels = panel.covariates.per_subject(self.name, "by")
+        return decode(codes[block.subjects], levels)
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +147,38 @@ class Feature(Key):
         sign = 1 if ascending else -1
         return lambda block: sign * features.per_row(block.in_rows()[1], self.compute)
 
+    def values(self, panel: Panel, block: Block) -> pd.Series:
+        body = block.in_rows()[1]
+        found = features.per_row(body, self.compute, exact=True)
+        if self.name == "onset":
+            return panel.clock.times(found if panel.clock.items is None else np.nan_to_num(found))
+        lasting = self.name in ("time_in", "length", "missing")
+        return pd.Series(found / panel.unit_of_time(body)[1] if lasting else found)
+
+
+@dataclass(frozen=True)
+class Indicator(Feature):
+    """A feature of states that counts time in cells or, for spells, in the tables' unit."""
+
+    @property
+    def reads_time(self) -> bool:
+        return self.name in ("complexity", "turbulence")
+
+    def scorer(self, panel: Panel, ascending: bool) -> Scorer:
+        return lambda block: (
+            denoise(self.values(panel, block).to_numpy()) * (1 if ascending else -1)
+        )
+
+    def values(self, panel: Panel, block: Block) -> pd.Series:
+        panel.require_states(f"key.{self.name}()")
+        body = block.in_rows()[1]
+        if isinstance(body, Grid):
+            body = replace(body, columns=replace(body.columns, span=np.ones(len(body.columns))))
+        else:
+            steps = body.durations / panel.unit_of_time(body)[1]
+            body = replace(body, span=np.ones(len(steps)) if body.counted else steps)
+        return pd.Series(features.per_row(body, self.compute, exact=True))
+
 
 @dataclass(frozen=True)
 class Pattern(Key):
@@ -158,6 +201,12 @@ class Pattern(Key):
             return rank(self._chosen(body, panel), self.from_end, ascending)
 
         return lambda block: _in_turn(map(score, panel.as_drawn(block.in_rows()[1])))
+
+    def values(self, panel: Panel, block: Block) -> pd.Series:
+        if self.name != "key.at()":
+            return super().values(panel, block)
+        body = self._chosen(block.in_rows()[1], panel)
+        return body.outcome.values(body.cells.ravel())
 
     def _chosen(self, body: Grid | Spells, panel: Panel) -> Grid | Spells:
         if self.times is None:
@@ -233,6 +282,9 @@ class Frequency(Key):
 
         return score
 
+    def values(self, panel: Panel, block: Block) -> pd.Series:
+        return pd.Series(self.scorer(panel, True)(block))
+
     def last_resort(self, panel: Panel, block: Block) -> Array:
         # Equally frequent patterns would otherwise be shuffled into each other.
         return pd.factorize(pattern_ranks.rank_by_time(panel.as_drawn(block.in_rows()[1])[0]))[0]
@@ -247,7 +299,7 @@ class Function(Key):
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         return lambda block: self._score(block, panel, ascending)
 
-    def _score(self, block: Block, panel: Panel, ascending: bool) -> Array:
+    def values(self, panel: Panel, block: Block) -> pd.Series:
         block, body = block.in_rows()
         spells = body.as_spells()
         values = spells.outcome.values(spells.cells)
@@ -257,6 +309,10 @@ class Function(Key):
             self._call(values.iloc[start:stop].copy().rename(name))
             for name, start, stop in zip(names, spells.offsets, spells.offsets[1:], strict=False)
         ]
+        return pd.Series(results)
+
+    def _score(self, block: Block, panel: Panel, ascending: bool) -> Array:
+        results = self.values(panel, block).tolist()
         if all(isinstance(result, tuple) for result in results):
             parts = [part for _, part in pd.DataFrame(results).items()]
         else:

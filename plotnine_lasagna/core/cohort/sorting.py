@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array, denoise, run_starts
+from ..ranking import rank_matrix
 from ..time.clock import MONTH, Clock, readable_unit
 from ..time.columns import Columns
 from .grid import Grid
-from .panel import Block, Panel
+from .panel import Block, Panel, require_subjects
+from .pattern_ranks import rank_by_time
 from .sort_keys import Key, OfOutcome
 from .spells import Spells
 from .stacks import Stacks, check_stacks
@@ -39,11 +41,32 @@ def sort_rows(panels: Sequence[Panel], keys: Sequence[Key], ascending: Sequence[
     return replace(first, blocks=tuple(map(sort, range(len(first.blocks)))), trees=trees)
 
 
+def commonest(panels: Sequence[Panel], n: int) -> Panel:
+    """Keep a row for each of a block's n heaviest trajectories, over all panels' outcomes."""
+    require_subjects(panels[0].blocks[0], "counting trajectories")
+
+    def keep(i: int) -> Block:
+        block = panels[0].blocks[i]
+        ranks = [rank_by_time(p.as_drawn(p.blocks[i].in_rows()[1])[0]) for p in panels]
+        kinds = pd.factorize(rank_matrix(np.column_stack(ranks)))[0]
+        mass = np.bincount(kinds, block.weights)
+        top = np.argsort(-denoise(mass), kind="stable")[:n]
+        shares = mass[top] / (mass.sum() or 1)
+        chosen = block.take(np.unique(kinds, return_index=True)[1][top])
+        results = {**chosen.results, "count": mass[top], "share": shares}
+        note = f"top {len(top)}: {shares.sum():.1%} of {block.size:,}"
+        return replace(chosen, weights=shares, results=results, note=note, medoids=True)
+
+    return replace(panels[0], blocks=tuple(map(keep, range(len(panels[0].blocks)))), trees=())
+
+
 def sort_vertically(panel: Panel, ascending: bool, normalize: bool) -> Panel:
     """Sort the cells of each time inside each block."""
 
     def sort(block: Block) -> Block:
         body, heights = block.body, block.heights
+        if block.observed is None and (block.subject_rows or block.lazy_size is not None):
+            block = replace(block, observed=body)
         if isinstance(body, Spells) or (isinstance(body, Grid) and body.columns.held):
             body = _occupation(body.as_spells(), heights, panel)
         elif isinstance(body, Grid) and (normalize or np.ptp(heights) > 0):
@@ -59,7 +82,9 @@ def sort_vertically(panel: Panel, ascending: bool, normalize: bool) -> Panel:
 
 def sort_horizontally(panels: Sequence[Panel], ascending: bool) -> list[Panel]:
     """Sort the cells of each row, and lay them end to end from zero."""
-    panels = [panel.each(lambda block: block.in_rows()[0]) for panel in panels]
+    panels = [
+        panel.each(lambda block: replace(block.in_rows()[0], observed=None)) for panel in panels
+    ]
     unit, size = _unit_of_time_spent(panels)
 
     def sort(block: Block) -> Block:

@@ -67,6 +67,12 @@ class Spells:
         index = np.flatnonzero(keep)
         return self.pick(index, np.searchsorted(index, self.offsets))
 
+    def goes_on(self) -> Array:
+        """Mark the spells at whose very end the next of their row starts."""
+        slack = 1e-12 * np.abs(self.end[[0, -1]]).max() if len(self.end) else 0
+        follows = (self.rows[1:] == self.rows[:-1]) & (self.start[1:] <= self.end[:-1] + slack)
+        return np.append(follows, False)[: len(self.end)]
+
     def merged(self) -> Spells:
         """Join neighbours that hold one value."""
         heads = run_starts(self.rows, self.cells)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, chunks
+from ..arrays import Array, chunks, denoise
 from ..outcome import Outcome
 from ..time.columns import Columns
 from . import features
@@ -100,8 +100,14 @@ def state_shares(stacks: Stacks) -> Stacks:
     return replace(stacks, cells=cells, heights=shares)
 
 
-def entropy(shares: Stacks) -> Array:
-    """Return Shannon's entropy at each time, as a share of the most that the states allow."""
-    p = shares.heights
+def modal(shares: Stacks) -> Stacks:
+    """Keep only the commonest state at each time: of equals, the first."""
+    best = denoise(shares.heights).argmax(axis=0)[None]
+    cells, heights = (np.take_along_axis(each, best, 0) for each in (shares.cells, shares.heights))
+    return replace(shares, cells=cells, heights=heights)
+
+
+def entropy_of(p: Array) -> Array:
+    """Return the entropy of each column of shares, as a share of the most that they allow."""
     bits = -(p * np.log(np.where(p > 0, p, 1))).sum(axis=0) / np.log(max(len(p), 2))
     return np.where(p.any(axis=0), bits, np.nan)

@@ -65,6 +65,7 @@ class cohort_geom(step_geom):
     X_MARGIN: ClassVar[float] = 0.0  # share of the time axis left free at each end
     SPELLS: ClassVar[bool] = False  # a record lasts until its `xend` or the next one
     TAKES_LAZY_TABLES: ClassVar[bool] = False  # which an engine folds as `fold_grids` would
+    DRAWS_FLOWS: ClassVar[bool] = False  # and not cells
 
     draw_legend = staticmethod(geom_polygon.draw_legend)
 
@@ -90,6 +91,10 @@ class cohort_geom(step_geom):
     def fold(self, request: Request) -> dict[int, Panel]:
         """Return each panel's trajectories."""
         raise NotImplementedError
+
+    def finish(self, panels: list[Panel]) -> list[Panel]:
+        """Return the panels as they are drawn, after the stats."""
+        return panels
 
     def style(self, outcome: str) -> Style:
         """Return how the cells look, given the aesthetic that holds the outcome."""

@@ -63,12 +63,16 @@ class _Pieces:
         return np.flatnonzero(run_starts(cell)), pd.Series(means)
 
 
+def uncut_spells(request: Request) -> dict[int, Panel]:
+    """Return each panel's spells, for a geom that has no settings for their tails and gaps."""
+    settings = {"last": None, "max_gap": None, "gaps": "missing", **request.params}
+    return fold_spells(replace(request, params=settings), matrix=False)
+
+
 def cut_spells(request: Request) -> dict[int, Panel]:
     """Return a grid for each panel, of whole periods or of bins."""
-    settings = {"last": None, "max_gap": None, "gaps": "blank", **request.params}
-    panels = fold_spells(replace(request, params=settings), matrix=False)
+    panels = uncut_spells(request)
     bodies = {n: panel.blocks[0].in_rows()[1].as_spells() for n, panel in panels.items()}
-    bodies = {n: body.where(body.cells != body.outcome.blank) for n, body in bodies.items()}
     plans: dict[int, tuple[Columns, Array]] = {}
     for group in {panel.axis_group for panel in panels.values()}:
         numbers = [n for n, panel in panels.items() if panel.axis_group == group]

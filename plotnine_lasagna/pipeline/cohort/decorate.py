@@ -30,10 +30,12 @@ def decorate(scene: Scene, sides: Sequence[SidePanel], layout: Layout, coord: co
             strips = [replace(margin, panels=(len(canvases),)) for margin in strips]
             names = [replace(margin, panels=(1,)) for margin in names]
         margins += strips + names
-        make_room(margins, canvases, layout)
+        draws = make_room(margins, canvases, layout)
         label_columns(scene, canvases, layout)
         if not scene.leader.first.named_columns:
             thin_ticks(scene.x, "x", canvases, layout)
+        for each in draws:  # last, since some follow the ticks
+            each()
 
     canvases = draw_to_fit(layout, coord, scene.request.name, draw)
     _keep_own_axes(scene, canvases)

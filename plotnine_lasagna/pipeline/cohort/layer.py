@@ -12,6 +12,7 @@ from plotnine import aes, ggplot
 
 from ...core.cohort.cohort import RowOrder
 from ...core.cohort.panel import Panel
+from ...core.cohort.sort_keys import Key
 from ...core.errors import InputError, show_some
 from ...core.types import Length, TableLike, as_frame
 from ..auto_colour_scale import cuts_of, takes_states
@@ -28,6 +29,7 @@ from ..scale_swap import swap_back, user_scale
 from .bases import cohort_geom, cohort_stat
 from .build import build
 from .decorate import decorate
+from .flow_painter import FlowPainter
 from .fold_grid import fold_grids
 from .margins import SidePanel
 from .outcome_facet import outcome_facet
@@ -38,6 +40,7 @@ from .request import Request, Step
 from .result_tables import Framer, gather
 from .scene import Scene
 from .stock_geom import StockCells
+from .summary_tables import key_columns
 
 NO_SUBJECTS = "has no rows of subjects. Add geom_lasagna() or geom_hline_states()"
 _HOW_TO_MAP = 'Map x to time and y to the subject, as in aes("time", "id", fill="state").'
@@ -180,6 +183,7 @@ class cohort_layer(stepped_layer):
         )
         with blame(self.name):
             members = self.records.by_panel(self.data)
+        steps = tuple(Step(type(step).__name__, step.arrange) for step in self.steps_left)
         named = plot.layout.layout[facet_names(plot.facet)]
         return Request(
             self.name,
@@ -192,7 +196,7 @@ class cohort_layer(stepped_layer):
             outcome=ae,
             discrete=takes_states(colours) and as_mapped,
             traced=not own or "alpha" in self.records.mapping,
-            steps=tuple(Step(type(step).__name__, step.arrange) for step in self.steps_left),
+            steps=(*steps, Step(self.name, own.finish)) if own else steps,
             has_stat=bool(self.steps),
             moves_time=any(step.moves_time for step in self.steps),
             rows=self._row_order(),
@@ -218,10 +222,13 @@ class cohort_layer(stepped_layer):
         """Build the scene, and leave the rows that the scales must see."""
         self.scene, own = self.shared.scene(plot), self.shared.layers.index(self)
         with blame(self.name):
-            if self.own_geom and self._outcomes(plot):
-                self.cells = OutcomePainters(self.scene, self.own_geom, self.legend, plot)
-            elif self.own_geom:
-                self.cells = Painter(self.scene, own, self.own_geom, self.legend, plot)
+            if geom := self.own_geom:
+                kind = FlowPainter if geom.DRAWS_FLOWS else Painter
+                if self._outcomes(plot):
+                    self.cells = OutcomePainters(kind, self.scene, geom, self.legend, plot)
+                else:
+                    self.cells = kind(self.scene, own, geom, self.legend, plot)
+                self.shared.sides += self.cells.sides
             else:
                 self.cells = StockCells(self.scene, own, self.geom, self.legend, plot)
         self.data = self.cells.training_data()
@@ -252,11 +259,19 @@ class cohort_layer(stepped_layer):
             super().draw(layout, coord)
 
 
-def cohort_table(plot: ggplot, name: str, framer: Framer) -> pd.DataFrame:
+def cohort_table(
+    plot: ggplot, name: str, framer: Framer, keys: Mapping[str, Key] | None = None
+) -> pd.DataFrame:
     """Return a table of the cohort that sets a plot's row order, after the facet columns."""
     built, layout = last_layer(plot, name, cohort_layer, NO_SUBJECTS)
     with blame(name):
-        return with_facets(gather(built.scene.leader, framer), layout)
+        cohort = built.scene.leader
+        table = with_facets(gather(cohort, framer), layout)
+        if not keys:
+            return table
+        if taken := [column for column in keys if column in table]:
+            raise InputError(f"the table already has {show_some(taken)}. Name the key otherwise.")
+        return table.join(gather(cohort, partial(key_columns, keys, cohort.panels))[list(keys)])
 
 
 def fold_table(

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, offsets_of
 from ..canvas import Canvas, Canvases, Name
 from ..compat import Layout
 from .outcome_facet import outcome_facet
@@ -48,8 +49,10 @@ class SidePanel:
         raise NotImplementedError
 
 
-def make_room(margins: Sequence[Margin], canvases: Canvases, layout: Layout) -> None:
-    """Widen the panels, without moving their ticks, and draw the margins."""
+def make_room(
+    margins: Sequence[Margin], canvases: Canvases, layout: Layout
+) -> list[Callable[[], None]]:
+    """Widen the panels, without moving their ticks. Return what draws each margin."""
     margins = sorted(margins, key=lambda margin: margin.rank)
     beside = [margin for margin in margins if margin.side in ("before", "after")]
     narrowest = min(canvas.points["x"] for canvas in canvases.values())
@@ -76,20 +79,24 @@ def make_room(margins: Sequence[Margin], canvases: Canvases, layout: Layout) -> 
     elif any(margin.panels is not None for margin in beside):  # so that times line up
         for canvas in canvases.values():
             canvas.views["x"].range = ranges.min(), ranges.max()
-    # Margins above or below share one band, each over its own stretch of the time axis.
+    # Margins above share one band, each over its own stretch of time. Those below are stacked.
     below, above = _depths(margins, canvases, layout)
     for number, canvas in canvases.items():
         low, high = canvas.window["y"]
         canvas.views["y"].range = (low - below[number], high + above[number])
-        edges = {"below": (low, low - below[number]), "above": (high, high + above[number])}
-        places += [
-            (m, number, *edges[m.side]) for m in margins if m.side in edges and m.is_in(number)
-        ]
+        own = [margin for margin in margins if margin.is_in(number)]
+        places += [(m, number, high, high + above[number]) for m in own if m.side == "above"]
+        under = [margin for margin in own if margin.side == "below"]
+        sizes = offsets_of(np.array([m.share + m.points / canvas.points["y"] for m in under]))
+        edges = (low - below[number] * sizes / (sizes[-1] or 1)).tolist()
+        places += [(m, number, edges[i], edges[i + 1]) for i, m in enumerate(under)]
         _mask(canvas)
     if len(beside) < len(margins):
         _keep_rows_equal(canvases, layout)
-    for margin, number, inner, outer in places:
-        margin.draw(replace(canvases[number], in_margin=True), inner, outer)
+    return [
+        partial(margin.draw, replace(canvases[number], in_margin=True), inner, outer)
+        for margin, number, inner, outer in places
+    ]
 
 
 def outcomes_abreast(canvases: Canvases, layout: Layout) -> bool:
@@ -127,9 +134,12 @@ def _depths(
         sizes[:] = sizes.mean(axis=0)
     below, above = {}, {}
     for number, (rows, points) in zip(canvases, sizes, strict=True):
+        under = sum(
+            m.share + m.points / points for m in margins if m.side == "below" and m.is_in(number)
+        )
         wanted = [
-            max((m.share + m.points / points for m in margins if m.side == side), default=0)
-            for side in ("below", "above")
+            under,
+            max((m.share + m.points / points for m in margins if m.side == "above"), default=0),
         ]
         shares = _fitted(wanted, 0.65)
         below[number], above[number] = rows * shares / (1 - shares.sum())

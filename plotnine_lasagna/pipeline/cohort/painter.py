@@ -28,6 +28,7 @@ from ..legends import add_own_legend, missing_colour, prepare_legend
 from . import result_tables
 from .bases import cohort_geom
 from .cell_edges import drawn, extent, flatten, stack_edges, time_edges, with_body
+from .margins import SidePanel
 from .scene import Scene
 
 _MOST_SPACED_ROWS = 120
@@ -46,9 +47,14 @@ class Painter:
         colours: Scales | None = None,
     ) -> None:
         self.scene, self.geom = scene, geom
+        self.sides: list[SidePanel] = []  # that it needs to be drawn
         self.request, self.cohort = request, cohort = scene.requests[own], scene.cohorts[own]
         self.blocks = [(number, placed) for number, _, placed in cohort.blocks()]
         self.whole, self.style = list(self.blocks), geom.style(request.outcome)
+        if cohort.first.shares and cohort.subject_rows and not self.style.spaced:
+            self.style = replace(self.style, gap=0.1)  # or like patterns would run together
+        if cohort.outcome.lanes and geom.DRAWS_FLOWS:
+            raise InputError('a ribbon has one state. Give overlap="combine".')
         if cohort.outcome.lanes:  # a row's lanes must have no gaps between them
             gap = self.style.gap * (sum(len(p.low) for _, p in self.blocks) <= _MOST_SPACED_ROWS)
             self.blocks = [(n, lane) for n, placed in self.whole for lane in in_lanes(placed, gap)]
@@ -205,11 +211,19 @@ class Painter:
 class OutcomePainters:
     """A painter for each outcome."""
 
-    def __init__(self, scene: Scene, geom: cohort_geom, legend: LegendOwner, plot: ggplot) -> None:
+    def __init__(
+        self,
+        kind: type[Painter],
+        scene: Scene,
+        geom: cohort_geom,
+        legend: LegendOwner,
+        plot: ggplot,
+    ) -> None:
         self.painters = {
-            number: Painter(scene.only(number), 0, geom, legend, plot, colours)
+            number: kind(scene.only(number), 0, geom, legend, plot, colours)
             for number, colours in scene.colours.items()
         }
+        self.sides = [side for painter in self.painters.values() for side in painter.sides]
 
     def training_data(self) -> pd.DataFrame:
         """Return the rows of all the painters."""

@@ -47,6 +47,7 @@ def label_rows(scene: Scene, canvases: Canvases, layout: Layout, mapped: str | N
     if "y" not in scene.titled:
         weighted = " (weighted)" if scene.weighted else ""
         title = "share of subjects" if leader.first.shares else "subjects"
+        title = "probability" if leader.first.blocks[0].estimated else title
         canvases[1].titles["y"] = title + weighted if ids is None else mapped
         layout.panel_scales_y[0].name = canvases[1].titles["y"]
     return RowLabels(ids is not None, counted)
@@ -57,7 +58,7 @@ def _ids(
 ) -> dict[int, Ticks] | None:
     """Return ticks that name the subjects, if that can be done in every panel."""
     users = scene.y.users
-    if not scene.leader.subject_rows or _asks_for_counts(users):
+    if not scene.leader.subject_rows or scene.leader.first.shares or _asks_for_counts(users):
         return None
     ticks: dict[int, Ticks] = {}
     forced = chooses_ticks(users)
@@ -199,7 +200,7 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
     if own_scale and scene.y.scale.labels is not True:
         labels = scene.y.labels(scene.y.transform(counts))
     else:
-        labels = [f"{count:.0%}" if shares else f"{count:,.10g}" for count in counts]
+        labels = [f"{100 * count:.4g}%" if shares else f"{count:,.10g}" for count in counts]
     keep = canvas.visible("y", positions)
     if (
         not own_scale and canvas.tick_font("y").size > _LARGE

@@ -28,18 +28,12 @@ class TimeSummary(SidePanel):
     under_rows = True
 
     def __init__(
-        self,
-        scene: Scene,
-        scales: Scales,
-        earlier: Sequence[SidePanel],
-        measure: str | None,
-        share: float,
-        colour: Colour | None,
+        self, scene: Scene, scales: Scales, measure: str | None, share: float, colour: Colour | None
     ) -> None:
         self.scene, self.share, self.colour = scene, share, colour
         leader = scene.leader
         self.measure = measure or ("shares" if leader.outcome.discrete else "median")
-        self._check(earlier)
+        self._check()
         self.stacks = {
             n: summaries.pooled(replace(panel, blocks=blocks))
             for n, panel in leader.panels.items()
@@ -47,21 +41,26 @@ class TimeSummary(SidePanel):
         }
         self.curves: dict[int, Array] = {}
         self.limits = 0.0, 1.0
-        if self.measure in ("shares", "entropy"):
+        if self.measure in ("shares", "entropy", "mode"):
             self.stacks = {n: summaries.state_shares(stacks) for n, stacks in self.stacks.items()}
-            self.curves = {n: summaries.entropy(shares)[None] for n, shares in self.stacks.items()}
+            self.curves = {
+                n: summaries.entropy_of(shares.heights)[None] for n, shares in self.stacks.items()
+            }
         else:
             compute = summaries.time_quartiles if self.measure == "median" else summaries.time_means
             self.curves = {n: np.atleast_2d(compute(stacks)) for n, stacks in self.stacks.items()}
             every = np.concatenate([curves.ravel() for curves in self.curves.values()])
             if np.isfinite(every).any():
                 self.limits = np.nanmin(every), np.nanmax(every)
-        if self.measure == "shares":
+        if self.measure == "mode":
+            self.stacks = {n: summaries.modal(shares) for n, shares in self.stacks.items()}
+        self.stacked = self.measure in ("shares", "mode")
+        if self.stacked:
             self.channel = outcome_channel(scene, scales)
 
-    def _check(self, earlier: Sequence[SidePanel]) -> None:
+    def _check(self) -> None:
         leader = self.scene.leader
-        if self.measure in ("shares", "entropy") and not leader.outcome.discrete:
+        if self.measure in ("shares", "entropy", "mode") and not leader.outcome.discrete:
             raise InputError(
                 f"measure={self.measure!r} needs states, but the values are numbers. "
                 "Map factor(...) of them."
@@ -70,8 +69,6 @@ class TimeSummary(SidePanel):
             raise InputError(
                 f'measure={self.measure!r} needs numbers. For states use "shares" or "entropy".'
             )
-        if any(side.under_rows for side in earlier):
-            raise InputError("there is room for only one under the rows. Draw two plots.")
         for panel in leader.panels.values():
             names = [column_names(panel, block) for block in panel.blocks if panel.axis == "sorted"]
             if not all(names[0].equals(other) for other in names):
@@ -88,16 +85,16 @@ class TimeSummary(SidePanel):
             return
         stacks = self.stacks[number]
         pad = min(GAP * canvas.point("y"), (inner - outer) / 8)
-        floor = outer + pad * (self.measure != "shares")
+        floor = outer + pad * (not self.stacked)
         area = Area(canvas, "y", floor, inner - 1.5 * pad, self.limits)
         edges = canvas.project_edges("x", self.scene.x.column_edges(stacks.columns))
-        if self.measure == "shares":
+        if self.stacked:
             area.add_cells([self._stacked(area, edges, stacks)], Style())
         else:
             middles = (edges[0] + edges[1]) / 2
             self._curves(area, Area(canvas, "y", outer, inner), middles, self.curves[number])
         if canvas.first_in_time or canvas.views["x"].range[0] < canvas.window["x"][0]:
-            area.label_values(self.measure, percent=self.measure == "shares")
+            area.label_values(self.measure, percent=self.stacked)
 
     def _stacked(self, area: Area, edges: tuple[Array, Array], shares: Stacks) -> Shapes:
         low, high = (area.at(edge.T.ravel()) for edge in stack_edges(shares, 0))

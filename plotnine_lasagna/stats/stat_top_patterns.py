@@ -1,0 +1,67 @@
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from plotnine import aes
+
+from ..core.types import DataLike
+from ..pipeline.cohort.bases import cohort_stat
+from ..pipeline.messages import blame, is_count, require
+from .arguments import read_within, split
+
+if TYPE_CHECKING:
+    from ..core.cohort.panel import Panel
+
+
+class stat_top_patterns(cohort_stat):
+    """Keep the most frequent trajectories, each as tall as its share.
+
+    The commonest is on top, and a label says how much of the block they cover together.
+    Trajectories are the same only if they agree at every time, missing and blank ones included.
+    In `row_table`, `subject` is the first who has the pattern, with its weighted `count` and
+    `share`.
+
+    Parameters
+    ----------
+    mapping, data
+        As for any plotnine stat. With `data` it makes a layer of its own.
+    n
+        The number of trajectories to keep in each block. Ties go to the one that comes first.
+    within
+        Subject-level columns or expressions that split the rows into labelled blocks.
+    **kwargs
+        `geom=` makes a layer with that geom. Anything else goes to the geom.
+
+    Examples
+    --------
+    >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp > 60"))
+    >>> row_table(p + stat_top_patterns(n=2))["count"].tolist()
+    [37.0, 35.0]
+    """
+
+    CREATES = {*cohort_stat.CREATES, "count", "share"}
+
+    def __init__(
+        self,
+        mapping: aes | None = None,
+        data: DataLike | None = None,
+        *,
+        n: int = 10,
+        within: str | Sequence[str] | None = None,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(mapping, data, kwargs)
+        with blame("stat_top_patterns"):
+            require(is_count(n), "n", n, "a whole number from 1 up")
+            self.n, self.within = n, read_within(within)
+
+    def arrange(self, panels: list[Panel]) -> list[Panel]:
+        """Choose in each panel by itself, or for several outcomes together."""
+        from ..core.cohort.sorting import commonest
+        from ..core.cohort.together import in_one_order
+
+        done = in_one_order(split(panels, self.within), partial(commonest, n=self.n))
+        return [replace(panel, shares=True) for panel in done]

@@ -1,0 +1,105 @@
+"""What an arranged cohort adds up to. Each table follows the facets, blocks and weights."""
+
+from collections.abc import Iterable
+from functools import partial
+
+import pandas as pd
+from plotnine import ggplot
+
+from .core.types import Time, as_list
+from .pipeline.messages import blame, flag, is_count, require
+
+
+def time_table(plot: ggplot, times: Iterable[Time] | None = None) -> pd.DataFrame:
+    """Return a row per block, time and state.
+
+    Parameters
+    ----------
+    times
+        By default each column's or, for spells that share no steps, each time of a change.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The facet columns, then `block`, `time`, `value`, `count` (the weight in that state),
+        `share`, `observed` (the weight in any state: missing and blank are left out) and the
+        `entropy` of the shares, from 0 to 1. After `stat_state_probability`, `share` is the
+        estimate, and `count` and `observed` are of those at risk.
+
+    Examples
+    --------
+    >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp > 60")) + geom_lasagna()
+    >>> time_table(p, times=[2007])[["value", "count", "observed"]]
+       value  count  observed
+    0  False   43.0     142.0
+    1   True   99.0     142.0
+    """
+    from .pipeline.cohort import layer, summary_tables
+
+    chosen = None if times is None else as_list(times)
+    return layer.cohort_table(plot, "time_table", partial(summary_tables.time_frame, chosen))
+
+
+def state_table(plot: ggplot) -> pd.DataFrame:
+    """Return a row per block and state.
+
+    Missing and blank time count for no state, and a gap does not end a spell.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The facet columns, then `block`, `value`, `mean_time` (over all subjects), `share_ever`,
+        `spells` (their weighted number) and the `unit` of time. That is the unit of x for
+        numbers, months for monthly cells, and days for other dates and durations.
+
+    Examples
+    --------
+    >>> steps = pd.DataFrame({"id": list("pppqqq"), "t": [1, 2, 3] * 2, "s": list("ABAAAA")})
+    >>> p = ggplot(steps, aes("t", "id", fill="s")) + geom_lasagna()
+    >>> state_table(p)[["value", "mean_time", "share_ever", "spells"]]
+      value  mean_time  share_ever  spells
+    0     A        2.5         1.0     3.0
+    1     B        0.5         0.5     1.0
+    """
+    from .pipeline.cohort import layer, summary_tables
+
+    return layer.cohort_table(plot, "state_table", summary_tables.state_frame)
+
+
+def transition_table(
+    plot: ggplot, lag: int = 1, collapse: bool = False, by_time: bool = False
+) -> pd.DataFrame:
+    """Return a row per block and pair of states.
+
+    A pair of cells counts only if both have a state. For spells that share no steps, transitions
+    are changes of state, as with `collapse`.
+
+    Parameters
+    ----------
+    lag
+        The number of steps from source to target.
+    collapse
+        Step from each spell to the next of another state, looking across missing time.
+    by_time
+        Give each time its own rows: that of the source's cell or, if collapsed, of the change.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The facet columns, then `block`, perhaps `time`, `source`, `target`, the weighted `count`,
+        and `rate`: its share of all that leave the source, missing if none does.
+
+    Examples
+    --------
+    >>> steps = pd.DataFrame({"id": "p", "t": [1, 2, 3, 4], "s": list("AABA")})
+    >>> p = ggplot(steps, aes("t", "id", fill="s")) + geom_lasagna()
+    >>> transition_table(p)["rate"].tolist()
+    [0.5, 0.5, 1.0, 0.0]
+    """
+    from .pipeline.cohort import layer, summary_tables
+
+    with blame("transition_table"):
+        require(is_count(lag), "lag", lag, "a whole number from 1 up")
+        options = lag, flag("collapse", collapse), flag("by_time", by_time)
+    framer = partial(summary_tables.transition_frame, *options)
+    return layer.cohort_table(plot, "transition_table", framer)
