@@ -83,6 +83,7 @@ def test_a_figure_that_is_resized_is_fitted_again():
     picture = Picture(people(100))
     picture.figure.set_size_inches(6, 14)
     assert {"person 7", "id"} <= {text.get_text() for text, _ in drawn_texts(picture.figure)}
+    assert {label.get_color() for label in picture.axes[0].get_yticklabels()} == {"#4D4D4D"}
 
 
 def test_type_that_the_user_has_sized_does_not_shrink():

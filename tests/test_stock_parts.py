@@ -229,14 +229,14 @@ def test_families_that_no_stock_geom_draws(family, part):
     family, parts = FAMILIES[family], PARTS[part][1]
     table = pl.time_table if family.has else pl.node_table if family.mapping else pl.srd_table
     plot = plot_of(family, family.ours, parts)
-    figure, blank = plot.draw(), (ggplot(DATA) + p9.geom_blank() + parts).draw()
-    assert set(titles(blank)) <= set(titles(figure))
-    assert len(figure.axes) == len(blank.axes)
+    stock = plot_of(family, [TILE], parts) if family.has else ggplot(DATA) + p9.geom_blank() + parts
+    figure, twin = plot.draw(), stock.draw()
+    assert set(titles(twin)) - {"id"} <= set(titles(figure))
+    assert len(figure.axes) == len(twin.axes)
     assert not any(
         ticks(ax.xaxis) or ticks(ax.yaxis) for ax in figure.axes if table is pl.srd_table
     )
     if family.has:
-        twin = plot_of(family, [TILE], parts).draw()
         assert key_colours(figure) == key_colours(twin)
         if part in CHOSEN_TICKS or part.startswith("item"):
             assert list(ticks(figure.axes[0].xaxis)) == list(ticks(twin.axes[0].xaxis))

@@ -54,7 +54,7 @@ def alphabetical(value: object) -> tuple[object, ...]:
     return (
         (0, value)
         if isinstance(value, int | float | np.number)
-        else (1, str(value).casefold(), str(value))
+        else (1, str(value).lower(), str(value))
     )
 
 

@@ -285,8 +285,13 @@ class Canvas:
 Canvases = Mapping[int, Canvas]
 
 
-def squeeze_ticks(canvases: Canvases, name: Name, ticks: Mapping[int, Ticks]) -> bool:
-    """Make labels legible in every panel, by turning them or by smaller type, if that can be."""
+def squeeze_ticks(
+    canvases: Canvases, name: Name, ticks: Mapping[int, Ticks], most: float = 1
+) -> bool:
+    """Make labels legible in every panel, by turning them or by smaller type, if that can be.
+
+    Type that may shrink is at `most` this share of the theme's size.
+    """
     first = next(iter(canvases.values()))
     page = first.on_page(name)
     font = first.font(f"axis_text_{page}")
@@ -295,6 +300,7 @@ def squeeze_ticks(canvases: Canvases, name: Name, ticks: Mapping[int, Ticks]) ->
         fonts += [
             replace(font, size=s) for s in np.arange(SMALLEST, font.size, 0.25)[::-1].tolist()
         ]
+    fonts = [each for each in fonts if each.size <= most * font.size] or fonts[-1:]
     if page == "x" and not font.angle:
         turned = [replace(each, angle=90) for each in fonts]
         fonts = [each for each in fonts if each.size >= 0.75 * font.size] + turned
@@ -316,7 +322,7 @@ def make_canvases(layout: Layout, coord: coord, sizes: Array | None = None) -> C
             "coord_fixed or coord_trans."
         )
     facet, legends = layout.facet, fit_legends(layout)
-    whole = vars(layout).setdefault("plot_room", plot_size(layout))
+    whole = plot_size(layout)
     if sizes is None:
         sizes = np.array([ax.get_position(original=True).size for ax in layout.axs])
         titled_rows = facet.nrow if isinstance(facet, facet_wrap) else 1

@@ -42,7 +42,8 @@ def has_own_size(theme: theme, element: str) -> bool:
 def plot_size(layout: Layout) -> Array:
     """Return the points that a plot has in its figure. Until the layout, its panels fill them."""
     boxes = [ax.get_position(original=True) for ax in layout.axs]
-    return 72 * np.multiply(Bbox.union(boxes).size, layout.facet.theme.getp("figure_size"))
+    size = 72 * np.multiply(Bbox.union(boxes).size, layout.facet.theme.getp("figure_size"))
+    return np.array(vars(layout).setdefault("plot_room", size))
 
 
 def axes_size(layout: Layout) -> Array:
@@ -51,6 +52,7 @@ def axes_size(layout: Layout) -> Array:
     side, under = (theme_font(theme, f"axis_text_{name}") for name in "yx")
     title = 1.5 * theme_font(theme, "axis_title").size
     widest = max((side.width(str(label)) for label in list(view.y.labels)[:40]), default=0)
+    widest = min(widest, 0.2 * plot_size(layout)[0])  # longer ones are wrapped or cut
     headings = sum(
         theme_font(theme, f"plot_{name}").size * (1.2 * str(text).count("\n") + 1.8)
         for name in ("title", "subtitle", "caption")

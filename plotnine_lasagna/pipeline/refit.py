@@ -128,6 +128,8 @@ class _Drawing:
             axis = ax.xaxis if page == "x" else ax.yaxis
             ticked, font = now[name].ticks != before[name].ticks, canvas.tick_font(name)
             if ticked:
+                # Spare ticks have missed the theme, whereas new ones copy the first.
+                del axis.majorTicks[max(len(before[name].ticks[0]), 1) :], axis.minorTicks[1:]
                 axis.set_major_locator(FixedLocator(now[name].ticks[0]))
                 axis.set_major_formatter(FixedFormatter(now[name].ticks[1]))
                 axis.set_minor_locator(FixedLocator(list(view.minor_breaks)))
@@ -138,6 +140,10 @@ class _Drawing:
                 self.styled[canvas.number, name] = font
                 for own in (ax, *ax.child_axes):
                     _style(own.xaxis if page == "x" else own.yaxis, font.size, font.angle)
+                if not before[name].ticks[0]:
+                    shown = not canvas.is_blank(f"axis_text_{page}")
+                    for label in axis.get_ticklabels():
+                        label.set(color=font.colour, visible=shown)
             if now[name].range != before[name].range:
                 (ax.set_xlim if page == "x" else ax.set_ylim)(*view.range)
                 changed |= self.coord.aspect(self.layout.panel_params[0]) is not None

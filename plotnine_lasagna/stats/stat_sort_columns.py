@@ -77,6 +77,8 @@ class stat_sort_columns(cohort_stat):
 
         if panels[0].outcome_name is not None:
             raise InputError("several outcomes have no one order of columns. Draw a plot for each.")
+        if panels[0].blocks[0].estimated:
+            raise InputError("probabilities over time have no columns to sort. Leave it out.")
         of_subjects = [
             name for name in self.within if all(p.covariates.is_per_subject(name) for p in panels)
         ]

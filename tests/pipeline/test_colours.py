@@ -30,7 +30,7 @@ FILLS = [
     (NUMBERS, p9.scale_fill_gradient2(midpoint=100)),
     (NUMBERS, p9.scale_fill_gradientn(["red", "green", "blue"])),
     (NUMBERS, p9.scale_fill_distiller("div", "RdBu")),
-    (NUMBERS, p9.scale_fill_cmap("plasma", trans="log10")),
+    (NUMBERS, p9.scale_fill_cmap("plasma", trans="log10", breaks=[1, 10, 100])),
     (NUMBERS, p9.scale_fill_cmap(trans="reverse")),
     (NUMBERS, p9.scale_fill_cmap(limits=(4, 150))),
     (NUMBERS.assign(v=pd.to_datetime(NUMBERS["v"], unit="D")), None),

@@ -7,6 +7,7 @@ from plotnine.exceptions import PlotnineError
 
 from plotnine_lasagna import (
     cell_table,
+    geom_hline_states,
     geom_lasagna,
     key,
     stat_horizontal_sort,
@@ -148,3 +149,14 @@ def test_overlays_and_keys_follow_sorted_columns():
 def test_bad_column_keys(by, message):
     with pytest.raises(PlotnineError, match=f"stat_sort_columns: .*{message}"):
         cell_table(lasagna(long(a=[1, 2], b=[3, 4])) + stat_sort_columns(by=by))
+
+
+def test_a_stack_with_more_changes_than_pixels_is_true():
+    frame = pd.DataFrame({"id": np.arange(50_000), "t": 0, "v": "A"})
+    ends = np.append(np.linspace(0.001, 1, 49_999), 4)
+    plot = base(
+        frame.assign(end=ends, w=np.append(np.ones(49_999), 10_000)), xend="end", weight="w"
+    )
+    picture = Picture(plot + geom_hline_states() + stat_vertical_sort() + letters())
+    places = [(0.5, 34_000), (0.5, 36_000), (1.1, 9_000), (1.1, 11_000), (3.9, 9_000)]
+    assert "".join(picture.letter(*at) for at in places) == "A A A"

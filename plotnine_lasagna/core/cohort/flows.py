@@ -20,7 +20,7 @@ BAR = 0.24  # of the distance between two times
 def at_few_times(panel: Panel, times: list[Time] | None) -> Panel:
     """Keep some times, evenly spaced, and stack the states at each."""
     require_subjects(panel.blocks[0], "following subjects from time to time")
-    panel.require_states("geom_flows")
+    panel.require_states("it")
     body = panel.blocks[0].body
     if times is not None:
         at = np.unique(panel.clock.numbers(as_list(times), "times="))

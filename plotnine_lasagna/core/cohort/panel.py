@@ -178,6 +178,8 @@ class Panel:
 
     def require_states(self, purpose: str) -> None:
         """Refuse an outcome that is a quantity."""
+        if not self.blocks[0].body.outcome.missing:
+            raise InputError(f"{purpose} needs states, but every value is missing. Check fill.")
         if not self.blocks[0].body.outcome.discrete:
             raise InputError(
                 f"{purpose} needs states, but the values are numbers. If they are codes, map "
@@ -203,6 +205,11 @@ def require_subjects(block: Block, purpose: str) -> None:
         raise InputError(
             f"{purpose} needs single subjects, and a lazy table gives only counts of them. Draw "
             'a seeded sample instead: lazy(...).sample(5000, by="id", seed=0).'
+        )
+    if block.estimated:
+        raise InputError(
+            f"{purpose} needs whole subjects, and stat_state_probability leaves none. "
+            "Put this step before it, or leave it out."
         )
     if not block.subject_rows:
         raise InputError(

@@ -18,7 +18,7 @@ from .stacks import Stacks, check_stacks
 def estimate(panel: Panel, absorbing: StateLike) -> Panel:
     """Replace each block's rows by the probabilities of its states."""
     require_subjects(panel.blocks[0], "estimating probabilities")
-    panel.require_states("stat_state_probability")
+    panel.require_states("it")
     if panel.axis != "time":
         raise InputError("x is no longer time. Leave out the sort of columns or within rows.")
     return replace(panel.each(lambda block: _estimate(panel, block, absorbing)), shares=True)

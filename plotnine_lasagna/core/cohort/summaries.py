@@ -102,6 +102,8 @@ def state_shares(stacks: Stacks) -> Stacks:
 
 def modal(shares: Stacks) -> Stacks:
     """Keep only the commonest state at each time: of equals, the first."""
+    if not len(shares.cells):
+        return shares
     best = denoise(shares.heights).argmax(axis=0)[None]
     cells, heights = (np.take_along_axis(each, best, 0) for each in (shares.cells, shares.heights))
     return replace(shares, cells=cells, heights=heights)

@@ -9,6 +9,7 @@ from ...core.arrays import Array
 from ...core.codes import as_text
 from ...core.cohort.panel import Block
 from ...core.cohort.placement import Placed
+from ...core.types import Colour
 from ..canvas import Canvas, Canvases
 from .margins import ON_TOP, Margin
 from .scene import Scene
@@ -102,16 +103,32 @@ class BlockLabels:
             strips.append(Margin("after", self._name, points=_LINE * self.font.size + 2, rank=10))
         return strips
 
-    def _text(self, canvas: Canvas, x: float, y: float, text: str, lengthwise: bool) -> None:
+    def _text(
+        self,
+        canvas: Canvas,
+        x: float,
+        y: float,
+        text: str,
+        lengthwise: bool,
+        ink: Colour | None = None,
+    ) -> None:
         turn = 90 * (canvas.flipped - lengthwise)
         style = {"ha": "center", "va": "center", "rotation": turn, "clip_on": False}
         x, y = canvas.pair(x, y)
-        canvas.ax.add_artist(self.font.text(x, y, text, zorder=ON_TOP + 1, **style))
+        font = replace(self.font, colour=ink or self.font.colour)
+        canvas.ax.add_artist(font.text(x, y, text, zorder=ON_TOP + 1, **style))
 
     def _name(self, canvas: Canvas, inner: float, outer: float) -> None:
         if canvas.number in self.strips and (edges := self.strips[canvas.number].edges).size:
             text = self.font.cut(self.caption, np.ptp(canvas.window["y"]) / canvas.point("y"))
-            self._text(canvas, (inner + outer) / 2, (edges.min() + edges.max()) / 2, text, True)
+            self._text(
+                canvas,
+                (inner + outer) / 2,
+                (edges.min() + edges.max()) / 2,
+                text,
+                True,
+                canvas.ink(),
+            )
 
     def _draw(self, canvas: Canvas, inner: float, outer: float) -> None:
         if canvas.number not in self.strips:

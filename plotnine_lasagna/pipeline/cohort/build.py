@@ -80,7 +80,10 @@ def _set_axes(request: Request, cohort: Cohort, plot: ggplot) -> tuple[Axis, Axi
     if "x" not in own_titles:
         x.scale.name = _x_title(cohort.first, plot.labels.x)
     if request.x_scale is None or request.x_scale.expand is None:
-        x.scale.expand = (request.x_margin if cohort.subject_rows and not named else 0, 0)
+        x.scale.expand = (
+            request.x_margin if cohort.subject_rows and not named else 0,
+            request.x_room,
+        )
     swap_in(plot.scales, x.scale, request.x_scale)
     swap_in(plot.scales, y.scale, request.y_scale)
     return x, y, own_titles

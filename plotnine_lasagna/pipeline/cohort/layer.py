@@ -204,6 +204,7 @@ class cohort_layer(stepped_layer):
             x_scale=self.shared.x_scale,
             y_scale=self.shared.y_scale,
             x_margin=own.X_MARGIN if own else 0,
+            x_room=0.3 if own and own.DRAWS_FLOWS else 0,
             facets=dict(enumerate(map(tuple, named.to_numpy(object)), 1)),
             fills=facet.fills if (facet := self._outcomes(plot)) else None,
         )

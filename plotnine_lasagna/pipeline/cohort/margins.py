@@ -61,8 +61,9 @@ def make_room(
     for number, canvas in canvases.items():
         low, high = canvas.window["x"]
         own = [margin for margin in beside if margin.is_in(number)]
-        width = canvas.points["x"] if uneven else narrowest
-        shares = _fitted([m.share + m.points / width for m in own], 0.65)
+        shares = _fitted([m.share + m.points / narrowest for m in own], 0.65)
+        if uneven:
+            shares = _shares_abreast(beside, canvases, number)
         whole = (high - low) / (1 - shares.sum())
         for margin, share in zip(own, shares, strict=True):
             if margin.side == "before":
@@ -97,6 +98,20 @@ def make_room(
         partial(margin.draw, replace(canvases[number], in_margin=True), inner, outer)
         for margin, number, inner, outer in places
     ]
+
+
+def _shares_abreast(beside: Sequence[Margin], canvases: Canvases, number: int) -> Array:
+    """Return a panel's margins as shares of it, once the cells of all panels are equally wide."""
+    whole = sum(canvas.points["x"] for canvas in canvases.values())
+    wanted = [
+        (n, m.share / len(canvases) + m.points / whole)
+        for n in canvases
+        for m in beside
+        if m.is_in(n)
+    ]
+    shares = _fitted([share for _, share in wanted], 0.65)
+    own = shares[[n == number for n, _ in wanted]]
+    return own / (own.sum() + (1 - shares.sum()) / len(canvases))
 
 
 def outcomes_abreast(canvases: Canvases, layout: Layout) -> bool:

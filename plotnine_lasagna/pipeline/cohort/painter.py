@@ -32,6 +32,7 @@ from .margins import SidePanel
 from .scene import Scene
 
 _MOST_SPACED_ROWS = 120
+_FINEST = 20_000  # steps across a panel
 
 
 class Painter:
@@ -111,6 +112,8 @@ class Painter:
             opacity = np.append(opacity, 255).astype(np.uint8)
         shapes: dict[int, list[Shapes]] = {}
         for (number, placed), strong in zip(self.blocks, self.strong, strict=True):
+            if isinstance(body := placed.block.body, Stacks) and strong is None:
+                placed = with_body(placed, self._thinned(body, canvases[number]))
             if placed.block.body.cells.size:
                 colours = self._colours(placed.block.body, opacity)
                 shape = self._shapes(placed, colours, strong)
@@ -124,6 +127,19 @@ class Painter:
             artist.set_zorder(zorder)
             artist.ticks = canvas.ticks()
             canvas.ax.add_artist(artist)
+
+    def _thinned(self, stacks: Stacks, canvas: Canvas) -> Stacks:
+        """Let one of many adjoining columns stand for those that no output could tell apart."""
+        columns = stacks.columns
+        if len(columns) <= 2 * _FINEST or (columns.left[1:] != columns.right[:-1]).any():
+            return stacks
+        low, high = canvas.window["x"]
+        ends = canvas.project("x", self.scene.x.transform(columns.right))
+        steps = np.floor(np.clip((ends - low) / (high - low), -0.1, 1.1) * _FINEST)
+        kept = np.union1d(np.flatnonzero(run_starts(steps)), [len(steps) - 1])
+        thinned = stacks.take_columns(kept)
+        left = np.append(columns.left[0], thinned.columns.right[:-1])
+        return replace(thinned, columns=replace(thinned.columns, left=left))
 
     def _emphasized(self, body: Body) -> Array | None:
         wanted = self.geom.params.get("emphasize")

@@ -52,7 +52,8 @@ class Request:
     cuts: Callable[[Pool], Array] | None = None  # finds the limits of the colours' classes
     x_scale: scale | None = None  # the user's
     y_scale: scale | None = None
-    x_margin: float = 0.0
+    x_margin: float = 0.0  # share of the axis that is left free at each end
+    x_room: float = 0.0  # and the part of a column
     facets: Mapping[int, tuple[Hashable, ...]] = field(default_factory=dict)  # name each panel
     fills: Mapping[str, scale] | None = None  # the user's scales, if panels are outcomes
     expression: str | None = None  # the one of those that is being folded

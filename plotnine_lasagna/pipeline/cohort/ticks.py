@@ -189,6 +189,8 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
         counts = np.asarray(
             scene.y.scale.inverse(np.asarray(scene.y.scale.get_breaks(), dtype=float))
         )
+    elif restart and not np.allclose(sizes, 1):
+        counts = _even_counts(scene, canvas, sizes)
     else:
         counts = _round_counts(scene, canvas, sizes.max(), sizes.max() / sizes.sum())
     inside = (counts >= -1e-9) & (counts <= sizes[:, None] + 1e-9)
@@ -212,6 +214,17 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
     labels = labels or [""] * len(positions)
     canvas.set_ticks("y", positions[keep], [labels[i] for i in np.flatnonzero(keep)])
     return True
+
+
+def _even_counts(scene: Scene, canvas: Canvas, sizes: Array) -> Array:
+    """Choose the finest round step that can be read, so that small blocks get a tick too."""
+    apart = canvas.tick_font("y").size * (4 if canvas.flipped else 1.8)
+    least = max(sizes.sum() * apart / canvas.points["y"], sizes.max() / 5, 1e-300)
+    if not scene.weighted and not scene.leader.first.shares:
+        least = max(least, 1)
+    steps = 10 ** np.floor(np.log10(least)) * np.array([1, 2, 5, 10])
+    step = steps[steps >= least][0]
+    return step * np.arange(sizes.max() // step + 1)
 
 
 def _round_counts(scene: Scene, canvas: Canvas, most: float, share: float) -> Array:

@@ -91,8 +91,6 @@ def _label(scene: EventScene, canvases: Canvases) -> None:
     built = scene.sequences
     for canvas in canvases.values():
         _set_ticks(scene, canvas)
-    events = {n: c.ticks()[c.on_page("y")] for n, c in canvases.items()}
-    squeeze_ticks(canvases, "y", {n: (np.array(at), names) for n, (at, names) in events.items()})
     notes = {}
     for panel, number in enumerate(built.panels):
         members, total = built.lines.members[panel], built.lines.totals[panel]
@@ -100,6 +98,26 @@ def _label(scene: EventScene, canvases: Canvases) -> None:
         notes[number] = f"n = {built.sizes[panel]:,}, {share:.0%} highlighted"
     for number, canvas in canvases.items():
         canvas.add_note(notes.get(number, ""), max(notes.values(), key=len), scene.zorder)
+    _fit_events(canvases)
+
+
+def _fit_events(canvases: Canvases) -> None:
+    """Wrap long names of events, in type that is small enough for their lines to stay apart."""
+    first = canvases[1]
+    given, font = {n: c.ticks()[c.on_page("y")] for n, c in canvases.items()}, first.tick_font("y")
+    for scale in 1, 0.85, 0.7, 0.55:
+        # Smaller type fits more letters in a line.
+        ticks = {
+            number: (np.array(at), [font.wrapped(name, first.label_room / scale) for name in names])
+            for number, (at, names) in given.items()
+        }
+        if (
+            squeeze_ticks(canvases, "y", ticks, scale)
+            and first.tick_font("y").size >= (scale - 0.15) * font.size
+        ):
+            break
+    for number, own in ticks.items():
+        canvases[number].set_ticks("y", *own)
 
 
 def _set_ticks(scene: EventScene, canvas: Canvas) -> None:

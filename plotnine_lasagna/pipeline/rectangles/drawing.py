@@ -230,7 +230,8 @@ class _Panel:
         absent = [name for i, name in enumerate(names) if i not in self.present]
         parts = [f"empty: {', '.join(absent)}"] * bool(absent)
         rim = self.scene.shaded and self.params["universe"] and self.colours[0] != 0
-        parts += ["rim: shade of those in no set"] * bool(rim)
+        last = self.canvas.number == max(self.scene.diagrams.cells)
+        parts += ["rim: those in no set"] * bool(rim and last)
         parts += ["( ): more of the same cell"] * brackets
         if error >= 0.0005:
             parts.append(f"E = {error:.{1 if error >= 0.1 else 2 if error >= 0.01 else 3}f}%")

@@ -99,8 +99,8 @@ def test_counts_start_again_in_each_block():
     plot = lasagna(frame) + stat_sort_rows(within="g")
     table = row_table(plot)
     axis = Picture(plot).axes[0].yaxis
-    forties = [text.get_position()[1] for text in axis.get_ticklabels() if text.get_text() == "40"]
-    assert forties == (table["y"].iloc[[160, 70]] + 0.5).tolist()
+    fifties = [text.get_position()[1] for text in axis.get_ticklabels() if text.get_text() == "50"]
+    assert fifties == (table["y"].iloc[[150, 60]] + 0.5).tolist()
 
 
 def test_blocks_that_differ_between_panels_state_their_sizes():

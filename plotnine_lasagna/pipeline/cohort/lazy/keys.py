@@ -55,7 +55,10 @@ def _number(key: sort_keys.Key, records: LazyRecords, sums: Sums) -> nw.Expr:
 def _variable(text: str, records: LazyRecords, sums: Sums) -> nw.Expr:
     name, query, work = records.variables[text], records.query, sums.work
     if not query.translator.is_factor(text):
-        return nw.col(name) if query.schema[name].is_numeric() else nw.col(name).rank("dense")
+        column = nw.col(name)
+        if query.schema[name] == nw.String:  # as `alphabetical` has it
+            column = nw.concat_str(column.str.to_lowercase(), column, separator="\x01")
+        return column if query.schema[name].is_numeric() else column.rank("dense")
     place = sums.name()
 
     def add(subjects: Frame) -> Frame:
