@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 from _gallery import save
-from plotnine import aes, ggplot, labs, scale_fill_manual
+from plotnine import aes, facet_wrap, geom_line, geom_point, ggplot, labs, scale_fill_manual
 
 from plotnine_lasagna import (
+    cluster_table,
     data,
     from_milestones,
     geom_dendrogram,
@@ -37,6 +38,17 @@ save(
     countries + stat_sort_rows(by=key.median()) + geom_row_summary() + geom_time_summary(),
     "margins_numbers",
     (7, 4.8),
+)
+indices = cluster_table(countries).melt(
+    "k", ["silhouette", "r2", "calinski_harabasz", "point_biserial"]
+)
+save(
+    ggplot(indices, aes("k", "value"))
+    + geom_line()
+    + geom_point()
+    + facet_wrap("variable", scales="free_y")
+    + theme_lasagna(),
+    "clusters_quality",
 )
 
 stages = {"Wake": "#D55E00", "REM": "#F0C648", "N1": "#BFE1F2", "N2": "#6BB0DB", "N3": "#174A7E"}
@@ -98,4 +110,16 @@ save(
     | by_metric("value", "correlation", "correlation: shape"),
     "metrics_numbers",
     (7, 3.7),
+)
+
+# Simulated answers to twelve items, which measure three traits.
+people, items = np.indices((150, 12)).reshape(2, -1)
+answers = pd.DataFrame({"id": people, "item": [f"q{item + 1}" for item in items]})
+answers["score"] = rng.normal(size=(150, 3))[people, items % 3] + rng.normal(0, 0.4, len(people))
+save(
+    ggplot(answers, aes("item", "id", fill="score"))
+    + stat_cluster_order(columns=True)
+    + labs(caption="Simulated data")
+    + theme_lasagna(),
+    "clusters_columns",
 )

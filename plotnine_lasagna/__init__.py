@@ -2,6 +2,7 @@
 
 from . import data as data  # not in __all__: a star import would replace the user's `data`
 from . import key
+from .cluster_quality import cluster_table
 from .distances import sequence_distances
 from .explore.view import explore
 from .facets.facet_outcomes import facet_outcomes
@@ -49,6 +50,7 @@ from .tree import Tree
 __all__ = [
     "Tree",
     "cell_table",
+    "cluster_table",
     "explore",
     "facet_outcomes",
     "fit_srd",

@@ -1,18 +1,18 @@
 """Distances between whole trajectories."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from plotnine import aes
 
 from .core.errors import InputError
 from .core.types import Costs, Length, TableLike
 from .pipeline.messages import blame
-from .stats.comparing import read_options, read_outcomes
-
-MOST_SUBJECTS = 20_000
+from .stats.comparing import MOST_SUBJECTS, Norm, call_metric, name_of, read_options, read_outcomes
 
 
 def sequence_distances(
@@ -21,12 +21,14 @@ def sequence_distances(
     id: str = "id",
     time: str = "time",
     value: str | Sequence[str] | Mapping[str, float] = "value",
-    metric: str | None = None,
+    metric: str | Callable[[pd.DataFrame], ArrayLike] | None = None,
     weight: str | None = None,
     binwidth: Length | None = None,
-    indel: float = 1,
+    indel: float | Literal["auto"] = 1,
     costs: Costs = 2,
     missing: Literal["state", "drop"] = "state",
+    norm: Norm = None,
+    duration_cost: float = 0.5,
 ) -> pd.DataFrame:
     """Return the distance between every two subjects.
 
@@ -40,21 +42,30 @@ def sequence_distances(
         costs. With numbers among them, each outcome's distances are divided by their mean, and
         then added.
     metric
-        For states: `"om"` (optimal matching, the default), `"lcs"`, `"hamming"` or
-        `"dhd"` (dynamic Hamming). For numbers: `"euclidean"` (the default),
-        `"manhattan"` or `"correlation"`, over the times that both subjects have.
+        For states: `"om"` (optimal matching, the default), `"lcs"`, `"om_spell"` (optimal matching
+        of spells), `"hamming"` or `"dhd"` (dynamic Hamming).
+        For numbers: `"euclidean"` (the default),
+        `"manhattan"` or `"correlation"`, over the times that both subjects have. Or a function
+        from a frame of subjects by times to a square or condensed matrix.
     weight
         A subject-level column. Weights enter the transition rates.
     binwidth
         Gather time into bins, as `geom_lasagna` does, and take the last value in each.
     indel
-        For `"om"`, the cost of inserting or deleting a state.
+        For `"om"`, the cost of inserting or deleting a state. `"auto"` is half the largest cost
+        of a substitution.
     costs
         For `"om"`, the cost of a substitution: a number, a matrix in the order of the
         states, a DataFrame labelled by state, or `"transition_rates"` for
         2 - p(i|j) - p(j|i), pooled over time.
     missing
         For states: `"state"` makes missing a state of its own, and `"drop"` leaves it out.
+    norm
+        For optimal matching and LCS, how to allow for unequal lengths: `"max_length"` divides by
+        the longer, `"yujian_bo"` keeps the triangle inequality, and `"geometric"` is one less the
+        common length over the geometric mean of the two.
+    duration_cost
+        For `"om_spell"`, the cost of each step by which a spell is longer.
 
     Returns
     -------
@@ -73,12 +84,16 @@ def sequence_distances(
     """
     from .core.progress import watching
     from .core.similarity.joint import compare
+    from .core.similarity.sequences import trajectories
     from .pipeline.cohort.layer import fold_table
 
     with blame("sequence_distances"), watching("sequence_distances"):
-        options = read_options(metric, indel, costs, missing)
+        options = read_options(name_of(metric), indel, costs, missing, norm, duration_cost)
         shares = read_outcomes(value, "value")
-        more, timed = {} if weight is None else {"weight": weight}, metric in ("om", "lcs", "dhd")
+        more, timed = (
+            {} if weight is None else {"weight": weight},
+            metric in ("om", "lcs", "om_spell", "dhd"),
+        )
         panels = [
             fold_table(
                 frame, aes(time, id, fill=name, **more), "sequence_distances", binwidth, timed
@@ -93,6 +108,11 @@ def sequence_distances(
                 f"{len(block.subjects) ** 2 * 8 / 1e9:,.1f} GB, and the limit is {MOST_SUBJECTS:,} "
                 "subjects. Take a sample, or let stat_cluster_order do so."
             )
+        ids = pd.Index(panel.ids(block), name=id)
+        if callable(metric):
+            named = [replace(p, outcome_name=name) for p, name in zip(panels, shares, strict=True)]
+            table = trajectories(named, block, [p.blocks[0].body.cells for p in panels])
+            return pd.DataFrame(call_metric(metric, table), ids, ids, copy=False)
         outcomes = [(p.blocks[0].body.cells, p.blocks[0].body.outcome) for p in panels]
         _, which, distance = compare(outcomes, list(shares.values()), block.weights, options)
         # In order of first appearance, the result needs no shuffling if all rows differ.
@@ -100,5 +120,4 @@ def sequence_distances(
         matrix = distance.among(items)
         if len(items) < len(which):
             matrix = matrix[np.ix_(which, which)]
-    ids = pd.Index(panel.ids(block), name=id)
     return pd.DataFrame(matrix, ids, ids, copy=False)

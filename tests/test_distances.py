@@ -8,7 +8,7 @@ from plotnine.exceptions import PlotnineError
 from scipy.spatial.distance import pdist, squareform
 
 from plotnine_lasagna import from_wide, sequence_distances
-from plotnine_lasagna.core.similarity import matching
+from plotnine_lasagna.core.similarity import leaf_order, matching
 
 
 def distances(frame, **options):
@@ -160,3 +160,59 @@ def test_bad_input(options, message):
 def test_too_many_subjects_are_refused():
     with pytest.raises(PlotnineError, match="limit is 20,000"):
         distances(pd.DataFrame({"id": range(30_000), "t": 1, "v": 1}))
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("om_max_length", {"costs": 1.5, "norm": "max_length"}),
+        ("om_yujian_bo", {"costs": 1.5, "norm": "yujian_bo"}),
+        ("lcs_geometric", {"metric": "lcs", "norm": "geometric"}),
+        ("om_spell", {"metric": "om_spell"}),
+        ("om_indel_auto_cost_3", {"costs": 3, "indel": "auto"}),
+    ],
+)
+def test_unequal_lengths_equal_traminers(name, options):
+    known = reference("distances_ragged30")
+    wide = pd.read_csv(shared("data", "mvad.csv.gz")).loc[:29, "Jul.93":"Jun.99"].to_numpy()
+    frame = long(
+        {i: list(row[:n]) for i, (row, n) in enumerate(zip(wide, known["lengths"], strict=True))}
+    )
+    found = sequence_distances(frame, time="t", value="v", **options)
+    np.testing.assert_allclose(found, known[name], atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({"norm": "max_length"}, 2 / 4),
+        ({"norm": "yujian_bo"}, 4 / 8),
+        ({"norm": "geometric"}, 1 - 2 / np.sqrt(8)),
+        ({"metric": "om_spell", "duration_cost": 0.25}, 0.5),
+        ({"costs": 3, "indel": "auto"}, 3),
+        ({"metric": lambda table: [table.count(axis=1).prod()]}, 8),
+    ],
+)
+def test_worked_distances_of_unequal_lengths(options, expected):
+    found = sequence_distances(long(a="AAAB", b="AB"), time="t", value="v", **options)
+    assert found.to_numpy().ravel() == pytest.approx([0, expected, expected, 0])
+
+
+@pytest.mark.parametrize("length", [5, 63, 64, 200])
+def test_the_compiled_lcs_equals_rapidfuzz(length, monkeypatch):
+    pytest.importorskip("numba")
+    rng = np.random.default_rng(length)
+    frame = long(
+        {i: list(rng.choice(list("ABC"), rng.integers(length // 2, length + 1))) for i in range(40)}
+    )
+    expected = sequence_distances(frame, time="t", value="v")
+    monkeypatch.setattr(matching, "WORTH_COMPILING", 0)
+    pd.testing.assert_frame_equal(sequence_distances(frame, time="t", value="v"), expected)
+
+
+@pytest.mark.parametrize("shape", [(1, 1, 1), (70, 131, 9), (300, 250, 260)])
+def test_the_compiled_product_of_leaf_order_is_exact(shape):
+    pytest.importorskip("numba")
+    a, b = (np.random.default_rng(i).random(shape[i : i + 2], np.float32) for i in (0, 1))
+    found = leaf_order._product(matching.compiled().min_plus, a, b)
+    np.testing.assert_array_equal(found, (a[:, :, None] + b).min(axis=1))

@@ -114,7 +114,7 @@ def test_top_patterns_are_as_tall_as_their_shares():
     plot = lasagna(frame, "w") + pl.stat_top_patterns(n=2) + letters()
     assert values(row_table(plot)[["subject", "count", "share"]]) == [["b", 7, 0.7], ["a", 2, 0.2]]
     picture = Picture(plot)
-    assert [picture.letter(1, y) for y in (0.18, 0.25)] == ["A", "C"]
+    assert [picture.letter(1, y) for y in (0.15, 0.25)] == ["A", "C"]
     assert "top 2: 90.0% of 5" in picture.texts() and picture.ticks()[-1] == "0%"
 
 

@@ -3,16 +3,26 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
-import pandas as pd
 from plotnine import aes
 
 from ..core.arrays import Array
 from ..core.errors import InputError, count
 from ..core.types import Costs, DataLike
 from ..pipeline.cohort.bases import cohort_stat
-from ..pipeline.messages import blame, caution, choice, is_count, require
+from ..pipeline.messages import blame, caution, choice, flag, is_count, require
 from .arguments import read_within, split
-from .comparing import SAMPLE, Outcomes, is_linkage, read_comparison, read_sampling
+from .comparing import (
+    SAMPLE,
+    MetricLike,
+    Norm,
+    Outcomes,
+    is_linkage,
+    name_of,
+    read_comparison,
+    read_options,
+    read_sampling,
+    warn_of_codes,
+)
 
 if TYPE_CHECKING:
     from ..core.cohort.panel import Panel
@@ -34,7 +44,8 @@ class stat_cluster_order(cohort_stat):
     metric
         A metric of `sequence_distances`: by default `"om"` for states and `"euclidean"`
         for numbers. Or distances of your own: a DataFrame indexed by id, or a square or
-        condensed array in the order of the unsorted rows.
+        condensed array in the order of the unsorted rows, or a function from the table of
+        trajectories to either.
     method
         `"ward"`, `"average"`, `"complete"` or `"single"` linkage, with leaves in optimal
         order; `"pam"`; `"kmeans"` for numbers; or, without clusters, the first axis of
@@ -45,7 +56,7 @@ class stat_cluster_order(cohort_stat):
         default for `"pam"` and `"kmeans"`, takes the best mean silhouette from 2 to 10.
     within
         Subject-level columns or expressions that split the rows into labelled blocks.
-    indel, costs, missing, steps
+    indel, costs, missing, norm, duration_cost, steps
         As for `sequence_distances`. State lines are compared at `steps` even times: by
         default the data's own steps if it has at most 1,000, else 100.
     outcomes
@@ -54,6 +65,8 @@ class stat_cluster_order(cohort_stat):
     follow
         The value that names one facet panel, whose order all panels then take. An absent subject
         has an empty row, and those whom that panel lacks come last.
+    columns
+        Also put similar columns side by side, for items or conditions that have no order.
     sample
         With more distinct trajectories than this, a sample of this size is clustered and
         the rest are placed beside their nearest representative, with a warning.
@@ -77,16 +90,19 @@ class stat_cluster_order(cohort_stat):
         mapping: aes | None = None,
         data: DataLike | None = None,
         *,
-        metric: str | pd.DataFrame | Array | None = None,
+        metric: MetricLike = None,
         method: str | Array = "ward",
         k: int | Literal["auto"] | None = None,
         within: str | Sequence[str] | None = None,
-        indel: float = 1,
+        indel: float | Literal["auto"] = 1,
         costs: Costs = 2,
         missing: Literal["state", "drop"] = "state",
+        norm: Norm = None,
+        duration_cost: float = 0.5,
         steps: int | None = None,
         outcomes: Outcomes = None,
         follow: Hashable = None,
+        columns: bool = False,
         sample: int = SAMPLE,
         seed: int = 0,
         **kwargs: Any,
@@ -114,16 +130,12 @@ class stat_cluster_order(cohort_stat):
                     '"pam" or "mds".'
                 )
             read_sampling(sample, seed)
-            self.comparison = read_comparison(
-                "euclidean" if method == "kmeans" else metric,
-                indel,
-                costs,
-                missing,
-                steps,
-                outcomes,
-            )
+            self.columns = flag("columns", columns)
+            metric = "euclidean" if method == "kmeans" else metric
+            options = read_options(name_of(metric), indel, costs, missing, norm, duration_cost)
+            self.comparison = read_comparison(metric, options, steps, outcomes)
             self.within = read_within(within)
-        self.reads_time = self.comparison.options.metric in ("om", "lcs", "dhd")
+        self.reads_time = self.comparison.options.metric in ("om", "lcs", "om_spell", "dhd")
         k = "auto" if k is None and method in ("pam", "kmeans") else k
         self.follow = follow
         self.settings = Settings(str(method), k, sample, seed)
@@ -132,11 +144,13 @@ class stat_cluster_order(cohort_stat):
         """Cluster each panel by itself, unless they must share an order."""
         from ..core.cohort.together import in_one_order
         from ..core.progress import watching
-        from ..core.similarity.clustering import cluster
+        from ..core.similarity.clustering import cluster, similar_columns
 
         sizes: list[int] = []
 
         def order(outcomes: Sequence[Panel]) -> Panel:
+            if self.tree is None and self.settings.method != "correspondence":
+                warn_of_codes("stat_cluster_order", self.comparison, outcomes)
             panel, own = cluster(outcomes, self.comparison, self.settings, self.tree)
             sizes.extend(own)
             return panel
@@ -157,4 +171,10 @@ class stat_cluster_order(cohort_stat):
                 f"k={k} is more than the {count(min(sizes), 'distinct row')} of a panel or "
                 "block, which gets a cluster for each. Lower k to avoid this.",
             )
-        return done
+        if not self.columns:
+            return done
+        if done[0].outcome_name is not None:
+            raise InputError("several outcomes have no one order of columns. Leave columns= out.")
+        groups = dict.fromkeys(panel.axis_group for panel in done)
+        moved = (similar_columns([p for p in done if p.axis_group == group]) for group in groups)
+        return sorted((panel for own in moved for panel in own), key=lambda panel: panel.number)

@@ -5,15 +5,23 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
-import pandas as pd
 from plotnine import aes
 
-from ..core.arrays import Array
 from ..core.types import Costs, DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, caution, is_count, require
 from .arguments import read_within, split
-from .comparing import SAMPLE, Outcomes, read_comparison, read_sampling
+from .comparing import (
+    SAMPLE,
+    MetricLike,
+    Norm,
+    Outcomes,
+    name_of,
+    read_comparison,
+    read_options,
+    read_sampling,
+    warn_of_codes,
+)
 
 if TYPE_CHECKING:
     from ..core.cohort.panel import Panel
@@ -36,7 +44,7 @@ class stat_representatives(cohort_stat):
         The number of bands in each block.
     within
         Subject-level columns or expressions that split the rows into labelled blocks.
-    metric, indel, costs, missing, steps, outcomes
+    metric, indel, costs, missing, norm, duration_cost, steps, outcomes
         As for `stat_cluster_order`.
     sample, seed
         Among more than `sample` distinct trajectories, a medoid is chosen from a seeded
@@ -64,10 +72,12 @@ class stat_representatives(cohort_stat):
         *,
         k: int = 20,
         within: str | Sequence[str] | None = None,
-        metric: str | pd.DataFrame | Array | None = None,
-        indel: float = 1,
+        metric: MetricLike = None,
+        indel: float | Literal["auto"] = 1,
         costs: Costs = 2,
         missing: Literal["state", "drop"] = "state",
+        norm: Norm = None,
+        duration_cost: float = 0.5,
         steps: int | None = None,
         outcomes: Outcomes = None,
         sample: int = SAMPLE,
@@ -78,9 +88,10 @@ class stat_representatives(cohort_stat):
         with blame("stat_representatives"):
             require(is_count(k) and k <= 10_000, "k", k, "a whole number from 1 to 10,000")
             read_sampling(sample, seed)
-            self.comparison = read_comparison(metric, indel, costs, missing, steps, outcomes)
+            options = read_options(name_of(metric), indel, costs, missing, norm, duration_cost)
+            self.comparison = read_comparison(metric, options, steps, outcomes)
             self.within = read_within(within)
-        self.reads_time = self.comparison.options.metric in ("om", "lcs", "dhd")
+        self.reads_time = self.comparison.options.metric in ("om", "lcs", "om_spell", "dhd")
         self.k, self.sample, self.seed = k, sample, seed
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
@@ -92,6 +103,7 @@ class stat_representatives(cohort_stat):
         sizes: list[int] = []
 
         def replace_rows(outcomes: Sequence[Panel]) -> Panel:
+            warn_of_codes("stat_representatives", self.comparison, outcomes)
             prepared = self.comparison.prepare(outcomes)
             sizes.extend(len(sequences) for sequences, _, _ in prepared)
             blocks = tuple(

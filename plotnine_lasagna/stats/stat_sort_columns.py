@@ -61,13 +61,16 @@ class stat_sort_columns(cohort_stat):
         ascending: bool | Sequence[bool] = True,
         **kwargs: Any,
     ) -> None:
-        from ..core.cohort.sort_keys import Feature, Order, Variable
+        from ..core.cohort.sort_keys import Feature, Indicator, Order, Variable
 
         super().__init__(mapping, data, kwargs)
         with blame("stat_sort_columns"):
             self.keys, self.ascending = read_keys(by, ascending, key.mean())
             self.within = read_within(within)
-            known = all(isinstance(each, Variable | Order | Feature) for each in self.keys)
+            known = all(
+                isinstance(each, Variable | Order | Feature) and not isinstance(each, Indicator)
+                for each in self.keys
+            )
             remedy = "a column with one value per time, key.order(times), or a summary such as"
             require(known, "by", by, f"{remedy} key.mean()")
 

@@ -144,7 +144,12 @@ def test_overlays_and_keys_follow_sorted_columns():
 
 
 @pytest.mark.parametrize(
-    ("by", "message"), [("id", "varies within time 1"), (key.pattern(), "one value per time")]
+    ("by", "message"),
+    [
+        ("id", "varies within time 1"),
+        (key.pattern(), "one value per time"),
+        (key.complexity(), "one value per time"),
+    ],
 )
 def test_bad_column_keys(by, message):
     with pytest.raises(PlotnineError, match=f"stat_sort_columns: .*{message}"):

@@ -76,7 +76,7 @@ def test_auto_finds_the_clusters_and_numbers_them_from_the_top(method):
 
 def test_silhouettes_follow_the_definition_with_duplicates():
     matrix = np.random.default_rng(1).integers(0, 3, (40, 2)).astype(float)
-    table = by_subject(lasagna(numbers(matrix)) + stat_cluster_order(k=3))
+    table = by_subject(lasagna(numbers(matrix)) + stat_cluster_order(k=3, metric="euclidean"))
     d, labels = squareform(pdist(matrix)), table["cluster"].to_numpy()
     for i, own in enumerate(labels):
         a = d[i, labels == own].sum() / ((labels == own).sum() - 1)

@@ -32,7 +32,7 @@ def sort_columns(
 
     One order serves them all, which keeps the axis true, unless `by_block`.
     """
-    panels = _on_one_grid(panels)
+    panels = on_one_grid(panels)
     blocks = [block for panel in panels for block in panel.blocks]
     times = np.sort(_columned(blocks[0]).columns.times)
     outer = [_variable(panels, times, name, "within", True) for name in groups]
@@ -63,7 +63,7 @@ def sort_columns(
     return [replace(panel.each(sort), axis="sorted") for panel in panels]
 
 
-def _on_one_grid(panels: Sequence[Panel]) -> Sequence[Panel]:
+def on_one_grid(panels: Sequence[Panel]) -> Sequence[Panel]:
     """Cut spells into columns, at every time at which something was recorded."""
     blocks = [block for panel in panels for block in panel.blocks]
     if not any(isinstance(block.body, Spells) for block in blocks):

@@ -1,20 +1,25 @@
 """Apply an order by similarity to the blocks of a panel."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..cohort.column_sort import on_one_grid, sort_columns
+from ..cohort.grid import Grid
 from ..cohort.panel import Block, Panel, require_subjects
+from ..cohort.sort_keys import Order
 from ..cohort.together import outcome_panel
 from ..errors import InputError, count, show_some
 from ..row_tree import RowTree
 from . import hierarchy, ordering, partition
 from .joint import compare
-from .metrics import Given, Metric, Options, far_if_unknown
-from .sequences import Sequences, matrices
+from .metrics import Given, Metric, Options, far_if_unknown, make_metric
+from .sequences import Sequences, matrices, trajectories
+
+MOST_COLUMNS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +30,7 @@ class Comparison:
     matrix: Array | None = None
     labels: pd.Index | None = None  # of the matrix; without them it follows the ids
     steps: int | None = None
+    function: Callable[[pd.DataFrame], Array] | None = None  # the user's, with its result checked
     outcomes: Mapping[str, float] = field(default_factory=dict)  # with their weights; else all
 
     def prepare(self, panels: Sequence[Panel]) -> list[tuple[Sequences, Array, Metric]]:
@@ -36,8 +42,13 @@ class Comparison:
         chosen = self.chosen(panels)
         outcomes = [panel.blocks[0].body.outcome for panel in chosen]
         shares = list(self.outcomes.values()) or [1.0] * len(chosen)
-        found = []
+        found: list[tuple[Sequences, Array, Metric]] = []
         for block, cells in zip(panels[0].blocks, matrices(chosen, self.steps), strict=True):
+            if self.function is not None:
+                places = np.arange(len(block.subjects))
+                given = Given(self.function(trajectories(chosen, block, cells)), places)
+                found.append((Sequences(cells[0], block.weights, outcomes[0]), places, given))
+                continue
             if self.matrix is None:
                 pairs = list(zip(cells, outcomes, strict=True))
                 found.append(compare(pairs, shares, block.weights, self.options))
@@ -135,3 +146,22 @@ def _require_all(n: int, ids: pd.Index, what: str, remedy: str) -> None:
         raise InputError(
             f"{what} is for {count(n, 'subject')}, but the plot has {len(ids):,}. {remedy}"
         )
+
+
+def similar_columns(panels: Sequence[Panel]) -> list[Panel]:
+    """Put alike columns side by side, in one order for panels that share an x axis."""
+    panels = on_one_grid(panels)
+    bodies = [block.in_rows()[1] for panel in panels for block in panel.blocks]
+    first, cells = bodies[0], np.vstack([body.cells for body in bodies]).T
+    assert isinstance(first, Grid)
+    if len(cells) > MOST_COLUMNS:
+        raise InputError(
+            f"columns=True orders {MOST_COLUMNS:,} columns, not {len(cells):,}. Give binwidth=."
+        )
+    columns = Sequences(cells, np.ones(len(cells)), first.outcome)
+    metric = make_metric(
+        columns, Options("hamming" if first.outcome.discrete else "euclidean", missing="drop")
+    )
+    place = ordering.order(columns, metric, ordering.Settings("ward", None, MOST_COLUMNS, 0)).place
+    times = panels[0].clock.times(first.columns.times[np.argsort(place)])
+    return sort_columns(panels, [Order(pd.Index(times))], [True], [], False)

@@ -12,7 +12,15 @@ from ..outcome import Outcome
 from ..progress import quietly
 from ..ranking import rank_matrix
 from . import costs
-from .metrics import NUMBER_METRICS, STATE_METRICS, Matching, Metric, Options, make_metric
+from .metrics import (
+    NUMBER_METRICS,
+    STATE_METRICS,
+    Matching,
+    Metric,
+    Options,
+    make_metric,
+    normalised,
+)
 from .sequences import Sequences, distinct
 
 MOST_JOINT_STATES = 1000
@@ -84,17 +92,18 @@ def _joint_matching(
     example = np.empty(n, np.intp)
     example[joint] = np.arange(len(joint))
     table, blank, unknown = np.zeros((n, n)), np.ones(n, bool), np.zeros(n, bool)
+    indel = 0.0
     for own, share in zip(states, shares, strict=True):
         held = own.codes.ravel()[example]
         blank, unknown = blank & (held > own.count), unknown | (held >= own.count)
         held = np.minimum(held, own.count)
-        table += (
-            share * costs.substitutions(own, options.costs, options.missing)[np.ix_(held, held)]
-        )
+        prices = costs.substitutions(own, options.costs, options.missing)
+        table += share * prices[np.ix_(held, held)]
+        indel += share * options.indel_for(prices)
     absent = unknown if options.missing == "drop" else blank
     codes = np.where(absent[joint], n + 1, joint).reshape(states[0].codes.shape)
     packed = costs.States(codes, parts[0].weights, pd.RangeIndex(n)).packed("drop")
-    return Matching(*packed, options.indel * sum(shares), table)
+    return normalised(Matching(*packed, indel, table), packed[1] * indel, options.norm)
 
 
 def _mean(metric: Metric, mass: Array, squares: Array) -> float:

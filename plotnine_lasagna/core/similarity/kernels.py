@@ -1,4 +1,4 @@
-"""The compiled loop of optimal matching. Importing this needs numba, from the `fast` extra."""
+"""Compiled loops for distances and leaf order. They need numba, from the `fast` extra."""
 
 from typing import Any
 
@@ -7,12 +7,14 @@ from numba import njit
 
 from ..arrays import Array
 from . import lanes
-from .lanes import LANES
+from .lanes import BITS, LANES, PAIRS, WORDS
 
 # Their Python signatures have a first argument that calls leave out.
 load: Any = lanes.load
 store: Any = lanes.store
 best: Any = lanes.best
+sweep: Any = lanes.sweep
+ones: Any = lanes.ones
 
 
 @njit(cache=True, nogil=True)
@@ -49,4 +51,47 @@ def best_savings(a: Array, b: Array, savings: Array) -> Array:
                     store(row, x, left3)
             for lane in range(used):
                 out[r, first + lane] = row[width - LANES + lane]
+    return out
+
+
+@njit(cache=True, nogil=True)
+def common_lengths(a: Array, a_lengths: Array, b: Array, b_lengths: Array) -> Array:
+    """Return the longest common subsequence of each row of `a` with each row of `b`."""
+    sweeps, k = -(-b.shape[1] // (BITS * WORDS)), max(a.max(), b.max()) + 1
+    out = np.zeros((len(a), len(b)), np.int64)
+    masks = np.zeros((sweeps * k, WORDS, PAIRS), np.int64)
+    carries, words = np.zeros((a.shape[1], PAIRS), np.int64), np.zeros((WORDS, PAIRS), np.int64)
+    for first in range(0, len(b), PAIRS):
+        used = min(PAIRS, len(b) - first)
+        masks[:] = -1 << BITS
+        for lane in range(used):
+            for j in range(b_lengths[first + lane]):
+                w = j // BITS
+                masks[w // WORDS * k + b[first + lane, j], w % WORDS, lane] |= 1 << j % BITS
+        for r in range(len(a)):
+            carries.fill(0)
+            for s in range(sweeps):
+                sweep(a[r], a_lengths[r], masks, s * k, carries, words)
+                for lane in range(used):
+                    for w in range(WORDS):
+                        out[r, first + lane] += BITS - ones(words[w, lane])
+    return out
+
+
+@njit(cache=True, nogil=True, fastmath={"nnan", "nsz"})
+def min_plus(a: Array, b: Array) -> Array:
+    """Multiply matrices with + in place of * and min in place of +."""
+    n, last = b.shape[1], len(b) - 1
+    out = np.full((len(a), n), np.inf, np.float32)
+    for block in range(0, len(b), 64):  # so that this much of `b` stays in the cache
+        for i in range(len(a)):
+            row = out[i]
+            for k in range(block, min(block + 64, len(b)), 4):
+                k1, k2, k3 = min(k + 1, last), min(k + 2, last), min(k + 3, last)
+                a0, a1, a2, a3 = a[i, k], a[i, k1], a[i, k2], a[i, k3]
+                b0, b1, b2, b3 = b[k], b[k1], b[k2], b[k3]
+                for j in range(n):
+                    row[j] = min(
+                        min(min(a0 + b0[j], a1 + b1[j]), min(a2 + b2[j], a3 + b3[j])), row[j]
+                    )
     return out

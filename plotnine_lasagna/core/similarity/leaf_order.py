@@ -5,10 +5,14 @@ products of matrices. For each pair of leaves it finds the shortest path through
 leaves below their common ancestor that starts at one and ends at the other.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from ..arrays import Array, chunks
 from ..progress import report
+from . import matching
 from .hierarchy import spans
 
 
@@ -22,7 +26,9 @@ def optimal(children: Array, distances: Array) -> Array:
     d = np.empty((n, n), np.float32)
     scale = distances.max() or 1
     for part in chunks(n, 256):
-        d[part] = distances[leaves[part]][:, leaves] / scale
+        d[part] = distances[leaves[part]].take(leaves, axis=1) / scale
+    kernels = matching.compiled() if n > 1500 else None
+    product = partial(_product, _min_plus if kernels is None else kernels.min_plus)
     paths = np.zeros((n, n), np.float32)
     where = [slice(a, a + b) for a, b in zip(start.tolist(), size.tolist(), strict=True)]
 
@@ -37,8 +43,8 @@ def optimal(children: Array, distances: Array) -> Array:
     for step, (left, right) in enumerate(children.tolist()):
         for outer, inner in sides(left):
             for near, far in sides(right):
-                reach = _min_plus(paths[outer, inner], d[inner, near])
-                paths[outer, far] = _min_plus(reach, paths[near, far])
+                reach = product(paths[outer, inner], d[inner, near])
+                paths[outer, far] = product(reach, paths[near, far])
                 paths[far, outer] = paths[outer, far].T
                 report("ordering leaves", work[step - 1] if step else 0, work[-1])
 
@@ -70,11 +76,19 @@ def _min_plus(a: Array, b: Array) -> Array:
     """Multiply matrices with + in place of * and min in place of +."""
     if a.size * b.shape[1] <= 1 << 17:
         return (a[:, :, None] + b).min(axis=1)
-    if b.shape[1] < a.shape[0]:  # numpy is fastest along the longer side
-        return _min_plus(b.T, a.T).T
     out = np.full((len(a), b.shape[1]), np.inf, np.float32)
     for middle in chunks(len(b), max((1 << 16) // b.shape[1], 1)):
         slab = np.ascontiguousarray(b[middle])
         for rows in chunks(len(a), max((1 << 16) // slab.size, 1)):
             np.minimum(out[rows], (a[rows, middle, None] + slab).min(axis=1), out=out[rows])
     return out
+
+
+def _product(min_plus: Callable[[Array, Array], Array], a: Array, b: Array) -> Array:
+    """Call `min_plus` along the longer side, where it is fastest, and on all cores if that pays."""
+    if b.shape[1] < a.shape[0]:
+        return _product(min_plus, b.T, a.T).T
+    a = np.ascontiguousarray(a)
+    if a.size * b.shape[1] < 1 << 23:
+        return min_plus(a, np.ascontiguousarray(b))
+    return matching.on_all_cores(lambda p: min_plus(a, np.ascontiguousarray(b[:, p])), b.shape[1])

@@ -6,6 +6,7 @@ Both versions do the same operations in the same order, so their results are ide
 """
 
 import os
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from types import ModuleType
@@ -17,6 +18,7 @@ from ..arrays import Array, chunks
 # Cells on one diagonal, and rows of `b`, that numpy takes at a time.
 SLAB = 1 << 17
 WIDTH = 64
+WORTH_COMPILING = 400_000  # cells
 
 
 @cache
@@ -33,15 +35,17 @@ def best_savings(a: Array, b: Array, savings: Array) -> Array:
     """Return the greatest total saving for each row of `a` with each row of `b`."""
     kernels = compiled()
     work = _with_numpy if kernels is None else kernels.best_savings
+    a, b = (np.ascontiguousarray(each, np.int16) for each in (a, b))
+    return on_all_cores(lambda part: work(a, b[part], savings), len(b))
+
+
+def on_all_cores(work: Callable[[slice], Array], n: int) -> Array:
+    """Share n columns among the cores. The work must release the GIL."""
     cores = (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )
-    a, b = (np.ascontiguousarray(each, np.int16) for each in (a, b))
-    size = 32 * -(-len(b) // (32 * cores))
-    with ThreadPoolExecutor(cores) as pool:  # both versions release the GIL
-        return np.hstack(
-            list(pool.map(lambda part: work(a, b[part], savings), chunks(len(b), size)))
-        )
+    with ThreadPoolExecutor(cores) as pool:
+        return np.hstack(list(pool.map(work, chunks(n, 32 * -(-n // (32 * cores))))))
 
 
 def _with_numpy(a: Array, b: Array, savings: Array) -> Array:

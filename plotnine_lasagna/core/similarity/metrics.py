@@ -2,17 +2,20 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, chunks
+from ..arrays import Array, chunks, occurs, run_starts
 from ..errors import InputError
 from ..progress import report
 from ..types import Costs
 from . import costs, matching
 from .sequences import Sequences
 
-STATE_METRICS = ("om", "lcs", "hamming", "dhd")
+STATE_METRICS = ("om", "lcs", "om_spell", "hamming", "dhd")
+NORMS = ("max_length", "yujian_bo", "geometric")
+MOST_SPELLS = 4000  # kinds of them, by state and length
 NUMBER_METRICS = ("euclidean", "manhattan", "correlation")
 
 
@@ -51,9 +54,19 @@ class Options:
     """How to compare trajectories."""
 
     metric: str | None = None
-    indel: float = 1.0
+    indel: float | str = 1.0  # or "auto"
     costs: Costs = 2.0
     missing: str = "state"
+    norm: str | None = None
+    duration_cost: float = 0.5
+
+    def indel_for(self, table: Array) -> float:
+        """Return the cost of an insertion, given the substitution costs, missing last."""
+        return (
+            float(table[:-1, :-1].max(initial=0) / 2 or 1)
+            if self.indel == "auto"
+            else float(self.indel)
+        )
 
     @property
     def custom(self) -> bool:
@@ -63,7 +76,7 @@ class Options:
 
 def default_metric(options: Options, discrete: bool) -> str:
     """Return the metric that was asked for, or the one that suits the data."""
-    return options.metric or ("om" if discrete or options.custom else "euclidean")
+    return options.metric or ("om" if discrete or options.custom or options.norm else "euclidean")
 
 
 def make_metric(sequences: Sequences, options: Options) -> Metric:
@@ -74,16 +87,61 @@ def make_metric(sequences: Sequences, options: Options) -> Metric:
         return Correlation(numbers) if name == "correlation" else Minkowski(numbers, name)
     states = costs.states_of(sequences, name)
     if name in ("hamming", "dhd"):
+        if name == "hamming" and options.missing == "state":
+            return Hamming(states)
         table = costs.dynamic(states, options.missing) if name == "dhd" else None
         return Positionwise(states, table, options.missing)
     codes, lengths = states.packed(options.missing)
-    if name == "lcs":
-        return Edit(codes, lengths, 1.0, False)
     table = costs.substitutions(states, options.costs, options.missing)
-    used = table[~np.eye(len(table), dtype=bool)]
-    if (used >= 2 * options.indel).all() or (used == options.indel).all():
-        return Edit(codes, lengths, options.indel, bool((used == options.indel).all()))
-    return Matching(codes, lengths, options.indel, table)
+    indel, used = options.indel_for(table), table[~np.eye(len(table), dtype=bool)]
+    if name == "om_spell":
+        by_spell = _by_spells(codes, lengths, indel, table, options.duration_cost)
+        return normalised(by_spell, by_spell.whole, options.norm)
+    metric: Metric
+    if (used >= 2 * indel).all() or (used == indel).all():
+        metric = Edit(codes, lengths, indel, bool((used == indel).all()) and len(used) > 0)
+    else:
+        metric = Matching(codes, lengths, indel, table)
+    return normalised(metric, lengths * indel, options.norm)
+
+
+def _by_spells(codes: Array, lengths: Array, indel: float, table: Array, cost: float) -> "Matching":
+    """Match spells, whose costs grow with their lengths: TraMineR's OMspell."""
+    row, step = np.nonzero(np.arange(codes.shape[1]) < lengths[:, None])
+    heads = np.flatnonzero(run_starts(row, codes[row, step]))
+    row, state, time = row[heads], codes[row, step][heads], np.diff(heads, append=len(row))
+    kinds, kind = np.unique(time * len(table) + state, return_inverse=True)
+    if len(kinds) > MOST_SPELLS:
+        raise InputError(
+            f"the spells have {len(kinds):,} combinations of state and length, and the limit is "
+            f"{MOST_SPELLS:,}. Coarsen time with binwidth=."
+        )
+    time, state = np.divmod(kinds, len(table))
+    across = table[np.ix_(state, state)] + cost * (time[:, None] + time - 2)
+    prices = np.where(state[:, None] == state, cost * np.abs(time[:, None] - time), across)
+    counts = np.bincount(row, minlength=len(codes))
+    spells = np.zeros((len(codes), max(counts.max(), 1)), np.int16)
+    spells[np.arange(spells.shape[1]) < counts[:, None]] = kind
+    return Matching(spells, counts, indel + cost * (time - 1), prices)
+
+
+def normalised(metric: Metric, sizes: Array, norm: str | None) -> Metric:
+    """Allow for unequal lengths. `sizes` are what it costs to delete each whole sequence."""
+    return metric if norm is None else _Normalised(metric, sizes, norm)
+
+
+class _Normalised(Metric):
+    def __init__(self, metric: Metric, sizes: Array, norm: str) -> None:
+        self.metric, self.sizes, self.norm, self.batch = metric, sizes, norm, metric.batch
+
+    def _block(self, rows: Array, columns: Array) -> Array:
+        d, a, b = self.metric._block(rows, columns), self.sizes[rows, None], self.sizes[columns]
+        with np.errstate(all="ignore"):
+            if self.norm == "geometric":
+                found = 1 - np.nan_to_num((a + b - d) / (2 * np.sqrt(a * b)))
+            else:
+                found = d / np.maximum(a, b) if self.norm == "max_length" else 2 * d / (d + a + b)
+        return np.where(d > 0, found, 0)
 
 
 class Given(Metric):
@@ -100,15 +158,31 @@ class Edit(Metric):
     """Optimal matching at costs for which bit-parallel string algorithms are exact."""
 
     def __init__(self, codes: Array, lengths: Array, indel: float, substitute: bool) -> None:
-        text = (codes.astype("<u4") + 1).tobytes().decode("utf-32-le")
-        starts = np.arange(len(codes)) * codes.shape[1]
-        pairs = zip(starts.tolist(), (starts + lengths).tolist(), strict=True)
-        self.words = np.array([text[a:b] for a, b in pairs], dtype=object)
-        self.indel, self.substitute = indel, substitute
+        self.codes, self.lengths, self.indel, self.substitute = codes, lengths, indel, substitute
+
+    @cached_property
+    def words(self) -> Array:
+        """The rows as text."""
+        text = (self.codes.astype("<u4") + 1).tobytes().decode("utf-32-le")
+        starts = np.arange(len(self.codes)) * self.codes.shape[1]
+        pairs = zip(starts.tolist(), (starts + self.lengths).tolist(), strict=True)
+        return np.array([text[a:b] for a, b in pairs], dtype=object)
 
     def _block(self, rows: Array, columns: Array) -> Array:
         from rapidfuzz import distance, process
 
+        # Loading the compiled loop pays only for much work.
+        much = len(self.codes) * self.codes.shape[1] > matching.WORTH_COMPILING
+        if much and not self.substitute and (kernels := matching.compiled()):
+            a, b, sizes = (
+                self.codes[rows],
+                self.codes[columns],
+                (self.lengths[rows], self.lengths[columns]),
+            )
+            common = matching.on_all_cores(
+                lambda part: kernels.common_lengths(a, sizes[0], b[part], sizes[1][part]), len(b)
+            )
+            return (sizes[0][:, None] + sizes[1] - 2 * common) * float(self.indel)
         scorer = (distance.Levenshtein if self.substitute else distance.Indel).distance
         words = self.words[rows].tolist(), self.words[columns].tolist()
         return process.cdist(*words, scorer=scorer, workers=-1) * float(self.indel)
@@ -117,19 +191,47 @@ class Edit(Metric):
 class Matching(Metric):
     """Optimal matching at any costs."""
 
-    def __init__(self, codes: Array, lengths: Array, indel: float, table: Array) -> None:
+    def __init__(self, codes: Array, lengths: Array, indel: float | Array, table: Array) -> None:
         # A substitution saves this much against a deletion and an insertion. The last
         # state pads short rows, and saves nothing.
-        self.savings = np.pad(np.maximum(2 * indel - table, 0), (0, 1))
+        indel = np.broadcast_to(indel, len(table))
+        self.savings = np.pad(np.maximum(indel[:, None] + indel - table, 0), (0, 1))
         self.codes = np.where(np.arange(codes.shape[1]) < lengths[:, None], codes, len(table))
-        self.lengths, self.indel = lengths, indel
+        self.whole = np.append(indel, 0)[self.codes].sum(axis=1)  # the cost of deleting a row
         self.batch = (1 << 31) // max(codes.shape[1], 1) ** 2
 
     def _block(self, rows: Array, columns: Array) -> Array:
         saved = matching.best_savings(self.codes[rows], self.codes[columns], self.savings)
-        full = self.indel * (self.lengths[rows, None] + self.lengths[columns])
+        full = self.whole[rows, None] + self.whole[columns]
         distances = full - saved
         return np.where(distances < 1e-12 * full, 0, distances)
+
+
+class Hamming(Metric):
+    """The number of times with different states, from products of matrices of zeros and ones."""
+
+    def __init__(self, states: costs.States) -> None:
+        self.codes, self.used = (
+            states.codes,
+            np.flatnonzero(occurs(states.codes.ravel(), states.count + 2)),
+        )
+
+    def among(self, items: Array) -> Array:
+        """Return the square matrix for some items."""
+        return self._block(items, items) if len(items) <= 8000 else super().among(items)
+
+    def _block(self, rows: Array, columns: Array) -> Array:
+        a, b, times = self.codes[rows], self.codes[columns], self.codes.shape[1]
+        same = np.zeros((len(a), len(b)), np.float32)  # exact for as many times as are allowed
+        for part in chunks(times, max((1 << 24) // (len(self.used) * max(len(a), len(b))), 1)):
+            left = (a[:, part, None] == self.used).reshape(len(a), -1).astype(np.float32)
+            right = (
+                left
+                if rows is columns
+                else (b[:, part, None] == self.used).reshape(len(b), -1).astype(np.float32)
+            )
+            same += left @ right.T
+        return np.subtract(times, same, dtype=float)
 
 
 class Positionwise(Metric):

@@ -42,9 +42,7 @@ def order(sequences: Sequences, metric: Metric, settings: Settings) -> Ordering:
     if settings.method == "correspondence":
         return _along(axes.correspondence(sequences))
     rng = np.random.default_rng(settings.seed)
-    chosen, mass = (
-        (np.arange(n), weights) if n <= settings.sample else _sample(weights, settings.sample, rng)
-    )
+    chosen, mass = sample(weights, settings.sample, rng)
     distances = far_if_unknown(metric.among(chosen))
     if settings.method == "mds":
         found = _along(axes.mds(distances, mass))
@@ -52,8 +50,8 @@ def order(sequences: Sequences, metric: Metric, settings: Settings) -> Ordering:
         tree = _tree(distances, mass, settings.method)
         found = from_tree(tree, distances, mass, settings.k)
     else:
-        sample = replace(sequences, cells=sequences.cells[chosen], weights=mass)
-        found = _partitioned(sample, distances, settings, rng)
+        drawn = replace(sequences, cells=sequences.cells[chosen], weights=mass)
+        found = _partitioned(drawn, distances, settings, rng)
     return found if len(chosen) == n else _extended(found, chosen, distances, mass, metric, weights)
 
 
@@ -110,16 +108,22 @@ def _along(scores: Array) -> Ordering:
     return Ordering(places, np.zeros(n, np.intp), np.empty((n, 0)))
 
 
+def clusters(
+    sequences: Sequences, distances: Array, method: str, k: int, rng: np.random.Generator
+) -> Array:
+    """Return each item's cluster, by a method that makes no tree."""
+    if method == "pam":
+        return partition.pam(distances, sequences.weights, k, rng)
+    numbers = sequences.outcome.numbers(sequences.cells, 'method="kmeans"')
+    return partition.kmeans(numbers, sequences.weights, k, rng)
+
+
 def _partitioned(
     sequences: Sequences, distances: Array, settings: Settings, rng: np.random.Generator
 ) -> Ordering:
     """Find clusters, then put similar clusters, and similar items in each, side by side."""
     weights, choices = sequences.weights, _choices(settings.k or "auto", len(sequences))
-    if settings.method == "pam":
-        candidates = [partition.pam(distances, weights, k, rng) for k in choices]
-    else:
-        numbers = sequences.outcome.numbers(sequences.cells, 'method="kmeans"')
-        candidates = [partition.kmeans(numbers, weights, k, rng) for k in choices]
+    candidates = [clusters(sequences, distances, settings.method, k, rng) for k in choices]
     labels, totals = _best(candidates, distances, weights)
     inner, medoids = np.empty(len(labels), np.intp), []
     for label in range(labels.max() + 1):
@@ -131,8 +135,10 @@ def _partitioned(
     return Ordering(np.argsort(np.lexsort([inner, labels])), labels, totals[:, np.argsort(rank)])
 
 
-def _sample(weights: Array, size: int, rng: np.random.Generator) -> tuple[Array, Array]:
+def sample(weights: Array, size: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """Draw by priority sampling: heavy items are certain, and weights stay unbiased."""
+    if len(weights) <= size:
+        return np.arange(len(weights)), weights
     priority = weights / (1 - rng.random(len(weights)))
     ranked = np.argsort(-priority, kind="stable")
     chosen = np.sort(ranked[:size])

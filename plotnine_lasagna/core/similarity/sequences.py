@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import Array, denoise
 from ..cohort.grid import Grid, grid_of
-from ..cohort.panel import Panel
+from ..cohort.panel import Block, Panel
 from ..cohort.spells import Spells
 from ..outcome import Outcome
 from ..ranking import rank_matrix
@@ -47,6 +48,28 @@ def matrices(panels: Sequence[Panel], steps: int | None) -> list[list[Array]]:
         cells = [grid_of(spells, columns).cells for spells in lines]
     n = len(panels[0].blocks)
     return [cells[i::n] for i in range(n)]
+
+
+def trajectories(panels: Sequence[Panel], block: Block, cells: Sequence[Array]) -> pd.DataFrame:
+    """Return a row per subject and a column per time, under each outcome if there are several."""
+    first, body = panels[0], block.body
+    times = first.clock.times(body.columns.times) if isinstance(body, Grid) else None
+    tables = {}
+    for panel, own in zip(panels, cells, strict=True):
+        values = panel.blocks[0].body.outcome.values(own.ravel()).to_numpy().reshape(own.shape)
+        tables[panel.outcome_name] = pd.DataFrame(values, pd.Index(first.ids(block)), times)
+    return pd.concat(tables, axis=1) if len(tables) > 1 else tables[first.outcome_name]
+
+
+def looks_like_codes(panel: Panel) -> bool:
+    """Tell whether a numeric outcome is a few small whole numbers, each of which is common."""
+    body = panel.blocks[0].body
+    if body.outcome.discrete or not body.outcome.measurable:
+        return False
+    numbers = body.outcome.numbers(body.cells.ravel()[:100_000], "")
+    codes = np.unique(numbers[~np.isnan(numbers)])
+    few = 2 < len(codes) <= min(10, len(numbers) / 20)
+    return bool(few and np.ptp(codes) <= 12 and not (codes % 1).any())
 
 
 def _even_edges(lines: list[Spells], steps: int | None) -> Array:
