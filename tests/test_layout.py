@@ -1,5 +1,6 @@
 """Plots with no tuning fit and read at the sizes that people print."""
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import plotnine as p9
@@ -49,7 +50,9 @@ PLOTS = {
 @pytest.mark.parametrize("size", SIZES)
 @pytest.mark.parametrize("name", PLOTS)
 def test_untuned_plots_are_clean(name, size):
+    figures = plt.get_fignums()
     assert faults(sized(PLOTS[name], size)) == []
+    assert plt.get_fignums() == figures
 
 
 def test_the_check_finds_faults():

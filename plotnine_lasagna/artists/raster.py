@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ..core.arrays import Array, Edges, chunks, offsets_of, ranges
+from ..core.arrays import Array, Edges, chunks, index_type, offsets_of, ranges
 from .shapes import Shapes, channels
 
 # Coverage below this, in 255ths of a pixel, is rounding error.
@@ -35,7 +35,7 @@ def rasterize(shapes: Sequence[Shapes], width: int, height: int) -> Array:
 def _coverage(shapes: Sequence[Shapes], width: int, height: int) -> Array:
     """Add up colour times opacity times area."""
     total = np.zeros((height, width, 4), np.float32)
-    for shape in shapes:
+    for shape in _pooled(shapes, width, height):
         canvas = total.swapaxes(0, 1) if shape.upright else total
         across, along = _clip(shape.across, canvas.shape[0]), _clip(shape.along, canvas.shape[1])
         if shape.lane is not None:
@@ -45,6 +45,29 @@ def _coverage(shapes: Sequence[Shapes], width: int, height: int) -> Array:
         else:
             _add_matrix(canvas, across, along, shape.colours)
     return total
+
+
+def _pooled(shapes: Sequence[Shapes], width: int, height: int) -> Sequence[Shapes]:
+    """Join the shapes that have few runs in many thin rows: each costs a pass over the pixels."""
+    few = [
+        s
+        for s in shapes
+        if s.lane is not None
+        and not s.upright
+        and len(s.across[0]) > 2 * height
+        and len(s.lane) < width * height
+    ]
+    if len(few) < 3:
+        return shapes
+    firsts = offsets_of(np.array([len(s.across[0]) for s in few]))
+    lane = np.concatenate([s.lane + first for s, first in zip(few, firsts, strict=False)])
+    low, high = (np.concatenate([s.across[i] for s in few]) for i in (0, 1))
+    pixel_row = np.clip(low, 0, height).astype(index_type(height + 1))
+    order = np.argsort(pixel_row[lane], kind="stable")
+    start, end = (np.concatenate([s.along[i] for s in few])[order] for i in (0, 1))
+    colours = np.concatenate([s.colours for s in few])[order]
+    joined = Shapes((low, high), (start, end), colours, lane[order])
+    return [joined, *(s for s in shapes if s not in few)]
 
 
 def _add_matrix(canvas: Array, rows: Edges, columns: Edges, colours: Array) -> None:
@@ -68,7 +91,8 @@ def _add_runs(canvas: Array, lanes: Edges, runs: Edges, lane: Array, colours: Ar
     low, high = lanes
     # Lanes inside one pixel row share a band, so bands number at most twice those rows.
     thin = np.ceil(high) - np.floor(low) <= 1
-    names = np.where(thin, -1 - np.floor(low), np.arange(len(low)))
+    # Bands are in order of place, so that a batch of runs touches only a few neighbours.
+    names = np.floor(low) + np.where(thin, 0, np.arange(1, len(low) + 1) / (len(low) + 1))
     _, member, band = np.unique(names, return_index=True, return_inverse=True)
     floor = np.minimum(np.floor(low[member]), canvas.shape[0] - 1)
     spread, top = _overlap(
@@ -97,16 +121,15 @@ def _add_runs(canvas: Array, lanes: Edges, runs: Edges, lane: Array, colours: Ar
 
     for part in chunks(len(colours), 1 << 14):
         own, start, end = lane[part], runs[0][part], runs[1][part]
-        values = _premultiplied(colours[part], np.float64)
         # Where one run ends as the next starts, a single change does for both.
         alone = np.flatnonzero(np.append((own[1:] != own[:-1]) | (start[1:] != end[:-1]), True))
-        change = values.copy()
-        change[1:] -= values[:-1]
-        change[alone[:-1] + 1] = values[alone[:-1] + 1]
+        before = np.roll(colours[part], 1)
+        before[0] = before[alone[:-1] + 1] = 0
+        change = _premultiplied(colours[part], np.float64)
+        change -= _premultiplied(before, np.float64)
         note(own, start, change)
-        note(own[alone], end[alone], -values[alone])
-    bands = changes.reshape(len(member), stride, 4).cumsum(axis=1).reshape(len(member), -1)
-    pixels = (spread @ bands).reshape(-1, stride, 4)
+        note(own[alone], end[alone], -_premultiplied(colours[part][alone], np.float64))
+    pixels = (spread @ changes.reshape(len(member), -1)).reshape(-1, stride, 4).cumsum(axis=1)
     canvas[top : top + len(pixels)] += pixels[:, :-2]
 
 

@@ -9,7 +9,7 @@ from copy import deepcopy
 from typing import Any, cast
 
 import pandas as pd
-from plotnine import aes, ggplot
+from plotnine import aes, ggplot, theme
 from plotnine._utils.registry import Registry
 from plotnine.coords.coord import coord
 from plotnine.facets.facet import eval_facet_vars, facet
@@ -113,6 +113,18 @@ def plot_of(layout: Layout) -> ggplot:
 def legends_of(plot: ggplot) -> dict[tuple[str, str], tuple[scale, guide]]:
     """Return the scale and the guide of each legend that is about to be drawn."""
     return cast(Any, plot.guides._lookup)
+
+
+def restyle(key: guide, plot: ggplot, style: theme) -> None:
+    """Add to the theme of a guide that is set up already."""
+    # In plotnine 0.16, a sum of themes copies their owners, and so opens another figure.
+    owned = [(t, vars(t).pop("owner")) for t in (key.theme, plot.theme) if "owner" in vars(t)]
+    try:
+        key.theme = key.theme + style
+        key.setup(plot.guides)
+    finally:
+        for each, owner in owned:
+            vars(each)["owner"] = owner
 
 
 def figure_size(plot: ggplot) -> tuple[float, float, float]:

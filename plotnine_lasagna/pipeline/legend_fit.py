@@ -15,7 +15,7 @@ from plotnine import element_text, guide_colorbar, theme
 from ..artists.labels import SMALLEST, Font
 from ..core.arrays import Array
 from .axis_labels import bar_ticks
-from .compat import Layout, guide, legends_of, plot_of, scale, scale_continuous, trained
+from .compat import Layout, guide, legends_of, plot_of, restyle, scale, scale_continuous, trained
 from .figure_space import axes_size, plot_size, theme_font
 from .legends import GivenKeys, lasagna_colorbar
 from .messages import caution
@@ -215,8 +215,7 @@ def _change(layout: Layout, legend: _Legend, look: _Look, block: _Block | None) 
         if block is not None:
             key = copy(key)
             key.title = _title(legend, block)
-            key.theme = key.theme + _theme(look, legend)
-            key.setup(plot.guides)
+            restyle(key, plot, _theme(look, legend))
         if legend.is_bar:
             if isinstance(key, lasagna_colorbar):
                 key.own = copy(key.own)

@@ -37,3 +37,18 @@ def test_pixels_are_area_weighted_blends(lanes, cells, ragged, upright):
     image = rasterize([shape], 12, 10).astype(float)
     image[..., :3] *= image[..., 3:] / 255
     assert np.abs(image - by_brute_force(shape, 12, 10)).max() <= 1
+
+
+def test_shapes_that_share_thin_rows_add_up():
+    rng = np.random.default_rng(0)
+    edges, shapes = np.linspace(-1, 11, 4 * 30 + 1), []
+    for lane in range(4):
+        rows = np.sort(rng.choice(30, 20, replace=False))
+        along = np.sort(rng.uniform(-2, 14, (20, 4)))
+        colours = rng.integers(0, 256, (60, 4), np.uint8).view(np.uint32)[:, 0]
+        across = edges[lane:-1:4], edges[lane + 1 :: 4]
+        runs = along[:, :-1].ravel(), along[:, 1:].ravel()
+        shapes.append(Shapes(across, runs, colours, rows.repeat(3)))
+    image = rasterize(shapes, 12, 10).astype(float)
+    image[..., :3] *= image[..., 3:] / 255
+    assert np.abs(image - sum(by_brute_force(shape, 12, 10) for shape in shapes)).max() <= 1

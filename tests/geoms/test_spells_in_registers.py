@@ -60,6 +60,15 @@ def test_a_spell_of_no_length_inside_another_is_kept():
         assert found == [(0, 4, "A"), (4, 4, "B"), (4, 9, "A")]
 
 
+def test_close_times_keep_their_order_beside_far_ones():
+    close = [(0, 3e-3, "A"), (1e-3, 2e-3, "B")]
+    others = {f"a{i:04}": [(0, 1e10, "A")] for i in range(3000)}
+    table = spell_table(spells(**others, z=close) + geom_hline_states(overlap="combine"))
+    own = table[table["subject"] == "z"]
+    assert own["value"].tolist() == ["A", "A + B", "A"]
+    assert own["start"].tolist() == [0, 1e-3, 2e-3]
+
+
 SPELL = st.tuples(st.integers(0, 12), st.integers(1, 8), st.sampled_from("ABC"))
 
 

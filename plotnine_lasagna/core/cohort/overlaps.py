@@ -66,19 +66,32 @@ def eras(spells: Episodes, bridge: float | None, across_others: bool) -> Episode
     return replace(spells, end=ends)[np.flatnonzero(~np.isnan(ends))]
 
 
+def _by_row_and_time(rows: Array, times: Array) -> tuple[Array, Array, Array]:
+    """Return a stable order, and the rows and times in it."""
+    # One key that is nearly in order sorts far faster than two, but may round close times together.
+    since = times - times.min()
+    order = np.argsort(rows * (2.0 * since.max() + 1) + since, kind="stable")
+    own, when = rows[order], times[order]
+    if ((own[1:] == own[:-1]) & (when[1:] < when[:-1])).any():
+        order = np.lexsort([times, rows])
+        own, when = rows[order], times[order]
+    return order, own, when
+
+
 class _Sweep:
     """The stretches between a row's starts and ends, in each of which nothing changes."""
 
     def __init__(self, spells: Episodes) -> None:
         self.spells, n = spells, len(spells.row)
-        times, codes = np.unique(np.append(spells.start, spells.end), return_inverse=True)
-        moments = codes + np.tile(spells.row.astype(np.int64) * len(times), 2)
-        self.order = np.argsort(moments, kind="stable")
-        ranked = moments[self.order]
-        self.lasts = np.flatnonzero(np.roll(run_starts(ranked), -1))
-        self.moments, self.opens, self.closes = ranked[self.lasts], moments[:n], moments[n:]
-        self.row, at = np.divmod(self.moments, len(times))
-        self.times = times[at]
+        self.order, rows, times = _by_row_and_time(
+            np.tile(spells.row, 2), np.append(spells.start, spells.end)
+        )
+        heads = run_starts(rows, times)
+        moments = np.empty(2 * n, np.intp)
+        moments[self.order] = np.cumsum(heads) - 1
+        self.lasts = np.flatnonzero(np.roll(heads, -1))
+        self.moments, self.opens, self.closes = np.arange(len(self.lasts)), moments[:n], moments[n:]
+        self.row, self.times = rows[self.lasts], times[self.lasts]
 
     def total(self, amounts: Array) -> Array:
         """Add up a number over the spells that cover each stretch."""
@@ -104,7 +117,7 @@ class _Sweep:
         """Join the covered stretches that hold one value. Spells of no length stay as they are."""
         instants = np.flatnonzero(self.opens == self.closes)
         heads = run_starts(covered, cells, *([] if source is None else [source]))
-        heads[np.searchsorted(self.moments, self.opens[instants])] = True
+        heads[self.opens[instants]] = True
         firsts = np.flatnonzero(heads)
         firsts, nexts = (each[covered[firsts]] for each in (firsts, np.roll(firsts, -1)))
         nexts = np.where(nexts > firsts, nexts, len(heads) - 1)

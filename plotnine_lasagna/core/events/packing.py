@@ -12,7 +12,8 @@ LINE_WIDTH = 0.75  # as a share of the side of the squares that it joins
 _FILL = 0.42  # of the zone, that squares take unless they must shrink
 _CAREFUL = 40  # highlighted lines that are placed one by one
 _LARGEST = 6  # and so many of the largest squares
-_STRICT = 80  # lines whose squares and uprights keep clear of each other
+_STRICT = 80  # lines whose squares and uprights keep clear of each other in a crowd
+_ALL_STRICT = 1000  # up to so many lines, all are tried first
 _TRIES = 400
 _UNJITTERED = 0.3  # the side of a square of share 1, without zones
 
@@ -28,7 +29,8 @@ def pack(
     order = np.lexsort([~highlighted, -shares])
     careful = np.zeros(len(shares), bool)
     careful[order[:_LARGEST]] = careful[order[highlighted[order]][:_CAREFUL]] = True
-    first = order[np.argsort(~careful[order], kind="stable")][:_STRICT].tolist()
+    first = order[np.argsort(~careful[order], kind="stable")]
+    first = first[: len(first) if len(first) <= _ALL_STRICT else _STRICT].tolist()
     shapes = {i: _Shape(paths(i), bool(highlighted[i])) for i in first}
     uprights = _Uprights(shapes)
     shapes = {i: shape for i, shape in shapes.items() if careful[i]}
@@ -40,8 +42,11 @@ def pack(
         if spots is not None:
             return (spots - 0.5) * zone, scale * zone
         scale *= 0.85 if len(uprights.row) > _CAREFUL else 0.92  # each attempt is then slow
-        if scale < largest / 3:  # or the squares would vanish
-            uprights.release()
+        if scale < 0.7 * largest and len(uprights.row) > _STRICT:
+            uprights.release(_STRICT)
+            scale = largest
+        elif scale < largest / 3:  # or the squares would vanish
+            uprights.release(len(uprights.row) // 2)
 
 
 class _Uprights:
@@ -64,9 +69,9 @@ class _Uprights:
         self.meets = (meets | meets.T).tolist()
         self.row = {line: i for i, line in enumerate(shapes) if involved[i]}
 
-    def release(self) -> None:
-        """Stop minding the less important half of the lines."""
-        self.row = dict(list(self.row.items())[: len(self.row) // 2])
+    def release(self, kept: int) -> None:
+        """Stop minding all but the most important lines."""
+        self.row = dict(list(self.row.items())[:kept])
 
     def clear(
         self, new: int, centres: Array, placed: list[int], spots: Array, sides: Array

@@ -1,6 +1,8 @@
 """The keys of the highlighted patterns: which share a colour, and what they are called."""
 
 from collections import Counter
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -34,12 +36,9 @@ class PatternKeys:
         embedded = len(self.lines.patterns) < len(self.built.found.patterns)
         return "what most did" if embedded else "pattern"
 
-    def colours(self, dark: bool, n: int) -> list[str]:
-        """Return the colour of each key. The pooled lines get a plain one."""
-        colours = palettes.for_lines(dark, n)
-        if self.pooled:
-            colours[len(self.named)] = "#FFFFFF" if dark else "#4D4D4D"
-        return colours
+    def palette(self, dark: bool) -> Callable[[int], list[str]]:
+        """Return the keys' palette. It holds no patterns, since scales are copied whole."""
+        return partial(_colours, dark, len(self.named) if self.pooled else None)
 
     def labels(self, shares: bool) -> dict[str, str]:
         """Name each line for what most of its people did. Dots stand for the steps of others."""
@@ -65,3 +64,10 @@ class PatternKeys:
         for key in {self.keys[line] for line in self.pooled}:
             texts[key] = f"{key}  {percent(drawn[self.pooled].sum() / lines.totals.sum())}"
         return texts
+
+
+def _colours(dark: bool, pooled: int | None, n: int) -> list[str]:
+    colours = palettes.for_lines(dark, n)
+    if pooled is not None:
+        colours[pooled] = "#FFFFFF" if dark else "#4D4D4D"
+    return colours

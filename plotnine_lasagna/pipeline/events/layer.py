@@ -130,7 +130,7 @@ class events_layer(stepped_layer):
             keys = PatternKeys(built, chosen, most)
             values, title = keys.values, keys.title(self.geom.params["depth"])
             if plot.scales.get_scales("color") is None:
-                colours = partial(keys.colours, is_dark(paper_of(plot.theme)))
+                colours = keys.palette(is_dark(paper_of(plot.theme)))
                 swap_in(
                     plot.scales, scale_lasagna_states(colours=colours, aesthetics=["color"]), None
                 )
