@@ -51,6 +51,9 @@ PLOTS = [
     (SERIES, [pk.geom_tree(tree=TREE), pk.stat_treebox(depth=1)]),
     (SERIES, [pk.geom_doi_tree(tree=TREE)]),
     (aes(group="id", weight="w", fill="s"), [pk.geom_doi_sankey(tree=TREE)]),
+    (STATES, [pk.stat_top_patterns(n=2)]),
+    (STATES, [pk.stat_state_probability()]),
+    (STATES, [pk.geom_flows()]),
 ]
 every_plot = pytest.mark.parametrize("spec", PLOTS, ids=lambda spec: type(spec[1][0]).__name__)
 

@@ -1,6 +1,7 @@
 """What the layer of subjects needs from `facet_outcomes`."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,10 +18,10 @@ class outcome_facet(facet_wrap):
 
     splits_records = False
 
-    def compute_layout(self, data: list[pd.DataFrame]) -> pd.DataFrame:
+    def compute_layout(self, data: list[pd.DataFrame], *scales: Any) -> pd.DataFrame:
         """Lay out a panel for each outcome, whatever the layers hold."""
         names = pd.Categorical(self.outcomes, self.outcomes)
-        return super().compute_layout([pd.DataFrame({"outcome": names})])
+        return super().compute_layout([pd.DataFrame({"outcome": names})], *scales)
 
     def map(self, data: pd.DataFrame, layout: pd.DataFrame) -> pd.DataFrame:
         """Repeat a layer in every panel, unless its `outcome` column names panels."""
