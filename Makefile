@@ -11,7 +11,7 @@ demo: $(VENV)/.core
 	$(BIN)/python examples/txhousing.py build/demo
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest -n auto $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -15,4 +15,4 @@ def test_entropy_is_a_share_of_the_most_that_all_states_allow():
     columns = Columns(times, times, times + 1, np.ones(5))
     stacks = Stacks(cells, np.ones(cells.shape), columns, Outcome(pd.Index(list("ABCD"))))
     bits = np.array([0, 1, 1.5, 2, 1])
-    assert summaries.entropy(summaries.state_shares(stacks)) == pytest.approx(bits / 2)
+    assert summaries.entropy_of(summaries.state_shares(stacks).heights) == pytest.approx(bits / 2)
