@@ -39,9 +39,13 @@ save(
     "margins_numbers",
     (7, 4.8),
 )
-indices = cluster_table(countries).melt(
-    "k", ["silhouette", "r2", "calinski_harabasz", "point_biserial"]
-)
+names = {
+    "silhouette": "Mean silhouette",
+    "r2": "Pseudo-R²",
+    "calinski_harabasz": "Calinski-Harabasz",
+    "point_biserial": "Point-biserial correlation",
+}
+indices = cluster_table(countries).rename(columns=names).melt("k", list(names.values()))
 save(
     ggplot(indices, aes("k", "value"))
     + geom_line()

@@ -9,11 +9,13 @@ import pytest
 from helpers import Picture, lasagna, long, rgb, with_subjects
 from layout import SIZES, drawn_texts, faults, sized
 from matplotlib.offsetbox import AnchoredOffsetbox
+from matplotlib.text import Text
 from plotnine import aes, ggplot
 from plotnine.exceptions import PlotnineWarning
 
 import plotnine_lasagna as pl
 from plotnine_lasagna import data
+from plotnine_lasagna.pipeline.compat import BUILDS_IN_PLACE
 
 WORLD = data.gapminder()
 TREE = pl.Tree.from_levels(WORLD, ["continent", "country"])
@@ -38,6 +40,7 @@ PLOTS = {
     + pl.stat_state_probability(within="continent == 'Africa'")
     + pl.geom_time_summary("at_risk"),
     "events": EVENTS + pl.geom_cparallel() + p9.facet_wrap("proph"),
+    "events inside": EVENTS + pl.geom_cparallel() + p9.theme(legend_position=(1, 0.5)),
     "events below": EVENTS + pl.geom_cparallel(shares=True) + p9.theme(legend_position="bottom"),
     "rectangles": ggplot(data.birthwt(), aes(fill="bwt")) + pl.geom_srd(sets=RISKS, labels="count"),
     "linked trees": (SERIES + pl.geom_tree(tree=TREE, how="mean") + FALLEN)
@@ -178,3 +181,15 @@ def test_an_inset_is_fitted_to_its_own_size():
     inset = p9.composition.inset_element(people(30), 0.5, 0.6, 1, 1)
     texts = {text.get_text() for text, _ in drawn_texts(Picture(people(20, "p{}") + inset).figure)}
     assert {"p7", "subjects"} <= texts and "person 7" not in texts
+
+
+@pytest.mark.skipif(BUILDS_IN_PLACE, reason="plotnine 0.16 collects legends")
+def test_collected_legends_are_fitted_and_still_merge():
+    states = [f"state {i} with a name that goes on and on for rather long" for i in range(4)]
+    one = lasagna(long(a=states))
+    both = (one | (one + p9.labs(title="B"))) + p9.composition.plot_layout(guides="collect")
+    figure = (both & p9.theme(figure_size=(6, 3))).draw()
+    figure.draw_without_rendering()
+    keys = [t for t in figure.findobj(Text) if t.get_text().startswith("state")]
+    assert len(keys) == 4
+    assert all(t.get_window_extent().x0 > 0.6 * figure.bbox.width for t in keys)

@@ -32,6 +32,7 @@ class Marks:
     end: Array | None = None
     petals: Array | None = None  # squares with two or more get a sunflower
     prominent: bool = False  # its squares are outlined, and it fades only so far
+    end_offset: Array | None = None  # if it differs from `offset`
 
 
 class ParallelArtist(Artist):
@@ -54,7 +55,8 @@ class ParallelArtist(Artist):
         if marks.end is None:
             half = np.maximum(marks.size * unit, 0.9 * point) / 2
             return start[:, None] + half[:, None, None] * [(-1, -1), (1, -1), (1, 1), (-1, 1)]
-        end = transform.transform(marks.end) + marks.offset * unit
+        offset = marks.offset if marks.end_offset is None else marks.end_offset
+        end = transform.transform(marks.end) + offset * unit
         return _bars(start, end, np.maximum(marks.size * unit, _THINNEST * point))
 
     def colours(self, marks: Marks, point: float) -> Array:
@@ -91,7 +93,11 @@ class ParallelArtist(Artist):
                 _fill(renderer, gc, own, tuple(rgba))
             if marks.petals is not None and (marks.petals > 1).any():
                 gc.set_linewidth(0)
-                _fill(renderer, gc, _sunflowers(corners, marks.petals, point), (0.1, 0.1, 0.1, 1))
+                # Petals that outgrow their square would give a rare pattern much ink.
+                faint = (marks.size * self.unit() < 3 * point) & (not marks.prominent)
+                for own, alpha in (faint, 0.25), (~faint, 1):
+                    petals = _sunflowers(corners[own], marks.petals[own], point)
+                    _fill(renderer, gc, petals, (0.1, 0.1, 0.1, alpha))
         gc.restore()
         renderer.close_group("cparallel")
         self.stale = False

@@ -43,15 +43,6 @@ def _sizes(labels: Sequence[Label], scale: float) -> tuple[list[Font], list[Arra
     ]
 
 
-def names_fit(edges: Array, square: Array, side: float, labels: Sequence[Label]) -> bool:
-    """Tell whether every name has a place in a panel with this side. All are in points."""
-    names = [label for label in labels if label.is_name]
-    sheet = Sheet(edges, square, np.array([0, side, 0, side]))
-    pairs = list(zip(names, _sizes(names, _SCALES[-1])[1], strict=True))
-    left = [(name, size) for name, size in pairs if not sheet.name_inside(name.which, size)]
-    return all(sheet.name_outside(name.which, size) for name, size in left)
-
-
 class SetLabels(Artist):
     """Owns ordinary texts and lines, and moves them before the axes draw them.
 
@@ -70,7 +61,7 @@ class SetLabels(Artist):
         on_crowding: Callable[[int], None],
     ) -> None:
         super().__init__()
-        self.edges, self.square, self.labels = edges, square, labels
+        self.edges, self.square, self.labels = edges, square, list(labels)
         self.halo, self.note, self.on_crowding = halo, note, on_crowding
         self.paper = paper
         self.texts = [
@@ -85,6 +76,18 @@ class SetLabels(Artist):
         self.set_zorder(-1)
         self.set_in_layout(False)
 
+    def names_fit(self, renderer: RendererBase) -> bool:
+        """Tell whether every name finds a place in the panel as it is now laid out."""
+        places = self._arrange(renderer)[0]
+        return all(p for p, label in zip(places, self.labels, strict=True) if label.is_name)
+
+    def drop_names(self) -> None:
+        """Leave the names to a legend."""
+        for i in reversed([i for i, label in enumerate(self.labels) if label.is_name]):
+            self.labels.pop(i)
+            self.texts.pop(i).set(text="", visible=False)
+            self.lines.pop(i).set_visible(False)
+
     def draw(self, renderer: RendererBase) -> None:
         """Place the labels, if the panel's size has changed."""
         axes = cast(Axes, self.axes)
@@ -93,6 +96,24 @@ class SetLabels(Artist):
         if size == self._size or not self.get_visible():
             return
         self._size = size
+        places, fonts, sizes = self._arrange(renderer)
+        for i, place in enumerate(places):
+            self.texts[i].set_fontsize(fonts[i].size)
+            self._show(
+                i, place, sizes[i], lambda at: axes.transData.inverted().transform(at * point)
+            )
+        found = list(zip(places, self.labels, strict=True))
+        self.note(any(place and label.repeat for place, label in found), size[0])
+        if lost := sum(place is None and not label.repeat for place, label in found):
+            self.on_crowding(lost)
+
+    def _arrange(
+        self, renderer: RendererBase
+    ) -> tuple[list[Place | None], list[Font], list[Array]]:
+        """Return each label's place, type and size, in the largest type that works."""
+        axes = cast(Axes, self.axes)
+        axes.apply_aspect()
+        point = cast(float, renderer.points_to_pixels(1.0))
 
         def in_points(boxes: Array) -> Array:
             corners = axes.transData.transform(
@@ -101,7 +122,7 @@ class SetLabels(Artist):
             return np.sort(corners.reshape(-1, 2, 2), axis=1).swapaxes(1, 2).reshape(-1, 4) / point
 
         frame = np.array(axes.bbox.extents)[[0, 2, 1, 3]] / point
-        note = self.note(any(label.repeat for label in self.labels), size[0])
+        note = self.note(any(label.repeat for label in self.labels), frame[1] - frame[0])
         for scale in _SCALES:
             sheet = Sheet(in_points(self.edges), in_points(self.square), frame)
             if note.get_text():
@@ -113,14 +134,7 @@ class SetLabels(Artist):
             led = sum(place is None or place.target is not None for place in needed)
             if all(needed) and led <= max(4, len(needed) // 4):
                 break
-        for i, place in enumerate(places):
-            self.texts[i].set_fontsize(fonts[i].size)
-            self._show(
-                i, place, sizes[i], lambda at: axes.transData.inverted().transform(at * point)
-            )
-        self.note(any(p and e.repeat for p, e in zip(places, self.labels, strict=True)), size[0])
-        if lost := needed.count(None):
-            self.on_crowding(lost)
+        return places, fonts, sizes
 
     def _places(self, sheet: Sheet, sizes: list[Array]) -> list[Place | None]:
         """Give each label its own room first; then lead out those that have none."""

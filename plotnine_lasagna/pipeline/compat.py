@@ -9,6 +9,7 @@ from copy import deepcopy
 from typing import Any, cast
 
 import pandas as pd
+from matplotlib import rc_context
 from plotnine import aes, ggplot, theme
 from plotnine._utils.registry import Registry
 from plotnine.coords.coord import coord
@@ -113,6 +114,23 @@ def plot_of(layout: Layout) -> ggplot:
 def legends_of(plot: ggplot) -> dict[tuple[str, str], tuple[scale, guide]]:
     """Return the scale and the guide of each legend that is about to be drawn."""
     return cast(Any, plot.guides._lookup)
+
+
+def collect_legends(plot: ggplot) -> bool:
+    """Tell whether a plotnine 0.16 composition draws a plot's legends. If so, set them up now."""
+    owner = vars(plot.guides).get("_owner") or plot
+    if not isinstance(owner, ggplot):
+        cast(Any, plot.guides)._bind_owner(owner)
+    return not isinstance(owner, ggplot)
+
+
+def redraw_legends(plot: ggplot) -> None:
+    """Replace the legends of a plot that is drawn already, or those that collect its own."""
+    owner = vars(plot.guides).get("_owner") or plot
+    for box in owner.theme.targets.legends.boxes if owner.theme.targets.legends else ():
+        box.remove()
+    with rc_context(cast(Any, plot.theme.rcParams)):
+        owner.guides.draw()
 
 
 def restyle(key: guide, plot: ggplot, style: theme) -> None:

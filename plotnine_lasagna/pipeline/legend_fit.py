@@ -15,7 +15,17 @@ from plotnine import element_text, guide_colorbar, theme
 from ..artists.labels import SMALLEST, Font
 from ..core.arrays import Array
 from .axis_labels import bar_ticks
-from .compat import Layout, guide, legends_of, plot_of, restyle, scale, scale_continuous, trained
+from .compat import (
+    Layout,
+    collect_legends,
+    guide,
+    legends_of,
+    plot_of,
+    restyle,
+    scale,
+    scale_continuous,
+    trained,
+)
 from .figure_space import axes_size, plot_size, theme_font
 from .legends import GivenKeys, lasagna_colorbar
 from .messages import caution
@@ -115,14 +125,16 @@ def fit_legends(layout: Layout, again: bool = False) -> Array:
     """Fit the legends, once or `again`. Return the width and height that they take."""
     if again or "legend_room" not in vars(layout):
         whole, axes, taken = plot_size(layout), axes_size(layout), np.zeros(2)
+        if collect_legends(plot_of(layout)):  # they merge only if all plots fit them alike
+            whole, axes = 72 * np.array(layout.facet.theme.getp("figure_size")), np.full(2, 20)
         for side, legends in _by_side(layout).items():
-            beside = side in ("left", "right")
+            beside = side not in ("top", "bottom")
             room = np.array([whole[0] - axes[0], _TALLEST * whole[1]])
             if beside:
                 left = (1 - PANELS_SHARE) * whole[0] - axes[0] - 12
                 room[:] = np.clip(left, 0.2 * whole[0], _WIDEST * whole[0]), whole[1] - axes[1]
             size = _fit(layout, legends, room, beside)
-            taken[int(not beside)] += size[int(not beside)] + 14
+            taken[int(not beside)] += (size[int(not beside)] + 14) * (side != "inside")
         vars(layout)["legend_room"] = taken
     return np.array(vars(layout)["legend_room"])
 
@@ -131,13 +143,14 @@ def _by_side(layout: Layout) -> dict[str, list[_Legend]]:
     plot = plot_of(layout)
     found: dict[str, dict[object, _Legend]] = {}
     for name, (own, key) in legends_of(plot).items():
-        side = key.elements.position if "elements" in vars(key) else None  # not if collected
+        side = key.elements.position
+        side = "inside" if isinstance(side, tuple) and key.elements.is_vertical else side
         source = key.own if isinstance(key, lasagna_colorbar) and key.own else own
         if isinstance(key, GivenKeys):
             labels = key.keys["label"].tolist()
         else:
             labels = [] if source.is_empty() else source.get_labels(source.get_bounded_breaks())
-        if side in ("left", "right", "top", "bottom") and len(labels):
+        if side in ("left", "right", "top", "bottom", "inside") and len(labels):
             default = own.name or getattr(trained(plot)[1], name[1], None)
             title = str(key.title if key.title is not None else default or "")
             legend = _Legend(title, list(map(str, labels)))

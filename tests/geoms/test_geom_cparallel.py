@@ -324,9 +324,9 @@ def test_the_legend_names_the_empty_pattern_and_can_give_shares():
     frame = events("a b", "a b", "a", "", w=[2, 3, 3, 2], g=list("xyxy"))
     assert Picture(plot(frame)).legend() == ["pattern", "a → b", "a", "no event"]
     pooled = plot(frame, shares=True) + p9.facet_wrap("g")
-    assert Picture(pooled).legend()[1:] == ["a → b  50%", "a  30%", "no event  20%"]
+    assert Picture(pooled).legend()[1:] == ["a → b: 50%", "a: 30%", "no event: 20%"]
     embedded = plot(frame, shares=True) + stat_embed_patterns()
-    keys = ["what most did", "a → b  80% (50% did so)", "no event  20%"]
+    keys = ["what most did", "a → b: 80% (50% did so)", "no event: 20%"]
     assert Picture(embedded).legend() == keys
 
 
@@ -379,6 +379,25 @@ def test_no_square_sits_on_another_patterns_upright(seed):
         near = 2 * abs(line.dx - other.dx) < 0.75 * line.side + other.side
         if line.position == other.position and near:
             assert not any(min(ends) < height < max(ends) for height in heights)
+
+
+@pytest.mark.parametrize("coord", [p9.coord_cartesian(), p9.coord_flip()], ids=["plain", "flip"])
+def test_in_a_crowd_uprights_break_for_other_patterns_squares(coord):
+    rng = np.random.default_rng(0)
+    frame = events(
+        *(" ".join("".join(rng.choice(list("abcde"), 2, False)) for _ in "12") for _ in range(400))
+    )
+    (artist,) = Picture(plot(frame) + coord).figure.findobj(ParallelArtist)
+    _, lines, squares, *_ = artist.marks
+    bars, boxes = artist.corners(lines, 0), artist.corners(squares, 0)
+    across = int(isinstance(coord, p9.coord_flip))
+    upright = lines.point[:, across] == lines.end[:, across]
+    low = np.maximum(bars.min(axis=1)[:, None], boxes.min(axis=1))
+    high = np.minimum(bars.max(axis=1)[:, None], boxes.max(axis=1))
+    own = (lines.offset[:, None] == squares.offset).all(axis=2)
+    own |= (lines.end_offset[:, None] == squares.offset).all(axis=2)
+    assert (lines.offset != lines.end_offset).any()
+    assert not ((high - low > 1e-6).all(axis=2) & ~own)[upright].any()
 
 
 def test_the_ink_of_a_grey_line_goes_with_its_share():

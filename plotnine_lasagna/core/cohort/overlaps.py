@@ -90,7 +90,7 @@ class _Sweep:
         moments = np.empty(2 * n, np.intp)
         moments[self.order] = np.cumsum(heads) - 1
         self.lasts = np.flatnonzero(np.roll(heads, -1))
-        self.moments, self.opens, self.closes = np.arange(len(self.lasts)), moments[:n], moments[n:]
+        self.opens, self.closes = moments[:n], moments[n:]
         self.row, self.times = rows[self.lasts], times[self.lasts]
 
     def total(self, amounts: Array) -> Array:
@@ -102,8 +102,8 @@ class _Sweep:
         # Each spell points to the nearest earlier one of its row that outlasts it.
         outer = np.where(run_starts(self.spells.row), -1, np.arange(len(self.opens)) - 1)
         self._follow(outer, outer, self.closes)
-        found = np.searchsorted(self.opens, self.moments, "right") - 1
-        return self._follow(found, outer, self.moments)
+        moments = np.arange(len(self.lasts))
+        return self._follow(np.searchsorted(self.opens, moments, "right") - 1, outer, moments)
 
     def _follow(self, found: Array, outer: Array, moments: Array) -> Array:
         going = np.arange(len(found))
@@ -160,9 +160,7 @@ def combined(spells: Episodes, outcome: Outcome, known: Combinations) -> Episode
     example = np.empty(len(sums), np.intp)
     example[which] = np.arange(len(which))
     offsets, table = offsets_of(np.bincount(spells.row)), []
-    for row, moment in zip(
-        sweep.row[example].tolist(), sweep.moments[example].tolist(), strict=True
-    ):
+    for row, moment in zip(sweep.row[example].tolist(), example.tolist(), strict=True):
         own = slice(offsets[row], offsets[row + 1])
         held = spells.cells[own][(sweep.opens[own] <= moment) & (moment < sweep.closes[own])]
         states = tuple(np.sort(held[held < n]).tolist())

@@ -13,6 +13,7 @@ from ...artists.shapes import channels, with_alpha
 from ...core.arrays import Array
 from ...core.codes import as_text
 from ...core.errors import InputError
+from ...core.events import gaps
 from ...core.events.packing import LINE_WIDTH
 from ..canvas import Canvas, Canvases, squeeze_ticks
 from ..colours import Channel, pack
@@ -171,18 +172,34 @@ def _marks(
     # Thin lines lie on thick ones.
     depth = np.lexsort([line, -lines.peaks[panel][line]])
     rank = np.argsort(depth)
+    columns, column = np.unique(x, return_inverse=True)
+    grid = gaps.Squares(column[routes.position], routes.event + 1, diagram.spots[line], side, line)
 
     def segments(highlighted: bool) -> Marks:
         own = np.flatnonzero((chosen[routes.start] == highlighted) & (width > 0))
-        own = own[np.argsort(rank[routes.start[own]])]
+        # Grey squares lie under a highlighted line, so it need not break for them.
+        obstacles = np.flatnonzero((side > 0) & (chosen | (not highlighted)) & (diagram.zone > 0))
+        up, own = own[routes.upright[own]], own[~routes.upright[own]]
+        cut, rows, heights = gaps.pieces(
+            grid, routes.start[up], routes.end[up], width[up], obstacles
+        )
+        ends = np.column_stack([routes.start, routes.end])[own]
+        rows, heights = np.vstack([grid.row[ends], rows]), np.vstack([grid.spot[ends, 1], heights])
+        own = np.append(own, up[cut])
+        order = np.lexsort([own, rank[routes.start[own]]])
+        own, rows, heights = own[order], rows[order], heights[order]
         start, end = routes.start[own], routes.end[own]
+        (a, a_offset), (b, b_offset) = (
+            (on_page(x[routes.position[at]], rows[:, k]), on_page(grid.spot[at, 0], heights[:, k]))
+            for k, at in enumerate((start, end))
+        )
         paint = colours[line[start]]
         if not highlighted:
             # Width goes with the root of the share, so opacity does too, and ink with the share.
             widest = LINE_WIDTH * diagram.scale * np.sqrt(min(lines.peaks.max(), _SOLID_SHARE))
             paint = np.full(len(own), grey)
             channels(paint)[:, 3] = np.clip(_GREY_ALPHA * width[own] / widest, 1, _GREY_ALPHA)
-        return Marks(point[start], offset[start], width[own], paint, point[end], None, highlighted)
+        return Marks(a, a_offset, width[own], paint, b, None, highlighted, b_offset)
 
     def squares(highlighted: bool) -> Marks:
         own = depth[(chosen[depth] == highlighted) & (side[depth] > 0)]
@@ -191,7 +208,7 @@ def _marks(
             point[own], offset[own], side[own], paint, None, routes.repeats[own], highlighted
         )
 
-    columns, rows = np.unique(x), np.arange(len(built.events)) + 1
+    rows = np.arange(len(built.events)) + 1
     if len(columns) * len(rows) <= _MOST_ZONES:
         zones = on_page(np.repeat(columns, len(rows)), np.tile(rows, len(columns)))
     else:

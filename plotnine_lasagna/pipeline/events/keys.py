@@ -58,11 +58,11 @@ class PatternKeys:
             return texts
         drawn = lines.members.sum(axis=0)
         for line in self.named:
-            texts[self.keys[line]] += f"  {percent(drawn[line] / lines.totals.sum())}"
+            texts[self.keys[line]] += f": {percent(drawn[line] / lines.totals.sum())}"
             if taken[line] < drawn[line] * (1 - 1e-9):
                 texts[self.keys[line]] += f" ({percent(taken[line] / lines.totals.sum())} did so)"
         for key in {self.keys[line] for line in self.pooled}:
-            texts[key] = f"{key}  {percent(drawn[self.pooled].sum() / lines.totals.sum())}"
+            texts[key] = f"{key}: {percent(drawn[self.pooled].sum() / lines.totals.sum())}"
         return texts
 
 

@@ -11,13 +11,14 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from ...artists.cells import CellArtist, Style
 from ...artists.labels import SMALLEST, box
-from ...artists.set_labels import Label, SetLabels, names_fit
+from ...artists.set_labels import Label, SetLabels
 from ...artists.shapes import Shapes, channels, with_alpha
 from ...core.arrays import Array
 from ...core.errors import InputError, count
@@ -26,7 +27,7 @@ from ...core.rectangles.labelling import Pieces
 from ...core.types import Colour
 from ..canvas import Canvas, is_dark, lightness, make_canvases, paper_of
 from ..colours import Channel
-from ..compat import Layout, coord, legends_of, plot_of
+from ..compat import Layout, coord, legends_of, plot_of, redraw_legends
 from ..legend_fit import fit_legends
 from ..messages import caution
 from ..steps import POINTS_PER_SIZE
@@ -61,6 +62,40 @@ class _NoBorder(Artist):
                 border.set_visible(False)
 
 
+class _SpareLegend(Artist):
+    """Moves the names to a legend if, once the figure is laid out, some panel cannot hold them."""
+
+    def __init__(self, layout: Layout, aesthetic: str | None) -> None:
+        super().__init__()
+        legends = legends_of(plot_of(layout))
+        self.held = {key: legends.pop(key) for key in list(legends) if key[1] == aesthetic}
+        self.layout = layout
+        self.labels: list[SetLabels] = []
+        self.set_in_layout(False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        held, self.held = self.held, {}
+        if not held or all(own.names_fit(renderer) for own in self.labels):
+            return
+        for own in self.labels:
+            own.drop_names()
+        figure, plot = cast(Figure, self.figure), plot_of(self.layout)
+        before = set(figure.artists)
+        legends_of(plot).update(held)
+        fit_legends(self.layout, again=True)
+        redraw_legends(plot)
+        for old in before.difference(figure.artists):
+            old.set_visible(False)  # this rendering has listed it already
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+        for new in figure.artists:
+            if new not in before:
+                new.draw(renderer)
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"held": {}, "layout": None}  # a pickled figure stays as it is
+
+
 def draw_panels(scene: DiagramScene, layout: Layout, coord: coord) -> None:
     """Replace each panel's axes by its diagram."""
     if not coord.is_linear:
@@ -72,9 +107,8 @@ def draw_panels(scene: DiagramScene, layout: Layout, coord: coord) -> None:
         colours = channel.colours(channel.cells[0])
         colours = colours.reshape(len(built.cells), -1) if scene.shaded else channels(colours) / 255
     sizes = {number: cells["count"].sum() for number, cells in built.cells.items()}
-    legends = legends_of(plot_of(layout))
-    spare = {key: legends.pop(key) for key in list(legends) if key[1] == scene.spare}
-    panels = []
+    spare = _SpareLegend(layout, scene.spare)
+    cast(Figure, layout.axs[0].figure).add_artist(spare).set_zorder(-np.inf)
     for number, canvas in make_canvases(layout, coord).items():
         canvas.ax.set_axis_off()
         canvas.ax.set_aspect("equal")
@@ -84,14 +118,7 @@ def draw_panels(scene: DiagramScene, layout: Layout, coord: coord) -> None:
                 np.sqrt(sizes[number] / max(sizes.values())) if scene.params["scale_panels"] else 1
             )
             own = colours[list(sizes).index(number)] if scene.shaded else colours
-            panels.append(_Panel(scene, canvas, side, own))
-    named = scene.params["names"]
-    if spare and not all(panel.names_fit() for panel in panels):
-        named = False
-        legends.update(spare)
-        fit_legends(layout, again=True)
-    for panel in panels:
-        panel.draw(named)
+            spare.labels.append(_Panel(scene, canvas, side, own).draw())
 
 
 class _Panel:
@@ -140,13 +167,7 @@ class _Panel:
         fonts = [replace(self.font, size=1.1 * self.font.size, colour=ink) for ink in self.inks]
         return [Label(names[i], int(i), fonts[i], True) for i in self.present[::-1]]
 
-    def names_fit(self) -> bool:
-        """Tell whether every set can be named, in a panel a little smaller than expected."""
-        side, (low, high) = 0.95 * min(self.canvas.points.values()), self.canvas.window["x"]
-        edges, square = ((each - low) * side / (high - low) for each in (self.edges, self.square))
-        return names_fit(edges, square, side, self._names())
-
-    def draw(self, named: bool) -> None:
+    def draw(self) -> SetLabels:
         if self.params["universe"]:
             self._add(self.square, 0, facecolor=self.paper, edgecolor="none")
             self._add(self.square, 0.3, facecolor="none", edgecolor=_ink(self.page), linewidth=0.8)
@@ -162,7 +183,7 @@ class _Panel:
                 fill = (*self.colours[i, :3], self.colours[i, 3] * self.look.get("alpha", 0.35))
                 self._add(edges, 0.2, facecolor=fill, edgecolor="none")
             self._add(edges, 0.5, facecolor="none", edgecolor=self.inks[i], linewidth=width)
-        self._label(self._names() if named else [])
+        return self._label(self._names() if self.params["names"] else [])
 
     def _shade(self, colours: Array) -> None:
         """Shade the cells. That outside all sets would drown them, so it shows only as a rim."""
@@ -185,7 +206,7 @@ class _Panel:
         artist.set_zorder(self.scene.zorder + 0.1)
         self.canvas.ax.add_artist(artist)
 
-    def _label(self, labels: list[Label]) -> None:
+    def _label(self, labels: list[Label]) -> SetLabels:
         scene, ax, font, paper, colours = (
             self.scene,
             self.canvas.ax,
@@ -217,9 +238,11 @@ class _Panel:
         if not light and abs(lightness(paper) - lightness(self.page)) > 0.3:
             halo = tuple(paper * (0.45 if is_dark(paper) else 1))
         write, backing = partial(self._write_note, note), (0.97,) * 3 if light else tuple(paper)
-        ax.add_artist(
-            SetLabels(ax, self.edges, self.square, labels, halo, backing, write, _report_crowding)
+        made = SetLabels(
+            ax, self.edges, self.square, labels, halo, backing, write, _report_crowding
         )
+        ax.add_artist(made)
+        return made
 
     def _write_note(self, note: Text, brackets: bool, width: float) -> Text:
         """Write under the square what its reader must know, in one line if that fits."""
