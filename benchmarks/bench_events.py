@@ -100,7 +100,7 @@ def main():
         seeded = [plot + stat_jitter_patterns(seed=seed) for seed in range(25)]
         chosen = np.mean([hidden(each) for each in seeded], axis=0)
         with mock.patch.object(
-            packing._Attempt, "_cost", lambda _, spots, new: np.zeros(len(spots))
+            packing._Packing, "_cost", lambda _, spots, new: np.zeros(len(spots))
         ):
             random = np.mean([hidden(each) for each in seeded], axis=0)
         for what, ours, theirs in zip(("lines", "squares"), chosen, random, strict=True):

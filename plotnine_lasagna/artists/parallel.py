@@ -15,7 +15,9 @@ from .shapes import channels
 
 _THINNEST = 0.6  # points; a thinner line is drawn fainter instead
 _PATHS = 120  # for the faint marks, which add up only where they are in different paths
-_CODES = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
+_BUNDLE = 8 / 255  # the opacity of a bundle of hairlines
+_MOST_MARKS = 500  # in a path; Agg slows down on many long edges
+_CODES = np.tile([Path.MOVETO, *[Path.LINETO] * 3, Path.CLOSEPOLY], _MOST_MARKS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +66,12 @@ class ParallelArtist(Artist):
         rgba, size = channels(marks.colours) / 255, marks.size * self.unit() / point
         true = (size / 0.9) ** 2 if marks.end is None else size / _THINNEST
         faintest = 0.4 * marks.prominent  # or its colour could not be found in the legend
-        alpha = np.maximum(rgba[:, 3] * np.clip(true, faintest, 1), 1 / 255)
-        steps = 1.1 ** np.round(np.log(alpha) / np.log(1.1))  # few enough to share paths
-        rgba[:, 3] = np.where(true < 1, np.minimum(steps, 1), rgba[:, 3])
+        alpha = rgba[:, 3] * np.clip(true, faintest, 1)
+        if marks.end is not None and not marks.prominent:
+            alpha = _bundled(alpha, np.column_stack([marks.point, marks.end]))
+        # Few enough levels to share paths.
+        steps = 1.1 ** np.round(np.log(np.maximum(alpha, 1 / 255)) / np.log(1.1)) * (alpha > 0)
+        rgba[:, 3] = np.where(alpha != rgba[:, 3], np.minimum(steps, 1), alpha)
         return rgba
 
     def draw(self, renderer: RendererBase) -> None:
@@ -86,7 +91,12 @@ class ParallelArtist(Artist):
             corners = self.corners(marks, point)
             gc.set_linewidth(0.5 * (marks.prominent and marks.end is None))
             colours = self.colours(marks, point)
-            part = np.arange(len(colours)) * _PATHS // len(colours) * (colours[:, 3] < 1)
+            if not marks.prominent:  # of one grey, so their order does not show
+                order = np.argsort(colours[:, 3], kind="stable")[(colours[:, 3] == 0).sum() :]
+                corners, colours = corners[order], colours[order]
+            # Squares never overlap, and a few successive segments seldom do.
+            most = max(len(colours) // _PATHS, 1 if marks.prominent else 8)
+            part = np.arange(len(colours)) // most * (colours[:, 3] < 1) * (marks.end is not None)
             firsts = np.flatnonzero(run_starts(part, *colours.T))
             for own, rgba in zip(np.split(corners, firsts[1:]), colours[firsts], strict=True):
                 gc.set_foreground(tuple(rgba * [0.55, 0.55, 0.55, 1]))
@@ -96,17 +106,30 @@ class ParallelArtist(Artist):
                 # Petals that outgrow their square would give a rare pattern much ink.
                 faint = (marks.size * self.unit() < 3 * point) & (not marks.prominent)
                 for own, alpha in (faint, 0.25), (~faint, 1):
-                    petals = _sunflowers(corners[own], marks.petals[own], point)
+                    petals = _sunflowers(self.corners(marks, point)[own], marks.petals[own], point)
                     _fill(renderer, gc, petals, (0.1, 0.1, 0.1, alpha))
         gc.restore()
         renderer.close_group("cparallel")
         self.stale = False
 
 
+def _bundled(alpha: Array, ends: Array) -> Array:
+    """Let one of several hairlines between two zones carry the ink of all.
+
+    Eight bits a channel would round each one's ink up, or away.
+    """
+    faint = np.flatnonzero(alpha < _BUNDLE / 3)
+    faint = faint[np.lexsort(ends[faint].T)]
+    heads = np.flatnonzero(run_starts(*ends[faint].T, np.cumsum(alpha[faint]) // _BUNDLE))
+    inks, alpha = np.add.reduceat(alpha[faint], heads), alpha.copy()
+    alpha[faint], alpha[faint[heads]] = 0, inks
+    return alpha
+
+
 def _fill(renderer: RendererBase, gc: GraphicsContextBase, corners: Array, colour: Colour) -> None:
-    for part in chunks(len(corners), 500):  # Agg slows down on paths with many long edges
+    for part in chunks(len(corners), _MOST_MARKS):
         closed = corners[part][:, [0, 1, 2, 3, 0]]
-        path = Path(closed.reshape(-1, 2), np.tile(_CODES, len(closed)))
+        path = Path(closed.reshape(-1, 2), _CODES[: 5 * len(closed)])
         renderer.draw_path(gc, path, IdentityTransform(), colour)
 
 

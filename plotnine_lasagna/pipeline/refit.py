@@ -8,7 +8,8 @@ from collections.abc import Callable
 from typing import cast
 
 import numpy as np
-from matplotlib.artist import Artist
+from matplotlib.artist import Artist, setp
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
@@ -61,6 +62,9 @@ class Refit(Artist):
                 engine.execute(figure)
         for drawing in stale:
             drawing.settle()
+        # `savefig` first renders to nothing, only to lay out, and overrides this method for that.
+        if figure.canvas.is_saving() and "open_group" in vars(renderer):
+            _skip_once(figure, [ax for drawing in self.drawings for ax in drawing.layout.axs])
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"drawings": []}  # a pickled figure stays as it is
@@ -154,6 +158,18 @@ class _Drawing:
             changed |= restyled or now[name].ticks[1] != before[name].ticks[1]
         _frame_the_window(canvas)
         return changed
+
+
+def _skip_once(figure: Figure, axs: list[Axes]) -> None:
+    """Leave the ticks out of the rest of this rendering, since measuring their labels is slow."""
+    skipped = [axis for ax in axs for axis in (ax.xaxis, ax.yaxis) if axis.get_visible()]
+
+    def restore(_: object) -> None:
+        figure.canvas.mpl_disconnect(listener)
+        setp(skipped, visible=True)
+
+    listener = figure.canvas.mpl_connect("draw_event", restore)
+    setp(skipped, visible=False)
 
 
 def _style(axis: Axis, size: float, angle: float) -> None:

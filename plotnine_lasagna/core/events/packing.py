@@ -1,23 +1,26 @@
 """Give every line one spot in the zone, so that no squares touch and little is hidden."""
 
+import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, run_starts
 
 LINE_WIDTH = 0.75  # as a share of the side of the squares that it joins
 
 _FILL = 0.42  # of the zone, that squares take unless they must shrink
 _CAREFUL = 40  # highlighted lines that are placed one by one
 _LARGEST = 6  # and so many of the largest squares
-_STRICT = 80  # lines whose squares and uprights keep clear of each other in a crowd
-_ALL_STRICT = 1000  # up to so many lines, all are tried first
-_TRIES = 400
+_FEW = 1000  # up to so many lines, all squares are kept off all uprights
+_SMALLEST = 0.35  # unless they shrink to this share of their size
+_TRIES = 300  # random spots, of which the lines that matter most get several times as many
 _UNJITTERED = 0.3  # the side of a square of share 1, without zones
 
 Point = tuple[float, int]
+Direction = tuple[float, float]
 
 
 def pack(
@@ -29,154 +32,149 @@ def pack(
     order = np.lexsort([~highlighted, -shares])
     careful = np.zeros(len(shares), bool)
     careful[order[:_LARGEST]] = careful[order[highlighted[order]][:_CAREFUL]] = True
-    first = order[np.argsort(~careful[order], kind="stable")]
-    first = first[: len(first) if len(first) <= _ALL_STRICT else _STRICT].tolist()
-    shapes = {i: _Shape(paths(i), bool(highlighted[i])) for i in first}
-    uprights = _Uprights(shapes)
-    shapes = {i: shape for i, shape in shapes.items() if careful[i]}
-    cells = 128 * int(np.ceil(np.sqrt(len(shares)) / 20))
-    scale = largest = min(np.sqrt(_FILL / shares.sum()), 0.9 / np.sqrt(shares.max()))
-    while True:
-        rng = np.random.default_rng(seed)
-        spots = _Attempt(scale * np.sqrt(shares), shapes, uprights, cells, zone, rng).run(order)
-        if spots is not None:
-            return (spots - 0.5) * zone, scale * zone
-        scale *= 0.85 if len(uprights.row) > _CAREFUL else 0.92  # each attempt is then slow
-        if scale < 0.7 * largest and len(uprights.row) > _STRICT:
-            uprights.release(_STRICT)
-            scale = largest
-        elif scale < largest / 3:  # or the squares would vanish
-            uprights.release(len(uprights.row) // 2)
+    few, roots = len(shares) <= _FEW, np.sqrt(shares)
+    points = {i: paths(i) for i in order[careful[order] | few].tolist()}
+    minded = {i: own for i, own in points.items() if careful[i]}
+    shapes = {i: _Shape(own, bool(highlighted[i])) for i, own in minded.items()}
+    rng = np.random.default_rng(seed)
+    packing = _Packing(shares, shapes, _Uprights(points, roots), zone, rng)
+    if not packing.run(order, insist=few):
+        packing = _Packing(shares, shapes, _Uprights(minded, roots), zone, rng)
+        packing.run(order, insist=False)
+    return (packing.spots - 0.5) * zone, packing.scale * zone
+
+
+def _stops(points: list[Point]) -> Iterator[tuple[Point, Point]]:
+    """Pair each zone of a line with the next. An upright passes through those in between."""
+    for (x0, y0), (x1, y1) in pairwise(points):
+        step = 1 if y1 > y0 else -1
+        if x0 != x1:
+            yield (x0, y0), (x1, y1)
+        else:
+            yield from (((x0, y), (x0, y + step)) for y in range(y0, y1, step))
 
 
 class _Uprights:
     """Which lines leave a zone straight up or down, where another line has a square."""
 
-    def __init__(self, shapes: dict[int, "_Shape"]) -> None:
-        zones = list({point for shape in shapes.values() for point in shape.squares})
-        squares = np.array(
-            [[p in shape.squares for p in zones] for shape in shapes.values()], float
-        )
-        up, down = (
-            np.array([[p in shape.upright[way] for p in zones] for shape in shapes.values()], float)
-            for way in (1, -1)
-        )
-        other = ~np.eye(len(shapes), dtype=bool)
-        # For each pair, whether the first one's upright can meet the second one's square.
-        self.up, self.down = (up @ squares.T > 0) & other, (down @ squares.T > 0) & other
-        meets = self.up | self.down
-        involved = meets.any(axis=0) | meets.any(axis=1)
-        self.meets = (meets | meets.T).tolist()
-        self.row = {line: i for i, line in enumerate(shapes) if involved[i]}
+    def __init__(self, lines: dict[int, list[Point]], roots: Array) -> None:
+        column = {point: j for j, point in enumerate(set().union(*lines.values()))}
+        squares, up, down = np.zeros((3, len(lines), len(column) + 1), np.float32)
+        for i, points in enumerate(lines.values()):
+            squares[i, [column[point] for point in points]] = 1
+            for low, high in (sorted(pair) for pair in _stops(points) if pair[0][0] == pair[1][0]):
+                up[i, column.get(low, -1)] = down[i, column.get(high, -1)] = 1
+        self.lines = np.array(list(lines))
+        own = roots[self.lines]
+        reach = (LINE_WIDTH * own[:, None] + own) / 2 * ~np.eye(len(own), dtype=bool)
+        up, down = reach * (up @ squares.T > 0), reach * (down @ squares.T > 0)
+        # How far aside the second of each pair must stay, if it lies below the first and if above.
+        self.reach = np.stack([np.maximum(down, up.T), np.maximum(up, down.T)], axis=-1)
+        involved = self.reach.any(axis=(1, 2))
+        self.row = {line: i for i, line in enumerate(lines) if involved[i]}
 
-    def release(self, kept: int) -> None:
-        """Stop minding all but the most important lines."""
-        self.row = dict(list(self.row.items())[:kept])
-
-    def clear(
-        self, new: int, centres: Array, placed: list[int], spots: Array, sides: Array
-    ) -> Array:
-        """Mark the centres at which a line's squares and uprights meet no other's."""
-        i = self.row[new]
-        placed = [line for line in placed if self.meets[i][self.row[line]]]
-        rows = np.array([self.row[line] for line in placed], np.intp)
-        dx, dy = (spots[placed, k] - centres[:, k, None] for k in (0, 1))
-        mine = np.where(dy > 0, self.up[i, rows], self.down[i, rows])
-        theirs = np.where(dy < 0, self.up[rows, i], self.down[rows, i])
-        hit = mine & (2 * np.abs(dx) < LINE_WIDTH * sides[new] + sides[placed])
-        hit |= theirs & (2 * np.abs(dx) < sides[new] + LINE_WIDTH * sides[placed])
-        return np.asarray(~hit.any(axis=1))
+    def clear(self, new: int, centres: Array, spots: Array, scale: float) -> Array:
+        """Return the centres at which a line's squares and uprights meet no earlier line's."""
+        if (i := self.row.get(new)) is None:
+            return centres
+        x, y = spots[self.lines[:i]].T[..., None]
+        below, above = scale * self.reach[i, :i].T[..., None]
+        aside, higher = np.abs(x - centres[:, 0]), y > centres[:, 1]
+        return centres[~((higher & (aside < above)) | (~higher & (aside < below))).any(axis=0)]
 
 
 class _Shape:
     """A line's squares, the directions in which it leaves each zone, and its segments."""
 
     def __init__(self, points: list[Point], highlighted: bool) -> None:
-        self.highlighted = highlighted
-        self.squares = set(points)
-        self.rays: dict[Point, list[Array]] = defaultdict(list)
-        self.upright: dict[int, set[Point]] = {1: set(), -1: set()}  # zones left up, and down
-        self.segments: dict[tuple[Point, ...], tuple[Array, float]] = {}
-        for (x0, y0), (x1, y1) in zip(points, points[1:], strict=False):
-            # An upright segment passes through the zones of the events in between.
-            step = 1 if y1 > y0 else -1
-            stops = (
-                [(x0, y) for y in range(y0, y1 + step, step)] if x0 == x1 else [(x0, y0), (x1, y1)]
-            )
-            for a, b in zip(stops, stops[1:], strict=False):
-                if x0 == x1:
-                    self.upright[step].add(a)
-                    self.upright[-step].add(b)
-                length = float(np.hypot(b[0] - a[0], b[1] - a[1]))
-                direction = np.subtract(b, a) / length
-                self.rays[a].append(direction)
-                self.rays[b].append(-direction)
-                self.segments[tuple(sorted((a, b)))] = direction, length
+        self.highlighted, self.squares = highlighted, set(points)
+        self.rays: dict[Point, list[Direction]] = defaultdict(list)
+        self.segments: dict[tuple[Point, ...], tuple[Direction, float]] = {}
+        for a, b in _stops(points):
+            length = math.dist(a, b)
+            dx, dy = (b[0] - a[0]) / length, (b[1] - a[1]) / length
+            self.rays[a].append((dx, dy))
+            self.rays[b].append((-dx, -dy))
+            self.segments[tuple(sorted((a, b)))] = (dx, dy), length
 
 
-class _Attempt:
-    """Place squares of given sides in the unit square, on a raster of taken cells."""
+class _Packing:
+    """Places squares in the unit square, on a raster of taken cells.
+
+    When one finds no room, all shrink where they stand, which undoes nothing.
+    """
 
     def __init__(
         self,
-        sides: Array,
+        shares: Array,
         shapes: dict[int, _Shape],
         uprights: _Uprights,
-        cells: int,
         zone: float,
         rng: np.random.Generator,
     ) -> None:
-        self.sides, self.shapes, self.cells, self.zone, self.rng = sides, shapes, cells, zone, rng
-        # Each square claims a little more than it needs, so that none touch.
-        self.claims = np.minimum(np.ceil(sides * cells * 1.06 + 1), cells).astype(np.intp)
-        self.taken = np.zeros((cells, cells), bool)
-        self.spots = np.empty((len(sides), 2))
-        self.placed: list[int] = []
-        self.uprights = uprights
-        self.minded: list[int] = []  # those placed of the lines in `uprights`
+        self.roots, self.shapes, self.uprights = np.sqrt(shares), shapes, uprights
+        self.zone, self.rng = zone, rng
+        self.cells = 128 * int(np.ceil(np.sqrt(len(shares)) / 20))
+        self.spots = np.empty((len(shares), 2))
+        self.done = np.zeros(len(shares), bool)
+        self.placed: list[int] = []  # those done of the lines in `shapes`
+        self._resize(min(np.sqrt(_FILL / shares.sum()), 0.9 / self.roots.max()))
 
-    def run(self, order: Array) -> Array | None:
-        """Go from the largest down. Small squares of about one size go in together."""
+    def run(self, order: Array, insist: bool) -> bool:
+        """Go from the largest down. Fail if to `insist` on clear uprights shrinks them too far."""
         own = np.where(np.isin(order, [*self.shapes, *self.uprights.row]), order, -1)
-        size = np.floor(np.log(self.claims[order]) / np.log(1.3))
-        for group in np.split(
-            order, np.flatnonzero((np.diff(own) != 0) | (np.diff(size) != 0)) + 1
-        ):
-            if not self._place(group):
-                return None
-        return self.spots
+        size, least = np.floor(np.log(self.claims[order]) / np.log(1.3)), _SMALLEST * self.scale
+        # Small squares of about one size go in together.
+        for group in np.split(order, np.flatnonzero(run_starts(own, size))[1:]):
+            while not self._place(group, insist):
+                self._resize(0.94 * self.scale)
+                if insist and self.scale < least:
+                    return False
+        return True
 
-    def _place(self, group: Array) -> bool:
+    def _resize(self, scale: float) -> None:
+        self.scale, self.sides, cells = scale, scale * self.roots, self.cells
+        # Each square claims a little more than it needs, so that none touch.
+        self.claims = np.minimum(np.ceil(self.sides * cells * 1.06 + 1), cells).astype(np.intp)
+        self.taken = np.zeros((cells, cells), bool)
+        claimed = self.claims[self.done]
+        for claim in np.unique(claimed).tolist():
+            self._take(self.spots[self.done][claimed == claim], claim)
+
+    def _take(self, centres: Array, claim: int) -> None:
+        if len(centres) == 1:
+            x, y = (round(at * self.cells - claim / 2) for at in centres[0].tolist())
+            self.taken[x : x + claim, y : y + claim] = True
+            return
+        inside = np.rint(centres * self.cells - claim / 2).astype(np.intp)
+        inside = inside[:, :, None] + np.arange(claim)
+        self.taken[inside[:, 0, :, None], inside[:, 1, None]] = True
+
+    def _free(self, claim: int, corners: Array) -> Array:
+        """Return the centres of the squares at these corners that meet no other."""
+        # Earlier claims are no smaller, so one that overlaps a square covers a corner of it.
+        (x, y), far, taken = corners, claim - 1, self.taken
+        met = taken[x, y] | taken[x + far, y] | taken[x, y + far] | taken[x + far, y + far]
+        return (corners.T[~met] + claim / 2) / self.cells
+
+    def _place(self, group: Array, insist: bool) -> bool:
         first, claim = int(group[0]), int(self.claims[group].max())
-        table = np.pad(self.taken.cumsum(0, np.int32).cumsum(1, np.int32), (1, 0))
-        across = table[claim:] - table[:-claim]
-        free = across[:, claim:] == across[:, :-claim]
-        if len(group) == 1:
-            corners = np.flatnonzero(free)
-            corners = (
-                corners[self.rng.integers(0, len(corners), _TRIES)] if len(corners) else corners
-            )
-            corners = np.stack(np.divmod(corners, len(free)), axis=1)
-        else:  # on a lattice, they cannot meet each other
-            shift = self.rng.integers(0, min(claim, (len(free) - 1) % claim + 1), 2)
-            corners = self.rng.permutation(np.argwhere(free[shift[0] :: claim, shift[1] :: claim]))
-            corners = corners[: 4 * len(group) + _TRIES] * claim + shift
-        if first in self.uprights.row:
-            centres = (corners + claim / 2) / self.cells
-            corners = corners[
-                self.uprights.clear(first, centres, self.minded, self.spots, self.sides)
-            ]
-            self.minded.append(first)
-        if len(corners) < len(group):
+        room = self.cells - claim + 1
+        if len(group) > 1:  # on a lattice, they cannot meet each other
+            x, y = self.rng.integers(0, min(claim, (room - 1) % claim + 1), 2)
+            centres = self._free(claim, np.mgrid[x:room:claim, y:room:claim].reshape(2, -1))
+            centres = self.rng.permutation(centres)[: 4 * len(group) + _TRIES]
+        else:
+            for tries in _TRIES * np.array([3, 20] if first in self.shapes else [0.2, 2]):
+                centres = self._free(claim, self.rng.integers(0, room, (2, int(tries))))
+                if len(clear := self.uprights.clear(first, centres, self.spots, self.scale)):
+                    break
+            centres = clear if insist or len(clear) else centres
+        if len(centres) < len(group):
             return False
-        centres = (corners + claim / 2) / self.cells
-        best = np.argsort(self._cost(centres, first), kind="stable")[: len(group)]
-        self.spots[group] = centres[best]
-        inside = np.arange(claim)
-        self.taken[
-            (corners[best, 0, None] + inside)[:, :, None],
-            (corners[best, 1, None] + inside)[:, None],
-        ] = True
+        best = self._cost(centres, first).argsort(kind="stable")[: len(group)]
+        self.spots[group], self.done[group] = centres[best], True
+        self._take(centres[best], claim)
         if first in self.shapes:
             self.placed.append(first)
         return True
@@ -201,7 +199,7 @@ class _Attempt:
         )
         return (np.clip(2 * (1 - np.abs(aside) / reach), 0, 1) * (along * sense >= 0)) @ area
 
-    def _clashes(self, new: int, other: int) -> list[tuple[Array, int, float, float]]:
+    def _clashes(self, new: int, other: int) -> list[tuple[Direction, int, float, float]]:
         """List the strips, seen from `other`, in which `new` would hide or be hidden."""
         mine, theirs = self.shapes.get(new), self.shapes[other]
         a, b = float(self.sides[new]), float(self.sides[other])
