@@ -41,6 +41,7 @@ def main():
         "the default metric": (ours(), 1),
         "Hamming, without the fast extra": (without_numba, 1),
         "Hamming, on all 5,001 rows": (ours(metric="hamming", sample=5001), None),
+        "the default metric, on all 5,001 rows": (ours(sample=5001), None),
     }
     times = seconds({"clustermap": clustermap} | {name: job for name, (job, _) in jobs.items()}, 2)
     for name, (_, most) in jobs.items():

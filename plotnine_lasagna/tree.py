@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .core.arrays import Array
+from .core.arrays import Array, index_type, lookup
 from .core.errors import InputError, count, show, show_some
 from .core.types import TableLike, as_frame
 from .pipeline.messages import blame, caution, choice, require
@@ -294,7 +294,8 @@ class Tree:
             matched = nodes.match(ids)
             values = numbers.to_numpy(float, na_value=np.nan)
             describe = None if time is None else lambda code: f"{time} {show(times[code])}"
-            series = node_series(nodes, matched[codes], when, values, len(times), how, describe)
+            own = lookup(matched.astype(index_type(len(nodes))), codes)
+            series = node_series(nodes, own, when, values, len(times), how, describe)
         if message := nodes.without_data(matched):
             caution("Tree.aggregate", message)
         table: dict[Hashable, ArrayLike] = {

@@ -8,7 +8,7 @@ from plotnine.exceptions import PlotnineError
 from scipy.spatial.distance import pdist, squareform
 
 from plotnine_lasagna import from_wide, sequence_distances
-from plotnine_lasagna.core.similarity import leaf_order, matching
+from plotnine_lasagna.core.similarity import matching
 
 
 def distances(frame, **options):
@@ -208,11 +208,3 @@ def test_the_compiled_lcs_equals_rapidfuzz(length, monkeypatch):
     expected = sequence_distances(frame, time="t", value="v")
     monkeypatch.setattr(matching, "WORTH_COMPILING", 0)
     pd.testing.assert_frame_equal(sequence_distances(frame, time="t", value="v"), expected)
-
-
-@pytest.mark.parametrize("shape", [(1, 1, 1), (70, 131, 9), (300, 250, 260)])
-def test_the_compiled_product_of_leaf_order_is_exact(shape):
-    pytest.importorskip("numba")
-    a, b = (np.random.default_rng(i).random(shape[i : i + 2], np.float32) for i in (0, 1))
-    found = leaf_order._product(matching.compiled().min_plus, a, b)
-    np.testing.assert_array_equal(found, (a[:, :, None] + b).min(axis=1))

@@ -50,7 +50,7 @@ class RowTree:
             if parent >= 0:
                 below[parent].append(node)
                 lo[parent], hi[parent] = min(lo[parent], lo[node]), max(hi[parent], hi[node])
-        lines = []
+        lines: list[float] = []  # flat, since many small lists keep the garbage collector busy
         todo = [node for node in np.flatnonzero(self.parent < 0).tolist() if lo[node] <= hi[node]]
         while todo:
             node = todo.pop()
@@ -58,7 +58,8 @@ class RowTree:
             ends = (y[own[0]], y[own[-1]]) if own else (lo[node], hi[node])
             at = height[node] if own else 0.0
             if ends[0] < ends[1]:
-                lines.append([(at, ends[0]), (at, ends[1])])
-            lines += [[(at, y[c]), (height[c] if below[c] else 0.0, y[c])] for c in own]
+                lines += at, ends[0], at, ends[1]
+            for child in own:
+                lines += at, y[child], height[child] if below[child] else 0.0, y[child]
             todo += own
         return np.array(lines, float).reshape(-1, 2, 2)

@@ -1,4 +1,4 @@
-"""Compiled loops for distances and leaf order. They need numba, from the `fast` extra."""
+"""Compiled loops for distances. They need numba, from the `fast` extra."""
 
 from typing import Any
 
@@ -75,23 +75,4 @@ def common_lengths(a: Array, a_lengths: Array, b: Array, b_lengths: Array) -> Ar
                 for lane in range(used):
                     for w in range(WORDS):
                         out[r, first + lane] += BITS - ones(words[w, lane])
-    return out
-
-
-@njit(cache=True, nogil=True, fastmath={"nnan", "nsz"})
-def min_plus(a: Array, b: Array) -> Array:
-    """Multiply matrices with + in place of * and min in place of +."""
-    n, last = b.shape[1], len(b) - 1
-    out = np.full((len(a), n), np.inf, np.float32)
-    for block in range(0, len(b), 64):  # so that this much of `b` stays in the cache
-        for i in range(len(a)):
-            row = out[i]
-            for k in range(block, min(block + 64, len(b)), 4):
-                k1, k2, k3 = min(k + 1, last), min(k + 2, last), min(k + 3, last)
-                a0, a1, a2, a3 = a[i, k], a[i, k1], a[i, k2], a[i, k3]
-                b0, b1, b2, b3 = b[k], b[k1], b[k2], b[k3]
-                for j in range(n):
-                    row[j] = min(
-                        min(min(a0 + b0[j], a1 + b1[j]), min(a2 + b2[j], a3 + b3[j])), row[j]
-                    )
     return out

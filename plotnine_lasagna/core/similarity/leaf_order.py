@@ -5,15 +5,16 @@ products of matrices. For each pair of leaves it finds the shortest path through
 leaves below their common ancestor that starts at one and ends at the other.
 """
 
-from collections.abc import Callable
-from functools import partial
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 
 import numpy as np
 
-from ..arrays import Array, chunks
+from ..arrays import CHUNK, Array, chunks
 from ..progress import report
-from . import matching
 from .hierarchy import spans
+
+_TRIED = 0.75  # terms tried first, times the root of their number
 
 
 def optimal(children: Array, distances: Array) -> Array:
@@ -27,8 +28,6 @@ def optimal(children: Array, distances: Array) -> Array:
     scale = distances.max() or 1
     for part in chunks(n, 256):
         d[part] = distances[leaves[part]].take(leaves, axis=1) / scale
-    kernels = matching.compiled() if n > 1500 else None
-    product = partial(_product, _min_plus if kernels is None else kernels.min_plus)
     paths = np.zeros((n, n), np.float32)
     where = [slice(a, a + b) for a, b in zip(start.tolist(), size.tolist(), strict=True)]
 
@@ -39,14 +38,19 @@ def optimal(children: Array, distances: Array) -> Array:
         left, right = (where[child] for child in children[node - n])
         return [(left, right), (right, left)]
 
+    def join(halves: tuple[tuple[slice, slice], ...]) -> None:
+        (outer, inner), (near, far) = halves
+        paths[outer, far] = min_plus(
+            min_plus(paths[outer, inner], d[inner, near]), paths[near, far]
+        )
+        paths[far, outer] = paths[outer, far].T
+
     work = np.cumsum(size[children].prod(axis=1) * size[n:].astype(float))
-    for step, (left, right) in enumerate(children.tolist()):
-        for outer, inner in sides(left):
-            for near, far in sides(right):
-                reach = product(paths[outer, inner], d[inner, near])
-                paths[outer, far] = product(reach, paths[near, far])
-                paths[far, outer] = paths[outer, far].T
-                report("ordering leaves", work[step - 1] if step else 0, work[-1])
+    with ThreadPoolExecutor(4) as pool:
+        for step, (left, right) in enumerate(children.tolist()):
+            each = pool.map if min(size[left], size[right]) > 100 else map
+            list(each(join, product(sides(left), sides(right))))
+            report("ordering leaves", work[step], work[-1])
 
     turned = children.copy()
     left, right = (where[child] for child in children[-1])
@@ -72,23 +76,42 @@ def _holds(span: slice, place: int) -> bool:
     return bool(span.start <= place < span.stop)
 
 
-def _min_plus(a: Array, b: Array) -> Array:
-    """Multiply matrices with + in place of * and min in place of +."""
-    if a.size * b.shape[1] <= 1 << 17:
+def min_plus(a: Array, b: Array) -> Array:
+    """Multiply matrices with + in place of * and min in place of +.
+
+    A least sum nearly always has a term that is among the least of its row of `a` or its column of
+    `b`. So those are tried first, and the rest only where they could still do better.
+    """
+    (n, k), m = a.shape, b.shape[1]
+    if n * k * m <= 1 << 15:
         return (a[:, :, None] + b).min(axis=1)
-    out = np.full((len(a), b.shape[1]), np.inf, np.float32)
-    for middle in chunks(len(b), max((1 << 16) // b.shape[1], 1)):
-        slab = np.ascontiguousarray(b[middle])
-        for rows in chunks(len(a), max((1 << 16) // slab.size, 1)):
-            np.minimum(out[rows], (a[rows, middle, None] + slab).min(axis=1), out=out[rows])
+    if m < n:  # numpy is fastest along the longer side
+        return min_plus(b.T, a.T).T
+    a, b = np.ascontiguousarray(a), np.ascontiguousarray(b)
+    few = int(_TRIED * np.sqrt(k))
+    if min(n, k) < 48:
+        return _among(a, b, np.broadcast_to(np.arange(k), a.shape))
+    # What is common to a row of `b` is counted with `a`, so that neither hides it.
+    shift, bt = b.mean(axis=1) - a.mean(axis=0), np.ascontiguousarray(b.T)
+    (rows, a_floor), (columns, b_floor) = _least(a + shift / 2, few), _least(bt - shift / 2, few)
+    out = np.minimum(_among(a, b, rows), _among(bt, np.ascontiguousarray(a.T), columns).T)
+    i, j = np.nonzero(out > a_floor[:, None] + b_floor)
+    for part in chunks(len(i), CHUNK // k):
+        out[i[part], j[part]] = (a[i[part]] + bt[j[part]]).min(axis=1)
     return out
 
 
-def _product(min_plus: Callable[[Array, Array], Array], a: Array, b: Array) -> Array:
-    """Call `min_plus` along the longer side, where it is fastest, and on all cores if that pays."""
-    if b.shape[1] < a.shape[0]:
-        return _product(min_plus, b.T, a.T).T
-    a = np.ascontiguousarray(a)
-    if a.size * b.shape[1] < 1 << 23:
-        return min_plus(a, np.ascontiguousarray(b))
-    return matching.on_all_cores(lambda p: min_plus(a, np.ascontiguousarray(b[:, p])), b.shape[1])
+def _least(values: Array, few: int) -> tuple[Array, Array]:
+    """Return where each row's least values are, and the least of its others."""
+    order = np.argpartition(values, few, axis=1)
+    return order[:, :few], np.take_along_axis(values, order[:, few, None], 1)[:, 0]
+
+
+def _among(a: Array, b: Array, terms: Array) -> Array:
+    """Return `min_plus` over only some terms for each row of `a`."""
+    out, own = np.empty((len(a), b.shape[1]), a.dtype), np.take_along_axis(a, terms, 1)
+    for part in chunks(len(a), 2 * CHUNK // (terms.shape[1] * b.shape[1])):
+        sums = b[terms[part]]
+        sums += own[part, :, None]
+        sums.min(axis=1, out=out[part])
+    return out

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
+from ..arrays import Array, chunks
 from ..errors import InputError, show, show_some
 from ..row_tree import RowTree
 
@@ -185,9 +185,9 @@ class Hierarchy:
         subject = "1 tip has" if len(absent) == 1 else f"{len(absent):,} tips have"
         return f"{subject} no data: {show_some(self.tip_labels[i] for i in absent)}."
 
-    def totals(self, values: Array) -> Array:
+    def totals(self, values: Array, copy: bool = True) -> Array:
         """Return each node's sum over its tips, given a row for every node."""
-        sums = np.array(values, float)
+        sums = np.array(values, float, copy=copy)
         # Sorted by depth, siblings are neighbours, and a level needs only the one below.
         order = np.argsort(self.depth, kind="stable")[1:]
         parents = self.parent[order]
@@ -196,9 +196,11 @@ class Hierarchy:
         levels = np.searchsorted(self.depth[order[eldest]], np.arange(self.depth.max() + 1) + 1)
         with np.errstate(invalid="ignore", over="ignore"):
             for stop, start in pairwise(levels[::-1].tolist()):
-                firsts, low = eldest[start:stop], edges[start]
-                level = sums[order[low : edges[stop]]]
-                sums[parents[firsts]] = np.add.reduceat(level, firsts - low, axis=0)
+                # A few families at a time, which stay in the processor's cache.
+                for part in chunks(stop - start, 64):
+                    bounds = edges[start + part.start : start + part.stop + 1]
+                    level, firsts = sums[order[bounds[0] : bounds[-1]]], bounds[:-1]
+                    sums[parents[firsts]] = np.add.reduceat(level, firsts - bounds[0], axis=0)
         return sums
 
     def over_rows(self, subjects: Array, nodes: Array) -> RowTree:

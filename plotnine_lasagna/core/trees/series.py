@@ -29,7 +29,8 @@ def node_series(
             f"{count(shape[0], 'node')} at {count(shape[1], 'time')} make more than "
             f"{MOST_VALUES:,} values. Round the times so that tips share them, or use fewer tips."
         )
-    slots = np.asarray(node, np.intp) * shape[1] + np.asarray(time, np.intp)
+    slots = np.multiply(node, shape[1], dtype=np.intp)
+    slots += time
     seen = np.zeros(shape[0] * shape[1], bool)
     seen[slots] = True
     if np.count_nonzero(seen) < len(slots):
@@ -40,12 +41,10 @@ def node_series(
             f"tip {show(label)} has more than one value{when}. Summarise them first, or keep "
             "each group of records apart: in a plot, give each a facet."
         )
-    absent = np.isnan(values)
-    seen[slots[absent]] = False
-    own = np.zeros(len(seen))
-    own[slots] = np.where(absent, 0, values)
-    sums = tree.totals(own.reshape(shape))
-    del own
+    own, absent = np.zeros(len(seen)), slots[np.isnan(values)]
+    own[slots] = values
+    own[absent], seen[absent] = 0, False
+    sums = tree.totals(own.reshape(shape), copy=False)
     if np.count_nonzero(seen) == len(tree.tips) * shape[1]:
         counts = tree.n_tips[:, None]
     else:

@@ -56,3 +56,16 @@ def test_progress_shows_only_for_slow_work_that_someone_watches(
     with progress.watching("job"):
         progress.report("stage", 1, 2)
     assert ("job: stage [##########----------] 50%" in capsys.readouterr().err) == shown
+
+
+@pytest.mark.parametrize("shape", [(1, 1, 1), (70, 131, 9), (300, 250, 260), (20, 300, 90)])
+@pytest.mark.parametrize("kind", ["ties", "unrelated", "opposed"])
+def test_the_pruned_product_is_the_full_one(shape, kind):
+    a, b = (np.random.default_rng(i).integers(0, 900, shape[i : i + 2]) for i in (0, 1))
+    if kind == "ties":
+        a, b = a // 300, b // 300
+    elif kind == "opposed":  # the best terms are the least of neither side
+        at = np.arange(shape[1])
+        a, b = (at - a[:, :1] % shape[1]) ** 2, (at[:, None] - b[:1] % shape[1]) ** 2
+    a, b = a.astype(np.float32), b.astype(np.float32)
+    np.testing.assert_array_equal(leaf_order.min_plus(a, b), (a[:, :, None] + b).min(axis=1))
