@@ -5,43 +5,56 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Array
-from .problem import FORBIDDEN, TIE, Problem
+from .problem import FORBIDDEN, TIE, Cut, Problem
 
 
 def descend(
-    problem: Problem, p: Array, schedule: Sequence[float], steps: int, squaring: Array | float
+    problem: Problem,
+    p: Array,
+    schedule: Sequence[float],
+    steps: int,
+    squaring: Array | float,
+    fixed: Array | None = None,
 ) -> Array:
     """Run Levenberg-Marquardt on every layout, smoothing less at each stage.
 
     While the objective is smooth, `squaring` adds a pull towards squares that fades with it.
+    Rectangles marked as `fixed` stay: where edges touch, a step that moves all seldom gains.
     """
     p, n, k = p.copy(), len(p), 3 * problem.q
-    areas, slopes = problem.cells(p)
-    diagonal, widths = np.arange(k), np.arange(0, k, 3)
+    stay = False if fixed is None else np.repeat(fixed, 3, axis=1)
     for smooth in schedule:
-        pull = TIE + squaring * smooth
-        damping = np.full(n, 1.0)
-        state = _state(problem, p, areas, smooth, pull)
-        for _ in range(steps):
-            value, slope, curve, shape_slope, shape_curve = state
-            gradient = (slopes @ slope[..., None])[..., 0]
-            hessian = (slopes * curve[:, None]) @ slopes.swapaxes(1, 2)
-            gradient[:, widths] += shape_slope
-            hessian[:, widths, widths] += shape_curve
-            flat = p.reshape(n, k)
-            held = ((flat <= 0) & (gradient > 0)) | ((flat >= 1) & (gradient < 0))
-            hessian[:, diagonal, diagonal] += 0.05 * damping[:, None] + 1e12 * held
-            step = np.linalg.solve(hessian, gradient[..., None])[..., 0]
+        pull, damping = np.broadcast_to(TIE + squaring * smooth, n), np.ones(n)
+        value, gradient, hessian = np.full(n, np.inf), np.zeros((n, k)), np.zeros((n, k, k))
+        trial, flat = p, p.reshape(n, k)
+        for left in range(steps, -1, -1):
+            cut = problem.cut(trial)
+            new, *state = _state(problem, trial, cut.areas, smooth, pull)
+            damping = np.clip(damping * np.where(new < value, 0.35, 7), 1e-4, 1e9)
+            better = np.flatnonzero(new < value)
+            p[better], value[better] = trial[better], new[better]
+            if not left:
+                break
+            if len(better):  # the others try a shorter step on the model that they have
+                slopes = problem.slopes(Cut(*(each[better] for each in cut)))
+                gradient[better], hessian[better] = _model(slopes, *(s[better] for s in state))
+            held = stay | ((flat <= 0) & (gradient > 0)) | ((flat >= 1) & (gradient < 0))
+            damped = hessian.copy()
+            damped.reshape(n, -1)[:, :: k + 1] += 0.14 * damping[:, None] + 1e12 * held
+            step = np.linalg.solve(damped, gradient[..., None])[..., 0]
             trial = np.clip(flat - 1.4 * step, 0, 1).reshape(p.shape)
-            new_areas, new_slopes = problem.cells(trial)
-            new = _state(problem, trial, new_areas, smooth, pull)
-            better = new[0] < value
-            for old, fresh in zip(
-                (p, areas, slopes, *state), (trial, new_areas, new_slopes, *new), strict=True
-            ):
-                old[better] = fresh[better]
-            damping = np.clip(damping * np.where(better, 0.35, 7), 1e-4, 1e9)
     return p
+
+
+def _model(
+    slopes: Array, slope: Array, curve: Array, shape_slope: Array, shape_curve: Array
+) -> tuple[Array, Array]:
+    """Return the objective's gradient and curvature by the parameters."""
+    gradient = (slopes @ slope[..., None])[..., 0]
+    hessian = (slopes * curve[:, None]) @ slopes.swapaxes(1, 2)
+    gradient[:, ::3] += shape_slope
+    hessian.reshape(len(slopes), -1)[:, :: 3 * slopes.shape[1] + 3] += shape_curve
+    return gradient, hessian
 
 
 def _state(
@@ -102,7 +115,8 @@ def _linear_step(
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     q, k, flat = problem.q, p.size, p.ravel()
-    areas, slopes = (each[0] for each in problem.cells(p[None]))
+    cut = problem.cut(p[None])
+    areas, slopes = cut.areas[0], problem.slopes(cut)[0]
     loss, slope, _ = (each[0] for each in problem.loss(areas[None], 1e-14))
     slants, gap = problem.slants(p), areas - problem.target
     factor = np.exp(problem.thinness * np.abs(slants).max())

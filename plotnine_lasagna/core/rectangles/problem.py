@@ -5,6 +5,8 @@ possible, and its place across and up as shares of the free room. So its area is
 and it lies inside the square, whatever the search does.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import Array
@@ -17,6 +19,17 @@ FORBIDDEN = 4.0
 
 # The price of thinness among equal fits: too small to buy a visible error.
 TIE = 1e-5
+
+
+class Cut(NamedTuple):
+    """Layouts, and the pieces into which their edges cut the square."""
+
+    p: Array
+    edges: Array
+    areas: Array  # of the cells
+    cell: Array  # of each piece
+    lengths: Array  # of the strips along each axis
+    order: Array  # of the edges along each axis
 
 
 class Problem:
@@ -34,7 +47,7 @@ class Problem:
         self.least, self.range = (self.log_areas - spare) / 2, spare
         seen = has[shares > 0].astype(int)
         self.inside = seen.T @ (1 - seen) == 0  # set i lies in set j
-        apart = seen.T @ seen == 0
+        self.apart = apart = seen.T @ seen == 0
         counts = has.astype(int)
         forbidden = ((counts @ self.inside) * ~has).any(axis=1) | ((counts @ apart) * has).any(
             axis=1
@@ -54,14 +67,14 @@ class Problem:
         return edges
 
     def parameters(self, edges: Array) -> Array:
-        """Return the parameters of the layout with about these centres and shapes."""
-        sides = np.maximum(edges[:, 1::2] - edges[:, ::2], 1e-12)
-        p = np.zeros((self.q, 3))
-        log_width = (self.log_areas + np.log(sides[:, 0] / sides[:, 1])) / 2
-        p[:, 0] = np.clip((log_width - self.least) / np.maximum(self.range, 1e-12), 0, 1)
-        own = self.edges(p)[:, 1::2]
-        middles = (edges[:, 1::2] + edges[:, ::2]) / 2
-        p[:, 1:] = np.clip((middles - own / 2) / np.maximum(1 - own, 1e-12), 0, 1)
+        """Return the parameters of layouts with about these centres and shapes."""
+        sides = np.maximum(edges[..., 1::2] - edges[..., ::2], 1e-12)
+        p = np.zeros((*edges.shape[:-1], 3))
+        log_width = (self.log_areas + np.log(sides[..., 0] / sides[..., 1])) / 2
+        p[..., 0] = np.clip((log_width - self.least) / np.maximum(self.range, 1e-12), 0, 1)
+        own = self.edges(p)[..., 1::2]
+        middles = (edges[..., 1::2] + edges[..., ::2]) / 2
+        p[..., 1:] = np.clip((middles - own / 2) / np.maximum(1 - own, 1e-12), 0, 1)
         return p
 
     def slants(self, p: Array) -> Array:
@@ -77,28 +90,29 @@ class Problem:
         slopes[..., :2, 1], slopes[..., 2:, 2] = 1 - sides[..., :1], 1 - sides[..., 1:]
         return slopes
 
-    def cells(self, p: Array) -> tuple[Array, Array]:
-        """Return the cells' areas, and their derivatives as (layout, parameter, cell)."""
+    def cut(self, p: Array) -> Cut:
+        """Cut the square at the edges of each layout."""
         n, m, edges = len(p), len(self.target), self.edges(p)
-        (x, across, x_edge), (y, up, y_edge) = strips(edges[..., :2]), strips(edges[..., 2:])
-        widths, heights = np.diff(x), np.diff(y)
-        cell = self.column[across[:, :, None] & up[:, None]]
-        layout = np.arange(n)[:, None]
-        sizes = widths[:, :, None] * heights[:, None]
-        areas = np.bincount((cell + m * layout[..., None]).ravel(), sizes.ravel(), n * m)
+        cuts, masks, order = strips(edges.reshape(n, -1, 2, 2).swapaxes(1, 2).reshape(2 * n, -1, 2))
+        lengths = cuts[:, 1:] - cuts[:, :-1]
+        cell = self.column.take(masks[::2, :, None] & masks[1::2, None])
+        sizes = lengths[::2, :, None] * lengths[1::2, None]
+        areas = np.bincount((cell + m * np.arange(n)[:, None, None]).ravel(), sizes.ravel(), n * m)
+        lengths, order = lengths.reshape(n, 2, -1), order.reshape(n, 2, -1)
+        return Cut(p, edges, areas.reshape(n, m), cell, lengths, order)
+
+    def slopes(self, cut: Cut) -> Array:
+        """Return the derivatives of the cells' areas, as (layout, parameter, cell)."""
+        n, m, q = len(cut.p), len(self.target), self.q
+        edge = 4 * (cut.order >> 1) + (cut.order & 1) + [[0], [2]]
+        row = ((4 * q * np.arange(n)[:, None, None] + edge) * m)[..., None]
+        grids = np.stack([cut.cell, cut.cell.swapaxes(1, 2)], axis=1)
         # Moving an edge gives the pieces before it what those after it lose.
-        size = n * 4 * self.q * m
-        by_edge = np.zeros(size)
-        for axis, edge, grid, lengths in (
-            (0, x_edge, cell, heights),
-            (2, y_edge, cell.swapaxes(1, 2), widths),
-        ):
-            row = ((layout * self.q + (edge >> 1)) * 4 + (edge & 1) + axis)[..., None] * m
-            amounts = np.repeat(lengths, 2 * self.q, axis=0).ravel()
-            by_edge += np.bincount((row + grid[:, :-1]).ravel(), amounts, size)
-            by_edge -= np.bincount((row + grid[:, 1:]).ravel(), amounts, size)
-        slopes = self.edge_slopes(p, edges).swapaxes(2, 3) @ by_edge.reshape(n, self.q, 4, m)
-        return areas.reshape(n, m), slopes.reshape(n, -1, m)
+        amounts = np.repeat(cut.lengths[:, ::-1], 2 * q, axis=1).ravel()
+        by_edge = np.bincount((row + grids[:, :, :-1]).ravel(), amounts, n * 4 * q * m)
+        np.subtract.at(by_edge, (row + grids[:, :, 1:]).ravel(), amounts)
+        moves = self.edge_slopes(cut.p, cut.edges).swapaxes(2, 3)
+        return (moves @ by_edge.reshape(n, q, 4, m)).reshape(n, -1, m)
 
     def loss(self, areas: Array, smooth: float) -> tuple[Array, Array, Array]:
         """Return the misfit, and its slope and a curvature for each cell."""
@@ -124,6 +138,6 @@ class Problem:
     def score(self, p: Array, areas: Array | None = None) -> Array:
         """Return the objective itself, with nothing smoothed."""
         slants = np.abs(self.slants(p))
-        loss = self.loss(self.cells(p)[0] if areas is None else areas, 0)[0]
+        loss = self.loss(self.cut(p).areas if areas is None else areas, 0)[0]
         worst = slants.max(axis=1)
         return loss * np.exp(self.thinness * worst) + TIE * (worst + 0.2 * slants.mean(axis=1))

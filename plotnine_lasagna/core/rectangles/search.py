@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..progress import report
+from . import moves
 from .descent import descend, mend, polish
 from .geometry import (
     cell_areas,
@@ -21,8 +22,10 @@ from .problem import Problem
 MOST_SETS = 12
 
 _BATCH = 64
-_ELITE = 12
-_ROUNDS = 14
+_ELITE = 16
+_UNLIKE = 0.6  # of the least error, by which the cells of two kept layouts differ
+_ROUNDS = 30
+_PATIENCE = 6  # rounds without a gain, after which the search starts afresh
 _ROUGH, _FINE = (1e-2, 2e-3, 4e-4), (4e-4, 1e-4, 2e-5, 4e-6)
 _EXACT = 1e-5
 
@@ -79,82 +82,69 @@ def fit_alike(tables: list[Array], settings: Settings, start: Array | None) -> l
 
 
 def _search(problem: Problem, settings: Settings, start: Array | None) -> Array:
-    """Keep the best layouts, move a rectangle or two in each, and fit them again."""
+    """Keep good layouts that differ from each other, change them, and fit them again."""
     rng = np.random.default_rng(settings.seed)
     # Tables with thousands of cells get fewer layouts, so that time stays in bounds.
     batch = int(np.clip(250_000 // (problem.q * len(problem.target)), 16, _BATCH))
     elite = np.empty((0, problem.q, 3))
     if start is not None:
         resumed = [descend(problem, start[None], _ROUGH[i:] + _FINE, 8, 0.1) for i in range(3)]
-        elite = _best(problem, np.concatenate([start[None], *resumed]))
-    rounds = round(settings.effort * _ROUNDS * min(1, max(problem.q - 1, 0) / 4))
+        elite = _best(problem, np.concatenate([start[None], *resumed]), _ELITE)
+    rounds = round(settings.effort * _ROUNDS * min(1, max(problem.q - 1, 0) / 4.5))
     rounds = max(rounds, start is None or settings.effort > 0)
+    finished: list[Array] = []
+    scores: list[float] = []  # the best after each round since the last fresh start
     for done in range(rounds):
-        fresh = batch if done == 0 else batch // 8
-        p = _scattered(problem, rng, fresh)
-        if fresh < batch:
-            p = np.concatenate(
-                [p, _moved(problem, rng, elite[rng.integers(0, len(elite), batch - fresh)])]
-            )
-        p = descend(problem, p, _ROUGH, 9, rng.choice([0, 0.05, 0.3], batch))
-        hopeful = descend(problem, _best(problem, p), _FINE[:3], 6, 0.0)
-        elite = _best(problem, np.concatenate([elite, hopeful]))
+        stuck = len(scores) > _PATIENCE and scores[-1] > 0.99 * scores[-1 - _PATIENCE]
+        if stuck and rounds - done > 1.5 * _PATIENCE:
+            finished, elite, scores = [*finished, elite[:3]], elite[:0], []
+        elif rounds - done == _PATIENCE - 1:  # the last rounds go to the best of all starts
+            elite = np.concatenate([*finished, elite])
+        if scores:
+            p = moves.changed(problem, rng, elite[rng.integers(0, len(elite), batch)])
+        else:
+            p, fixed = moves.fresh(problem, rng, (3 if problem.apart.any() else 2) * batch)
+            p = descend(problem, p, [4e-3], 8, 0.05, fixed)
+            p = p[np.argsort(problem.score(p), kind="stable")[:batch]]
+        p = np.concatenate([elite, _settled(problem, rng, p)])
+        # Many are kept at first, and few later, which then get more of the changes.
+        elite = _best(problem, p, max(_ELITE - len(scores), 5), _UNLIKE)
+        scores.append(problem.score(elite[:1])[0])
         report("fitting rectangles", done + 1, rounds)
-        if _is_exact(problem, elite[:1]):
+        if np.abs(problem.cut(elite[:1]).areas - problem.target).sum() < _EXACT:
             # All that is left to gain is squareness.
-            again = np.concatenate(
-                [elite, _moved(problem, rng, elite[rng.integers(0, len(elite), batch // 2)])]
-            )
-            elite = _best(
-                problem, np.concatenate([elite, descend(problem, again, _ROUGH + _FINE, 9, 0.3)])
-            )
+            again = moves.changed(problem, rng, elite[rng.integers(0, len(elite), batch // 2)])
+            again = descend(problem, np.concatenate([elite, again]), _ROUGH + _FINE, 9, 0.3)
+            finished, elite = [], _best(problem, np.concatenate([elite, again]), _ELITE)
             break
-    last = np.concatenate([elite, descend(problem, elite, _FINE[1:], 10, 0.0)])
-    polished = np.stack([polish(problem, p, 8) for p in _best(problem, last)[:2]])
-    return mend(problem, _best(problem, polished)[0])
+    return _finish(problem, np.concatenate([*finished, elite]))
 
 
-def _is_exact(problem: Problem, p: Array) -> bool:
-    return bool(np.abs(problem.cells(p)[0] - problem.target).sum() < _EXACT)
+def _finish(problem: Problem, p: Array) -> Array:
+    """Fit the best layouts exactly. Where edges touch, only that tells which is best."""
+    p = np.concatenate([p, descend(problem, p, _FINE[1:], 10, 0.0)])
+    for n, rounds in (6, 2), (2, 7):
+        p = np.stack([polish(problem, each, rounds) for each in _best(problem, p, n)])
+    return mend(problem, _best(problem, p, 1)[0])
 
 
-def _best(problem: Problem, p: Array) -> Array:
-    """Return the best layouts, one of each kind that scores alike."""
-    scores = problem.score(p)
+def _settled(problem: Problem, rng: np.random.Generator, p: Array) -> Array:
+    """Fit some layouts in three stages, and drop the less hopeful after each."""
+    squaring = rng.choice([0, 0.05, 0.3], len(p))
+    p = descend(problem, p, [4e-3], 7, squaring)
+    kept = np.argsort(problem.score(p), kind="stable")[: len(p) // 2]
+    p = descend(problem, p[kept], [6e-4], 7, squaring[kept])
+    return descend(problem, _best(problem, p, 16, _UNLIKE / 2), [1.5e-4, 3e-5], 5, 0.0)
+
+
+def _best(problem: Problem, p: Array, n: int, unlike: float = 0) -> Array:
+    """Return the n best layouts, of which no two score alike or err in the same cells."""
+    areas = problem.cut(p).areas
+    scores = problem.score(p, areas)
     order = np.argsort(scores, kind="stable")
-    kinds = np.round(np.log(scores[order] + 1e-12) / 0.004)
-    return p[order[np.unique(kinds, return_index=True)[1][:_ELITE]]]
-
-
-def _scattered(problem: Problem, rng: np.random.Generator, n: int) -> Array:
-    p = rng.random((n, problem.q, 3))
-    p[..., 0] = 0.5 + (p[..., 0] - 0.5) * rng.random((n, 1))
-    return _nested(problem, rng, p, np.ones((n, problem.q), bool))
-
-
-def _moved(problem: Problem, rng: np.random.Generator, p: Array) -> Array:
-    """Put one or two rectangles of each layout somewhere else, with those inside them."""
-    n, q = p.shape[:2]
-    chosen = np.zeros((n, q), bool)
-    chosen[np.arange(n), rng.integers(0, q, n)] = True
-    chosen[np.arange(n), rng.integers(0, q, n)] |= rng.random(n) < 0.5
-    chosen |= (chosen @ problem.inside.T) & (rng.random((n, 1)) < 0.7)
-    shaken = np.clip(p + rng.normal(size=p.shape) * rng.choice([0, 0.03, 0.12], (n, 1, 1)), 0, 1)
-    return _nested(problem, rng, np.where(chosen[..., None], rng.random(p.shape), shaken), chosen)
-
-
-def _nested(problem: Problem, rng: np.random.Generator, p: Array, chosen: Array) -> Array:
-    """Start each chosen rectangle inside the smallest set that holds it, if there is one."""
-    for i in np.argsort(-problem.areas, kind="stable").tolist():
-        holders = np.flatnonzero(problem.inside[i] & (np.arange(problem.q) != i))
-        if len(holders):
-            parent = holders[problem.areas[holders].argmin()]
-            outer = problem.edges(p)[:, parent]
-            ratio, share = problem.areas[i] / problem.areas[parent], rng.random(len(p))
-            room = outer[:, 1::2] - outer[:, ::2]
-            sides = room * ratio ** np.c_[share, 1 - share]
-            corner = outer[:, ::2] + rng.random((len(p), 2)) * (room - sides)
-            width = (np.log(sides[:, 0]) - problem.least[i]) / max(problem.range[i], 1e-12)
-            own = np.clip(np.c_[width, corner / np.maximum(1 - sides, 1e-12)], 0, 1)
-            p[chosen[:, i], i] = own[chosen[:, i]]
-    return p
+    order = order[np.unique(np.round(np.log(scores[order] + 1e-12) / 0.004), return_index=True)[1]]
+    apart, kept = unlike * np.abs(areas[order[0]] - problem.target).sum(), []
+    while len(order) and len(kept) < n:
+        kept.append(order[0])
+        order = order[1:][np.abs(areas[order[1:]] - areas[order[0]]).sum(axis=1) >= apart]
+    return p[kept]
