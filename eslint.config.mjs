@@ -1,7 +1,8 @@
 // The rules are listed here, so that linting needs no package but ESLint itself.
 const browser = [
-  "atob", "cancelAnimationFrame", "document", "ImageData", "matchMedia", "OffscreenCanvas",
-  "performance", "requestAnimationFrame", "ResizeObserver", "window",
+  "atob", "Blob", "cancelAnimationFrame", "DecompressionStream", "document", "ImageData",
+  "matchMedia", "OffscreenCanvas", "performance", "requestAnimationFrame", "ResizeObserver",
+  "Response", "setTimeout", "URL", "window",
 ];
 const errors = [
   "eqeqeq", "no-const-assign", "no-dupe-class-members", "no-dupe-keys", "no-eval", "no-fallthrough",

@@ -1,16 +1,18 @@
-"""Drag a box over 10,000 series of 246 times in headless Chromium."""
+"""Sort, zoom and hover over lasagnas, and drag a box over 10,000 series, in headless Chromium."""
 
 import shutil
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from bench_lasagna import simulate
 from plotnine import aes, ggplot
 from timing import header, report
 
-from plotnine_lasagna import Tree, explore, geom_timebox
+from plotnine_lasagna import Tree, explore, geom_lasagna, geom_timebox
 
 SERIES, TIMES = 10_000, 246
 FRAME = 1000 / 60
@@ -18,18 +20,23 @@ FRAME = 1000 / 60
 # Canvases draw lazily, so reading a pixel back makes the time include the painting.
 STOPWATCH = """() => {
     const app = document.querySelector(".lx-root").lasagna;
-    const draw = app.draw.bind(app);
     const probe = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true });
     window.updates = [];
-    app.draw = () => {
+    const timed = (action) => {
         const start = performance.now();
-        draw();
-        for (const pane of app.view.panes) {
-            for (const canvas of [pane.front, pane.top]) probe.drawImage(canvas, 0, 0);
+        action();
+        for (const canvas of document.querySelectorAll(".lx-pane canvas:not([hidden])")) {
+            if (canvas.width) probe.drawImage(canvas, 0, 0);
         }
         probe.getImageData(0, 0, 1, 1);
-        updates.push([performance.now() - start, app.mask.reduce((a, b) => a + b, 0)]);
+        updates.push(performance.now() - start);
     };
+    const draw = app.draw.bind(app);
+    app.draw = () => timed(draw);
+    window.hover = (clientX, clientY) => timed(() => {
+        const move = new PointerEvent("pointermove", { clientX, clientY });
+        document.querySelector(".lx-rows").dispatchEvent(move);
+    });
 }"""
 
 
@@ -48,21 +55,62 @@ def random_walks():
     return ggplot(frame, aes("time", "value", group="tip")) + geom_timebox(tree=tree, how="mean")
 
 
-def drag(page, name, start, end, steps):
-    area = page.locator(".lx-series").bounding_box()
-    path = np.linspace(start, end, steps + 1) * (area["width"], area["height"])
-    path += (area["x"], area["y"])
-    page.mouse.move(*path[0])
-    page.mouse.down()
+def opened(browser, folder, name, plot, most=(None, None)):
+    path, start = Path(folder, "view.html"), time.perf_counter()
+    explore(plot).save(path)
+    report(f"{name}: making the page", time.perf_counter() - start, "s")
+    report("  its size", path.stat().st_size / 1e6, "MB", most[0])
+    page = browser.new_page(viewport={"width": 1100, "height": 850})
+    start = time.perf_counter()
+    page.goto(path.as_uri())
+    page.wait_for_selector(".lx-status:not(:empty)")
+    report("  opening it", time.perf_counter() - start, "s", most[1])
+    page.evaluate(STOPWATCH)
+    return page
+
+
+def updates(page, name, actions, most):
+    """Report the median and the slowest of the updates that some actions cause."""
     page.evaluate("updates.length = 0")
-    for point in path[1:]:
-        page.mouse.move(*point)
+    for action in actions:
+        action()
         page.evaluate("new Promise(requestAnimationFrame)")
+    times = page.evaluate("updates")
+    report(f"  {name}, median", np.median(times), "ms", round(most))
+    report(f"  {name}, slowest", max(times), "ms", round(most))
+
+
+def places(page, pane, start, end, steps):
+    area = page.locator(f".lx-{pane}").bounding_box()
+    path = np.linspace(start, end, steps + 1) * (area["width"], area["height"])
+    return (path + (area["x"], area["y"])).tolist()
+
+
+def drag(page, name, start, end, steps):
+    first, *path = places(page, "series", start, end, steps)
+    page.mouse.move(*first)
+    page.mouse.down()
+    updates(page, name, [partial(page.mouse.move, *point) for point in path], 3 * FRAME)
     page.mouse.up()
-    times, counts = np.array(page.evaluate("updates")).T
-    note = f"{counts.min():.0f} to {counts.max():.0f} selected"
-    report(f"{name}, median update", np.median(times), "ms", most=round(3 * FRAME), note=note)
-    report(f"{name}, slowest update", times.max(), "ms", most=round(3 * FRAME))
+
+
+def zoom(page, most):
+    page.mouse.move(*places(page, "overview", (0.5, 0.5), (0.5, 0.5), 1)[0])
+    turns = [partial(page.mouse.wheel, 0, way) for way in [-100] * 12 + [100] * 12]
+    updates(page, "zooming", turns, most)
+
+
+def lasagna(page, most):
+    menu, path = page.get_by_label("Sort by"), places(page, "rows", (0.2, 0.1), (0.8, 0.8), 20)
+    sorts = [partial(menu.select_option, index=i) for i in range(1, 9)]
+    times = [
+        partial(page.mouse.click, *at) for at in places(page, "rows", (0.2, 0.94), (0.8, 0.94), 4)
+    ]
+    updates(page, "sorting", sorts + times, most)
+    page.wait_for_timeout(600)  # until the rows have come to rest
+    hovers = [partial(page.evaluate, "at => hover(...at)", at) for at in path]
+    updates(page, "hovering", hovers, 2 * FRAME)
+    zoom(page, 2 * FRAME)
 
 
 def main():
@@ -70,19 +118,19 @@ def main():
 
     header()
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        path = Path(folder, "view.html")
-        explore(random_walks()).save(path)
-        report("size of the page", path.stat().st_size / 1e6, "MB")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         print("Chromium", browser.version)
-        page = browser.new_page(viewport={"width": 1100, "height": 850})
-        start = time.perf_counter()
-        page.goto(path.as_uri())
-        page.wait_for_selector(".lx-status:not(:empty)")
-        report("opening the page", time.perf_counter() - start, "s")
-        page.evaluate(STOPWATCH)
+        for shape, limits, most in ((5001, 500), (5, 1), 100), ((100_000, 72), (None, None), 300):
+            plot = (
+                ggplot(simulate(*shape), aes("time", "id", fill="factor(state)")) + geom_lasagna()
+            )
+            lasagna(opened(browser, folder, "{:,} x {}".format(*shape), plot, limits), most)
+        page = opened(browser, folder, "10,000 series", random_walks())
+        zoom(page, 100)
         drag(page, "drawing a box", (0.6, 0.2), (0.7, 0.4), 40)
         drag(page, "moving it through the crowd", (0.65, 0.3), (0.45, 0.8), 80)
+        print("  with that box:")
+        zoom(page, 100)
         drag(page, "moving it back in ten jumps", (0.45, 0.8), (0.65, 0.3), 10)
         browser.close()
 

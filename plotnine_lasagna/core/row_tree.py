@@ -27,7 +27,13 @@ class RowTree:
         return cls(parent, np.append(np.zeros(n), linkage[:, 2]), subjects, leaf)
 
     def segments(self, low: Array, high: Array) -> Array:
-        """Return lines as (height, y) pairs, given the span of each id's place on the y axis.
+        """Return lines as (height, y) pairs, given the span of each id's place on the y axis."""
+        at, top, y, first, last, *_ = self.branches(low, high).T
+        bars, stems = np.array([at, first, at, last]).T, np.array([top, y, at, y]).T
+        return np.vstack([bars[first < last], stems[~np.isnan(top)]]).reshape(-1, 2, 2)
+
+    def branches(self, low: Array, high: Array) -> Array:
+        """Return each node's height and its parent's, its y, its bar's ends and its rows' ends.
 
         A leaf with several rows ends in a bracket across them. So does a node whose
         branches a later sort has mixed, in place of lines that would cross.
@@ -50,16 +56,12 @@ class RowTree:
             if parent >= 0:
                 below[parent].append(node)
                 lo[parent], hi[parent] = min(lo[parent], lo[node]), max(hi[parent], hi[node])
-        lines: list[float] = []  # flat, since many small lists keep the garbage collector busy
+        found: list[float] = []  # flat, since many small lists keep the garbage collector busy
         todo = [node for node in np.flatnonzero(self.parent < 0).tolist() if lo[node] <= hi[node]]
+        above = np.append(self.height, np.nan)[self.parent].tolist()
         while todo:
-            node = todo.pop()
-            own = below[node]
+            own = below[node := todo.pop()]
             ends = (y[own[0]], y[own[-1]]) if own else (lo[node], hi[node])
-            at = height[node] if own else 0.0
-            if ends[0] < ends[1]:
-                lines += at, ends[0], at, ends[1]
-            for child in own:
-                lines += at, y[child], height[child] if below[child] else 0.0, y[child]
+            found += height[node] if own else 0.0, above[node], y[node], *ends, lo[node], hi[node]
             todo += own
-        return np.array(lines, float).reshape(-1, 2, 2)
+        return np.array(found, float).reshape(-1, 7)

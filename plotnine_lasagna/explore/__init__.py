@@ -1,1 +1,1 @@
-"""Tree plots in the browser: a saved page, or a widget in a notebook."""
+"""Plots in the browser: a saved page, or a widget in a notebook."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.errors import count
 from ..core.trees.selection import in_boxes, matching
 from ..pipeline.messages import blame, require
 from .page import page
@@ -14,7 +15,7 @@ from .page import page
 class View:
     """An interactive view of a plot, which `explore` makes."""
 
-    selected: list[str]
+    selected: list[Any]
     call: str
 
     def __init__(self, spec: dict[str, Any]) -> None:
@@ -32,7 +33,10 @@ class View:
         Path(path).write_text(page(self._description), encoding="utf-8")
 
     def __repr__(self) -> str:
-        return f"<{self._description['view']} view of {len(self._description['ids'])} nodes>"
+        spec = self._description
+        if spec["view"] == "rows":
+            return f"<view of {count(spec['count'], 'subject')}>"
+        return f"<{spec['view']} view of {len(spec['ids'])} nodes>"
 
 
 class PageOnly(View):
@@ -47,6 +51,8 @@ class PageOnly(View):
 
 def first_selection(spec: dict[str, Any]) -> list[str]:
     """Return the nodes that are selected before the browser has reported any."""
+    if spec["view"] == "rows":
+        return []
     picked = np.isin(np.arange(len(spec["ids"])), spec["picked"] or [])
     if spec["view"] == "timebox":
         panel, everywhere = spec["panels"][0], [-np.inf, np.inf] * 2

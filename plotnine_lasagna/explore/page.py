@@ -4,6 +4,7 @@ import base64
 import html
 import json
 import re
+import zlib
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -11,8 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..core.arrays import Array
+
 IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+)\.js";$', re.M)
-EXPORT = re.compile(r"^export (?=(?:const|function|class) (\w+))", re.M)
+EXPORT = re.compile(r"^export (?=(?:const|function|async function|class) (\w+))", re.M)
 
 PAGE = """<!doctype html>
 <html lang="en">
@@ -63,17 +66,26 @@ def floats(values: ArrayLike) -> dict[str, str]:
     return {"float64": base64.b64encode(np.asarray(values, "<f8").tobytes()).decode()}
 
 
+def zipped(array: Array) -> dict[str, str]:
+    """Compress an array. Whole numbers, which must not be negative, take as few bytes as can be."""
+    if array.dtype.kind != "f":
+        array = array.astype(np.min_scalar_type(int(array.max(initial=0))))
+    data = zlib.compress(array.astype(array.dtype.newbyteorder("<")).tobytes(), 3)
+    return {"type": array.dtype.name, "zipped": base64.b64encode(data).decode()}
+
+
 def pack(spec: dict[str, Any]) -> str:
     """Return a description as JSON that cannot end or alter a script element."""
     packed = dict(spec)
-    packed["panels"] = [
-        {name: value if name == "title" else floats(value) for name, value in panel.items()}
-        for panel in spec["panels"]
-    ]
+    if spec["view"] != "rows":
+        packed["panels"] = [
+            {name: value if name == "title" else floats(value) for name, value in panel.items()}
+            for panel in spec["panels"]
+        ]
     if spec["view"] == "timebox":
         packed["boxes"] = [floats(box) for box in spec["boxes"]]
-    text = json.dumps(packed, separators=(",", ":"), default=lambda array: array.tolist())
-    return text.replace("<", "\\u003c")
+    arrays = zipped if spec["view"] == "rows" else np.ndarray.tolist
+    return json.dumps(packed, separators=(",", ":"), default=arrays).replace("<", "\\u003c")
 
 
 def page(spec: dict[str, Any]) -> str:

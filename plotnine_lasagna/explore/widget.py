@@ -2,8 +2,9 @@
 
 from typing import Any
 
+import pandas as pd
 from anywidget import AnyWidget
-from traitlets import List, Unicode
+from traitlets import List, Unicode, observe
 
 from .base import View, first_selection
 from .page import pack, script, style
@@ -16,9 +17,29 @@ class Widget(View, AnyWidget):
     _css = style()
     _spec = Unicode().tag(sync=True)
     _state = Unicode().tag(sync=True)
-    selected: Any = List(Unicode()).tag(sync=True)
     call: Any = Unicode().tag(sync=True)
 
     def __init__(self, spec: dict[str, Any]) -> None:
         self._description = spec
         AnyWidget.__init__(self, _spec=pack(spec), selected=first_selection(spec))
+
+
+class TreeWidget(Widget):
+    """A view of a tree, whose selection is the paths of nodes."""
+
+    selected: Any = List(Unicode()).tag(sync=True)
+
+
+class RowsWidget(Widget):
+    """A view of subjects. The browser reports their numbers, so ids keep their type."""
+
+    _chosen = List().tag(sync=True)
+    selected: Any = List()
+
+    def __init__(self, spec: dict[str, Any], ids: pd.Index) -> None:
+        self._ids = ids
+        super().__init__(spec)
+
+    @observe("_chosen")
+    def _name_the_chosen(self, _: object) -> None:
+        self.selected = self._ids[self._chosen].tolist()

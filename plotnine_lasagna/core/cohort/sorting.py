@@ -85,7 +85,7 @@ def sort_horizontally(panels: Sequence[Panel], ascending: bool) -> list[Panel]:
     panels = [
         panel.each(lambda block: replace(block.in_rows()[0], observed=None)) for panel in panels
     ]
-    unit, size = _unit_of_time_spent(panels)
+    unit, size = unit_of_time_spent(panels)
 
     def sort(block: Block) -> Block:
         body = block.in_rows()[1]
@@ -148,7 +148,8 @@ def _occupation(spells: Spells, weights: Array, panel: Panel) -> Stacks:
     return Stacks(cells, heights, columns, spells.outcome)
 
 
-def _unit_of_time_spent(panels: Sequence[Panel]) -> tuple[str | None, float]:
+def unit_of_time_spent(panels: Sequence[Panel]) -> tuple[str | None, float]:
+    """Return the name and the length of the unit in which a horizontal sort counts time."""
     clock = panels[0].clock
     if clock.kind in ("number", "item"):
         return "items" if clock.kind == "item" else panels[0].unit, 1.0

@@ -116,7 +116,7 @@ def _like(panel: Panel, blocks: Sequence[Block], leader: Panel, mark: bool = Fal
     place = np.full(len(panel.covariates.ids), -1)
     own = np.concatenate([block.subjects for block in panel.blocks])
     place[own] = np.arange(len(own))
-    body = _joined([block.in_rows()[1] for block in panel.blocks], blank_row=mark)
+    body = joined([block.in_rows()[1] for block in panel.blocks], blank_row=mark)
     made = []
     for block in blocks:
         rows = place[block.subjects]
@@ -125,7 +125,7 @@ def _like(panel: Panel, blocks: Sequence[Block], leader: Panel, mark: bool = Fal
     return replace(panel, blocks=tuple(made), trees=leader.trees)
 
 
-def _joined(bodies: Sequence[Grid | Spells], blank_row: bool) -> Grid | Spells:
+def joined(bodies: Sequence[Grid | Spells], blank_row: bool) -> Grid | Spells:
     """Stack bodies, and perhaps a last row with nothing in it."""
     first = bodies[0]
     if len(bodies) == 1 and not blank_row:

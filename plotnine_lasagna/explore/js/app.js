@@ -1,14 +1,14 @@
 // The frame around a view: its state, its controls, and at most one drawing per frame.
-import { marked, unpack } from "./data.js";
+import { counted, marked } from "./data.js";
 import { DoiView } from "./doi.js";
-import { button, element, tooltip } from "./dom.js";
+import { button, element, swatch, tooltip } from "./dom.js";
+import { RowsView } from "./rows.js";
 import { TimeboxView } from "./timebox.js";
 
 export class App {
   /** `report` hears of every finished gesture. */
-  constructor(host, text, report = () => {}) {
-    const spec = unpack(text);
-    const View = spec.view === "timebox" ? TimeboxView : DoiView;
+  constructor(host, spec, report = () => {}) {
+    const View = { timebox: TimeboxView, rows: RowsView }[spec.view] ?? DoiView;
     Object.assign(this, { spec, report, hovered: -1, state: { panel: 0, ...View.start(spec) } });
     const root = (this.root = element(host, "div", "root"));
     root.lasagna = this;
@@ -27,23 +27,21 @@ export class App {
   }
 
   addControls(bar) {
-    this.search = Object.assign(element(bar, "input"), { type: "search", placeholder: "Search names" });
-    this.search.setAttribute("aria-label", "Search names");
+    const placeholder = this.spec.view === "rows" ? "Find an id" : "Search names";
+    this.bar = bar;
+    this.search = Object.assign(element(bar, "input"), { type: "search", placeholder, hidden: !this.spec.ids });
+    this.search.setAttribute("aria-label", placeholder);
     this.search.addEventListener("input", () => this.commit({ search: this.search.value }));
-    if (this.spec.panels.length > 1) {
+    if (this.spec.panels?.length > 1) {
       this.chooser = element(bar, "select");
       this.chooser.setAttribute("aria-label", "Panel");
       for (const { title } of this.spec.panels) element(this.chooser, "option", "", title);
       this.chooser.addEventListener("change", () => this.commit({ panel: this.chooser.selectedIndex }));
     }
     button(bar, "Reset", () => this.commit(this.view.clear()));
-    const { groups = [], labels } = this.spec;
-    const legend = element(bar, "div", "legend", groups.length ? labels.fill : "");
-    for (const { name, colour } of groups) {
-      const entry = element(legend, "span");
-      element(entry, "span", "swatch").style.background = colour;
-      entry.append(name);
-    }
+    const { groups, labels, view } = this.spec;
+    const legend = view !== "rows" && groups.length && element(bar, "div", "legend", labels.fill);
+    for (const { name, colour } of legend ? groups : []) swatch(element(legend, "span"), colour, name);
     this.status = element(bar, "span", "status");
     this.status.setAttribute("role", "status");
   }
@@ -53,7 +51,7 @@ export class App {
   }
 
   measure() {
-    return Math.max(320, this.stage.clientWidth || 800);
+    return Math.max(280, this.stage.clientWidth || 800);
   }
 
   change(changes = {}) {
@@ -65,8 +63,7 @@ export class App {
   commit(changes) {
     this.change(changes);
     this.draw();
-    const selected = marked(this.mask).map((node) => this.spec.ids[node]);
-    this.report({ selected, call: this.view.call(), state: this.state });
+    this.report({ chosen: marked(this.mask), call: this.view.call(), state: this.state });
   }
 
   relayout() {
@@ -87,9 +84,9 @@ export class App {
     this.mask = this.view.select();
     this.view.draw();
     this.view.overlay(this.hovered);
-    const [chosen, all] = [marked(this.mask).length, this.spec.count].map((n) => n.toLocaleString("en"));
+    const [chosen, all] = [this.mask.reduce((a, b) => a + b, 0), this.spec.count].map(counted);
     this.status.textContent = this.view.summary?.() ?? `${chosen} of ${all} selected`;
-    this.code.textContent = this.view.call() || "# The call that reproduces a selection appears here.";
+    this.code.textContent = this.view.call() || "# The call that reproduces this view appears here.";
     if (this.search.value !== this.state.search) this.search.value = this.state.search;
     if (this.chooser) this.chooser.selectedIndex = this.state.panel;
   }

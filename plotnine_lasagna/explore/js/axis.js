@@ -29,6 +29,16 @@ export function isoDate(seconds) {
   return new Date(Math.round(seconds * 1000)).toISOString().replace(".000Z", "Z");
 }
 
+function localDate(seconds, timeZone) {
+  const plain = isoDate(seconds).replace("T", " ").replace("Z", "");
+  try {
+    // Swedish dates are written as ISO 8601 has them.
+    return timeZone ? new Date(seconds * 1000).toLocaleString("sv", { timeZone }) : plain;
+  } catch {
+    return `${plain} UTC`; // a zone that the browser does not know
+  }
+}
+
 export class Axis {
   constructor(scale, upward) {
     Object.assign(this, { scale, upward, window: [0, 1], length: 1 });
@@ -47,12 +57,6 @@ export class Axis {
     return this.along(this.share(value));
   }
 
-  /** Return NaN for a value that the scale cannot show, such as 0 on a log scale. */
-  place(value) {
-    const share = this.share(value);
-    return share > -0.004 && share < 1.004 ? this.along(share) : NaN;
-  }
-
   value(pixel) {
     const [low, high] = this.window;
     const along = this.upward ? 1 - pixel / this.length : pixel / this.length;
@@ -69,12 +73,14 @@ export class Axis {
   }
 
   format(value) {
-    const { kind, items } = this.scale;
+    const { kind, items, zone, ofDay } = this.scale;
     if (kind === "item") return items[Math.round(value) - 1] ?? "";
-    if (kind === "date") return isoDate(value).replace(/(T00:00)?(:00)?Z/, "").replace("T", " ");
-    if (kind === "number") return Math.abs(value) < 1e6 ? `${+value.toPrecision(8)}` : readable(value);
+    if (kind === "date") return localDate(value, zone).replace(/( 00:00)?(:00)?$/, "");
+    if (ofDay) return isoDate(value).slice(11, 19).replace(/:00$/, "");
+    if (kind === "number") return Math.abs(value) < 1e6 ? `${+value.toPrecision(7)}` : readable(value);
     const units = [[DAY, "d"], [3600, "h"], [60, "min"]];
-    const [unit, name] = units.find(([each]) => value % each === 0) ?? [1, "s"];
+    const whole = units.find(([each]) => value % each === 0 && Math.abs(value) < 1000 * each);
+    const [unit, name] = whole ?? units.find(([each]) => Math.abs(value) >= 2 * each) ?? [1, "s"];
     return `${readable(value / unit)} ${name}`;
   }
 
@@ -83,7 +89,7 @@ export class Axis {
     const { breaks, labels, kind } = this.scale;
     const inside = ([pixel]) => pixel >= -0.5 && pixel <= this.length + 0.5;
     const own = Array.from(breaks, (value, i) => [this.pixel(value), labels[i]]).filter(inside);
-    if (own.length >= 3 || this.window[1] - this.window[0] > 0.999) return own;
+    if (own.length >= (this.window[1] - this.window[0] > 0.999 ? 1 : 3)) return own;
     const [low, high] = [this.value(0), this.value(this.length)].sort((a, b) => a - b);
     const rough = Math.max((high - low) / 6, kind === "item" ? 1 : 0);
     const power = 10 ** Math.floor(Math.log10(rough));

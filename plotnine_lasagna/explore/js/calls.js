@@ -6,7 +6,7 @@ const quote = (text) => JSON.stringify(text);
 const sought = (search) => (search.includes(" | ") ? `[${terms(search).map(quote).join(", ")}]` : quote(search));
 const list = (spec, nodes) => `[${nodes.map((node) => quote(spec.ids[node])).join(", ")}]`;
 
-function edge(value, { kind }) {
+export function edge(value, { kind }) {
   if (!Number.isFinite(value)) return value > 0 ? 'float("inf")' : 'float("-inf")';
   if (kind === "date") return quote(isoDate(value));
   return kind === "duration" ? quote(`${value}s`) : `${value}`;
@@ -34,4 +34,13 @@ export function focusCall(spec, { focus, search, picked }, rows) {
   if (spec.min_interest !== null) options.push(`min_interest=${spec.min_interest}`);
   const geom = `geom_doi_${spec.view === "doi" ? "tree" : "sankey"}(${options.join(", ")}, rows=${rows})`;
   return picked ? `${geom} + stat_treebox(nodes=${list(spec, picked)})` : geom;
+}
+
+export function sortCall({ firstCall }, { steps, horizontal, vertical }) {
+  const calls = steps.map(({ code, within, up }) => {
+    return `stat_sort_rows(by=${code}${within ? `, within=${code}` : ""}${up ? "" : ", ascending=False"})`;
+  });
+  if (horizontal) calls.push("stat_horizontal_sort()");
+  if (vertical) calls.push("stat_vertical_sort()");
+  return (firstCall && calls.length ? [firstCall, ...calls] : calls).join(" + ");
 }

@@ -15,6 +15,27 @@ export function button(parent, text, action) {
   return made;
 }
 
+/** A button that stays pressed. */
+export function toggle(parent, text, action) {
+  const made = button(parent, text, () => action(made.ariaPressed !== "true"));
+  made.ariaPressed = "false";
+  return made;
+}
+
+export function swatch(parent, colour, name) {
+  element(parent, "span", "swatch").style.background = colour;
+  parent.append(name);
+}
+
+/** Save one column as CSV. A spreadsheet would run text that starts with = + - or @. */
+export function download(name, texts) {
+  const safe = (text) => (/^[\s=+\-@＝＋－＠]/.test(text) && !/^-[\d.]+$/.test(text) ? `'${text}` : text);
+  const lines = texts.map((text) => `"${safe(text).replaceAll('"', '""')}"\r\n`);
+  const href = URL.createObjectURL(new Blob(["\ufeff", lines.join("")], { type: "text/csv" }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
 /** Size and clear a canvas, and return a context that counts in CSS pixels. */
 export function blank(canvas, width, height) {
   const ratio = window.devicePixelRatio || 1;
@@ -72,6 +93,8 @@ export function tooltip(root) {
     tip.textContent = text;
     const frame = root.getBoundingClientRect();
     const left = clamp(event.clientX - frame.left + 14, 0, frame.width - tip.offsetWidth);
-    Object.assign(tip.style, { left: `${left}px`, top: `${event.clientY - frame.top + 16}px` });
+    const below = event.clientY - frame.top + 16;
+    const top = below + tip.offsetHeight > frame.height ? below - 28 - tip.offsetHeight : below;
+    Object.assign(tip.style, { left: `${left}px`, top: `${top}px` });
   };
 }

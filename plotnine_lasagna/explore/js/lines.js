@@ -3,37 +3,48 @@ import { marked } from "./data.js";
 import { Raster } from "./raster.js";
 
 const MOST_STROKED = 4000; // segments
+const MOST_SHARP = 250000; // segments; among more, no single line shows
+const COARSE = 3; // pixels across, that are then counted as one
+
+/** Return every value's share of the height, one time after another, and the points without a neighbour. */
+function heights(count, { times, values, gaps = [] }, x, y) {
+  const xs = Float64Array.from(times, (time) => x.share(time));
+  const shares = new Float32Array(values.length).fill(NaN);
+  const breaks = new Uint8Array(values.length);
+  for (const i of gaps) breaks[i] = 1;
+  const lone = [];
+  for (let node = 0; node < count; node++) {
+    let [first, last] = [-1, -1];
+    for (let time = 0, i = node * xs.length; time <= xs.length; time++, i++) {
+      const ended = time === xs.length || breaks[i];
+      if (!ended && Number.isNaN(values[i])) continue;
+      const share = ended ? NaN : y.share(values[i]);
+      // A log scale, for one, cannot show every value.
+      if (!(share > -0.004 && share < 1.004)) {
+        if (first >= 0 && first === last) lone.push([node, first]);
+        first = last = -1;
+        continue;
+      }
+      shares[time * count + node] = share;
+      for (let passed = last + 1; last >= 0 && passed < time; passed++) {
+        const from = shares[last * count + node];
+        shares[passed * count + node] = from + ((share - from) * (xs[passed] - xs[last])) / (xs[time] - xs[last]);
+      }
+      if (first < 0) first = time;
+      last = time;
+    }
+  }
+  return { shares, lone, ys: new Float32Array(shares.length) };
+}
 
 export class Lines {
   /** A line passes over times at which it has no record, and breaks at a missing value. */
-  constructor(spec, { times, values, gaps = [] }, x, y, colouring) {
-    const count = spec.count;
-    const xs = Float64Array.from(times, (time) => x.pixel(time));
-    const ys = new Float32Array(values.length).fill(NaN);
-    const breaks = new Uint8Array(values.length);
-    for (const i of gaps) breaks[i] = 1;
-    const lone = [];
-    for (let node = 0; node < count; node++) {
-      let [first, last] = [-1, -1];
-      for (let time = 0, i = node * xs.length; time <= xs.length; time++, i++) {
-        const ended = time === xs.length || breaks[i];
-        if (!ended && Number.isNaN(values[i])) continue;
-        const pixel = ended ? NaN : y.place(values[i]);
-        if (Number.isNaN(pixel)) {
-          if (first >= 0 && first === last) lone.push([node, first]);
-          first = last = -1;
-          continue;
-        }
-        ys[time * count + node] = pixel;
-        for (let passed = last + 1; last >= 0 && passed < time; passed++) {
-          const from = ys[last * count + node];
-          ys[passed * count + node] = from + ((pixel - from) * (xs[passed] - xs[last])) / (xs[time] - xs[last]);
-        }
-        if (first < 0) first = time;
-        last = time;
-      }
-    }
-    Object.assign(this, { spec, xs, ys, lone, colouring, width: x.length, height: y.length });
+  constructor(spec, panel, x, y, colouring) {
+    const { shares, lone, ys } = (panel.heights ??= heights(spec.count, panel, x, y));
+    const [bottom, rise] = [y.along(0), y.along(1) - y.along(0)];
+    for (let i = 0; i < ys.length; i++) ys[i] = bottom + rise * shares[i];
+    const xs = Float64Array.from(panel.times, (time) => x.pixel(time));
+    Object.assign(this, { spec, xs, ys, lone, colouring, width: x.length, height: y.length, rasters: {} });
   }
 
   stroke(pen, node, colour, width) {
@@ -57,9 +68,11 @@ export class Lines {
       for (const node of nodes) this.stroke(pen, node, spec.colours[node], nodes.length > 20 ? 1.1 : 1.6);
       pen.globalAlpha = 1;
     } else {
-      this.raster ??= new Raster(xs, ys, this.width, this.height, this.colouring);
-      this.raster.show(mask);
-      pen.drawImage(this.raster.paint(0.4), 0, 0);
+      const step = nodes.length * xs.length > MOST_SHARP ? COARSE : 1;
+      const columns = Math.ceil(this.width / step);
+      const raster = (this.rasters[step] ??= new Raster(xs.map((x) => x / step), ys, columns, this.height, this.colouring));
+      raster.show(mask);
+      pen.drawImage(raster.paint(0.4), 0, 0, columns * step, this.height);
     }
     // A point between two gaps belongs to no segment, yet a box can select it.
     for (const [node, time] of this.lone) {

@@ -1,17 +1,19 @@
 // The two ways in: a saved page, and a notebook's widget.
 import { App } from "./app.js";
+import { unpack } from "./data.js";
 
-export function page() {
-  const app = new App(document.body, document.getElementById("lasagna-data").textContent);
+export async function page() {
+  const app = new App(document.body, await unpack(document.getElementById("lasagna-data").textContent));
   document.body.style.background = app.spec.theme.page;
 }
 
-export function render({ model, el }) {
+export async function render({ model, el }) {
   let sent = "";
-  const app = new App(el, model.get("_spec"), ({ selected, call, state }) => {
+  const app = new App(el, await unpack(model.get("_spec")), ({ chosen, call, state }) => {
     // JSON has no infinity, which an edge of a box may be.
     sent = JSON.stringify({ ...state, boxes: state.boxes?.map((box) => box.map(String)) });
-    model.set("selected", selected);
+    if (app.spec.view === "rows") model.set("_chosen", chosen);
+    else model.set("selected", chosen.map((node) => app.spec.ids[node]));
     model.set("call", call);
     model.set("_state", sent);
     model.save_changes();

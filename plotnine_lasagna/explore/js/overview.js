@@ -1,13 +1,21 @@
-// A small picture of all series, with the window that the large pane shows.
+// A small picture of everything, with the window that the large pane shows.
 import { blank, clamp, element, gestures } from "./dom.js";
 
 const [WIDTH, HEIGHT] = [180, 64];
 const NARROWEST = 0.01;
 
-function placed(low, span) {
-  const kept = clamp(span, NARROWEST, 1);
+/** Return a window that lies within the axis. */
+export function placed(low, span, { narrowest = NARROWEST }) {
+  const kept = clamp(span, narrowest, 1);
   const start = clamp(low, 0, 1 - kept);
   return [start, start + kept];
+}
+
+/** Widen or narrow an axis's window, about a point at some share of it. */
+export function scaled(axis, factor, about) {
+  const [low, high] = axis.window;
+  const span = clamp((high - low) * factor, axis.narrowest ?? NARROWEST, 1);
+  return placed(low + about * (high - low - span), span, axis);
 }
 
 export class Overview {
@@ -19,7 +27,7 @@ export class Overview {
     this.canvas.addEventListener("wheel", (event) => {
       event.preventDefault();
       const factor = event.deltaY > 0 ? 1.25 : 0.8;
-      this.zoom(({ window: [low, high] }) => placed((low + high - (high - low) * factor) / 2, (high - low) * factor));
+      this.zoom((axis) => scaled(axis, factor, 0.5));
     }, { passive: false });
   }
 
@@ -41,20 +49,21 @@ export class Overview {
     const from = shares(at);
     const before = this.axes.map((axis) => axis.window);
     const pans = this.zoomed && before.every(([low, high], i) => from[i] >= low && from[i] <= high);
-    const drag = (now) => this.zoom((_, i) => {
+    const drag = (now) => this.zoom((axis, i) => {
       const [[low, high], to] = [before[i], shares(now)[i]];
-      return pans ? placed(low + to - from[i], high - low) : placed(Math.min(from[i], to), Math.abs(to - from[i]));
+      return pans ? placed(low + to - from[i], high - low, axis) : placed(Math.min(from[i], to), Math.abs(to - from[i]), axis);
     });
     return { drag };
   }
 
-  /** Keep a small copy of a canvas that shows every series. */
-  capture(canvas) {
+  /** Keep a small copy of a canvas that shows everything, in its colours or in `ink`. */
+  capture(canvas, ink) {
     this.picture ??= document.createElement("canvas");
     const pen = blank(this.picture, WIDTH, HEIGHT);
     pen.imageSmoothingQuality = "high";
     pen.drawImage(canvas, 0, 0, WIDTH, HEIGHT);
-    Object.assign(pen, { globalCompositeOperation: "source-in", fillStyle: this.app.spec.theme.ink, globalAlpha: 0.5 });
+    if (!ink) return;
+    Object.assign(pen, { globalCompositeOperation: "source-in", fillStyle: ink, globalAlpha: 0.5 });
     pen.fillRect(0, 0, WIDTH, HEIGHT);
     pen.globalCompositeOperation = "source-over";
   }
@@ -64,9 +73,10 @@ export class Overview {
     pen.drawImage(this.picture, 0, 0, WIDTH, HEIGHT);
     const [[x0, x1], [y0, y1]] = this.axes.map((axis) => axis.window);
     const { accent } = this.app.spec.theme;
-    Object.assign(pen, { strokeStyle: accent, fillStyle: accent, lineWidth: 1.5 });
+    pen.fillStyle = accent;
     const frame = [x0 * WIDTH, (1 - y1) * HEIGHT, (x1 - x0) * WIDTH, (y1 - y0) * HEIGHT];
-    pen.strokeRect(...frame);
+    Object.assign(pen, { strokeStyle: this.app.spec.theme.page, lineWidth: 4 }).strokeRect(...frame);
+    Object.assign(pen, { strokeStyle: accent, lineWidth: 1.5 }).strokeRect(...frame);
     pen.globalAlpha = this.zoomed ? 0.15 : 0;
     pen.fillRect(...frame);
   }

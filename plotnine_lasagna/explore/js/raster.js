@@ -63,8 +63,6 @@ export class Raster {
     this.mask = new Uint8Array(plane.length);
     this.canvas = new OffscreenCanvas(width, height);
     this.image = new ImageData(width, height);
-    this.show(new Uint8Array(plane.length).fill(1));
-    this.everything = this.steps.slice();
   }
 
   /** Reach this selection from the last one, from none or from all, whichever is nearest. */
@@ -85,6 +83,7 @@ export class Raster {
     this.mask.set(mask);
     this.chosen = chosen;
     if (nodes.length) this.toggle(nodes);
+    if (chosen === mask.length) this.everything ??= this.steps.slice();
   }
 
   toggle(nodes) {
@@ -103,10 +102,11 @@ export class Raster {
         const node = nodes[i];
         const start = ys[time * mask.length + node];
         const rise = ys[next * mask.length + node] - start;
-        if (Number.isNaN(rise)) continue;
+        const end = start + rise;
+        if (!(start > -1 || end > -1) || !(start < height + 1 || end < height + 1) || Number.isNaN(rise)) continue;
         const slope = rise * perColumn;
         const length = Math.abs(slope);
-        const top = (x0 <= x1 ? start : start + rise) * FULL + (slope - length - FULL) / 2;
+        const top = (x0 <= x1 ? start : end) * FULL + (slope - length - FULL) / 2;
         starts[used] = top * (1 << FINER);
         rises[used] = slope * (1 << FINER);
         lengths[used] = length + FULL;

@@ -44,7 +44,7 @@ export class TimeboxView {
     if (panel !== this.panel) for (const axis of this.overview.axes) axis.window = [0, 1];
     if (panel !== this.panel || width !== this.width) this.tree?.layout(width);
     this.series.layout(width);
-    if (panel !== this.panel) this.overview.capture(this.series.back);
+    if (panel !== this.panel) this.overview.capture(this.series.back, this.app.spec.theme.ink);
     this.overview.draw();
     Object.assign(this, { panel, width });
   }

@@ -131,7 +131,7 @@ class cohort_layer(stepped_layer):
                 spells = own is not None and (own.SPELLS or "xend" in mapped)
                 timed = spells or any(step.reads_time for step in self.steps)
                 self.records = Records(source, mapped, plot, self.name, timed, spells)
-                self.fold, self.steps_left = own.fold if own else fold_grids, self._all_steps()
+                self.fold, self.steps_left = own.fold if own else fold_grids, self.all_steps()
                 self.fold = partial(fold_each, self.fold, facet) if facet else self.fold
         if first is self:
             ask_for_bases(plot, mapped)
@@ -166,7 +166,7 @@ class cohort_layer(stepped_layer):
                 "each outcome has its own colours. Give their scales in facet_outcomes(fills=).",
             )
 
-    def _all_steps(self) -> tuple[cohort_stat, ...]:
+    def all_steps(self) -> tuple[cohort_stat, ...]:
         """Return the stats, with the geom's default sort if none of them is a sort."""
         default = self.own_geom and self.own_geom.default_sort
         at = next((i for i, step in enumerate(self.steps) if step.needs_order), len(self.steps))

@@ -60,7 +60,7 @@ class Painter:
             gap = self.style.gap * (sum(len(p.low) for _, p in self.blocks) <= _MOST_SPACED_ROWS)
             self.blocks = [(n, lane) for n, placed in self.whole for lane in in_lanes(placed, gap)]
             self.style = replace(self.style, gap=0) if cohort.subject_rows else self.style
-        self.strong = [self._emphasized(placed.block.body) for _, placed in self.blocks]
+        self.strong = [self.emphasized(placed.block.body) for _, placed in self.blocks]
         records, ae = request.records, request.outcome
         alpha = records.read(records.mapping["alpha"]) if "alpha" in records.mapping else None
         if self.blocks and {ae, "alpha"} & set(from_stat(request.mapping)):
@@ -115,7 +115,7 @@ class Painter:
             if isinstance(body := placed.block.body, Stacks) and strong is None:
                 placed = with_body(placed, self._thinned(body, canvases[number]))
             if placed.block.body.cells.size:
-                colours = self._colours(placed.block.body, opacity)
+                colours = self.cell_colours(placed.block.body, opacity)
                 shape = self._shapes(placed, colours, strong)
                 own = [shape, *_instants(shape, placed.block.body, self.scene.x.limits())]
                 shapes.setdefault(number, []).extend(
@@ -141,7 +141,8 @@ class Painter:
         left = np.append(columns.left[0], thinned.columns.right[:-1])
         return replace(thinned, columns=replace(thinned.columns, left=left))
 
-    def _emphasized(self, body: Body) -> Array | None:
+    def emphasized(self, body: Body) -> Array | None:
+        """Mark the cells that `emphasize=` names, if it is given."""
         wanted = self.geom.params.get("emphasize")
         if isinstance(wanted, Mapping):
             wanted = wanted.get(self.cohort.first.outcome_name)
@@ -171,7 +172,8 @@ class Painter:
             return table.read(calculated.get("alpha", "alpha"))
         return None
 
-    def _colours(self, body: Body, opacity: Array | None) -> Array:
+    def cell_colours(self, body: Body, opacity: Array | None) -> Array:
+        """Return the colour of each cell, given that of each record if alpha is mapped."""
         geom, ae, scale = self.geom, self.request.outcome, self.colour.scale
 
         def convert(colours: list[Colour | None]) -> Array:

@@ -1,6 +1,6 @@
 """Strips of covariates beside the rows, each with a scale and legend of its own."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from copy import deepcopy
 from functools import partial
 
@@ -34,7 +34,7 @@ class Annotation(SidePanel):
         scene: Scene,
         side: Side,
         share: float,
-        scales: Iterable[tuple[str, scale | None]],
+        scales: Sequence[tuple[str, scale | None]],
         turn: int,
     ) -> None:
         self.scene, self.side, self.share, self.turn = scene, side, share, turn
@@ -44,6 +44,7 @@ class Annotation(SidePanel):
             ((own and own.name) or name, self._channel(name, deepcopy(own), i))
             for i, (name, own) in enumerate(scales, turn)
         ]
+        self.names = [name for name, _ in scales]
         self.strip_count = len(self.strips)
 
     def add_legends(self, scales: Scales, keys: type[geom]) -> None:

@@ -1,0 +1,103 @@
+"""Number the values of an outcome or a covariate in their order, and give each a colour.
+
+A code stands for one value, with missing and blank last. A shade is a run of codes that look alike.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..artists.shapes import channels
+from ..core.arrays import Array, run_starts
+from ..core.codes import as_text
+from ..core.outcome import Outcome
+from ..pipeline.colours import Channel, pack
+from ..pipeline.compat import scale_continuous, scale_discrete
+from .look import Spec, hex_codes, plain_text
+
+_EXACT = 1 << 16  # numbers; more are shown to seven digits
+_STOPS = 24  # of a colour bar
+
+
+class Coding:
+    """The values that some arrays of cells hold."""
+
+    def __init__(self, outcome: Outcome, cells: Sequence[Array]) -> None:
+        self.outcome = outcome
+        ends = np.array([outcome.missing, outcome.blank])
+        self.cells, codes = (
+            np.unique(
+                np.concatenate([ends, *(part.ravel() for part in cells)]), return_inverse=True
+            )
+            if outcome.levels is None
+            else (np.arange(outcome.blank + 1), None)
+        )
+        sizes = np.cumsum([2, *(part.size for part in cells)])
+        self.codes = (
+            [part.ravel() for part in cells] if codes is None else np.split(codes, sizes)[1:-1]
+        )
+        self.used = np.zeros(len(self.cells), bool)
+        for part in self.codes:
+            self.used[part] = True
+
+    def describe(
+        self,
+        title: str,
+        channel: Channel,
+        paint: Callable[[Array], Array],
+        strong: Array | None = None,
+    ) -> Spec:
+        """Return the shades, the values and the legend. `paint` colours cells."""
+        outcome, scale, n = self.outcome, channel.scale, len(self.cells) - 2
+        single, sets = outcome.lanes or (outcome, ())
+        # A cell of several lanes takes its colours from theirs.
+        own = (
+            np.insert(np.arange(single.blank + 1), single.missing, [s[0] for s in sets])
+            if sets
+            else self.cells
+        )
+        colours, values = paint(own), single.values(own[:n])
+        states = pd.Series(scale.transform(values)) if isinstance(scale, scale_discrete) else None
+        kinds = np.arange(n) if outcome.discrete else np.zeros(n, int)
+        kinds = kinds if states is None or outcome.discrete else pd.factorize(states)[0]
+        marks = [] if strong is None else [strong]
+        firsts = np.flatnonzero(run_starts(np.append(kinds, [-2, -3]), colours, *marks))
+        numbers = not outcome.discrete and values.dtype.kind in "iuf"
+        found: Spec = {
+            "title": title,
+            "firsts": firsts,
+            "colours": channels(colours[firsts]).ravel(),
+            "missing": n,
+            "numbers": values.to_numpy(float if n <= _EXACT else np.float32) if numbers else None,
+            "names": None if numbers else list(map(as_text, outcome.values(self.cells[:n]))),
+            "lanes": {single.missing + i: list(map(int, s)) for i, s in enumerate(sets)},
+            "strong": [] if strong is None else np.flatnonzero(strong[firsts]).tolist(),
+            "keys": [],
+            "bar": _bar(channel) if isinstance(scale, scale_continuous) else None,
+        }
+        if states is not None and not scale.is_empty():
+            shown = states.iloc[firsts[: -2 - len(sets)]].astype(object).to_numpy()
+            breaks = [value for value in scale.get_bounded_breaks() if not pd.isna(value)]
+            for value, label in zip(breaks, scale.get_labels(breaks), strict=False):
+                shades = np.flatnonzero(shown == value).tolist()
+                found["keys"] += [{"name": plain_text(label), "shades": shades}] * bool(shades)
+                if shades and not numbers:
+                    found["names"][firsts[shades[0]]] = plain_text(label)
+        if self.used[n]:
+            found["keys"].append({"name": "missing", "shades": [len(firsts) - 2]})
+        return found
+
+
+def _bar(channel: Channel) -> Spec | None:
+    """Return the colours along a continuous scale, and its ticks as shares of its length."""
+    scale = channel.scale
+    if scale.is_empty():
+        return None
+    (low, high), breaks = scale.final_limits, scale.get_bounded_breaks()
+    colours = pack(list(scale.map(np.linspace(low, high, _STOPS))), 1, scale)
+    labels = map(plain_text, scale.get_labels(breaks))
+    ticks = [
+        [(at - low) / (high - low or 1), text] for at, text in zip(breaks, labels, strict=False)
+    ]
+    return {"colours": hex_codes(channels(colours) / 255), "ticks": ticks}

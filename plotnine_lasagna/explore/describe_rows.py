@@ -1,0 +1,295 @@
+"""Describe a lasagna or state lines in plain values, for the browser.
+
+A group is some rows that share one order. It has a pane for each outcome, and facets are groups.
+"""
+
+from collections.abc import Sequence
+from copy import deepcopy
+from dataclasses import replace
+from functools import partial
+from typing import cast
+
+import numpy as np
+import pandas as pd
+from plotnine import ggplot
+
+from ..core.arrays import Array
+from ..core.codes import as_text
+from ..core.cohort.grid import Grid
+from ..core.cohort.panel import Panel
+from ..core.cohort.sort_keys import Variable
+from ..core.cohort.sorting import unit_of_time_spent
+from ..core.cohort.spells import Spells
+from ..core.cohort.together import joined
+from ..core.errors import InputError, count, show
+from ..pipeline.cohort.bases import cohort_stat
+from ..pipeline.cohort.cell_edges import time_edges
+from ..pipeline.cohort.layer import cohort_layer
+from ..pipeline.cohort.margins import SidePanel
+from ..pipeline.cohort.painter import OutcomePainters, Painter
+from ..pipeline.cohort.sides.annotation import Annotation
+from ..pipeline.cohort.sides.dendrogram import Dendrogram
+from ..pipeline.cohort.sides.side_layer import OutcomeSides
+from ..pipeline.compat import Layout, build_copy, from_stat, given_data
+from ..pipeline.layer_table import facet_names
+from ..pipeline.lazy.source import SAMPLE, lazy
+from ..pipeline.messages import caution
+from ..pipeline.position_scales import Axis
+from ..stats.stat_sort_rows import stat_sort_rows
+from ..stats.stat_vertical_sort import stat_vertical_sort
+from .describe_colours import Coding
+from .describe_sorts import describe_column, describe_keys, describe_times, source
+from .look import (
+    Spec,
+    describe_axis,
+    describe_clock,
+    describe_theme,
+    panel_title,
+    plain_text,
+    title_of,
+    views_of,
+)
+
+MOST_CELLS, MOST_ROWS = 20_000_000, 250_000
+_CELLS_A_SPELL = 4  # as much room as it takes
+_FEWER = "Explore a sample of the subjects, or make fewer cells with binwidth=."
+
+
+def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[Spec, pd.Index]:
+    """Return all that the page holds, and the id behind each of its subjects' numbers."""
+    plot, at, vertical = _with_whole_rows(plot)
+    layers, layout = build_copy(plot)
+    layer = cast(cohort_layer, layers[at])
+    cohort = layer.scene.leader
+    panels = list(cohort.panels.values())
+    _require_drawable(layer, panels)
+    groups = [panels] if panels[0].outcome_name is not None else [[panel] for panel in panels]
+    leaders = [group[0] for group in groups]
+    # Subjects are numbered as they are drawn, which tells nothing of the data's own order.
+    drawn = pd.unique(np.concatenate(list(map(_subjects, leaders))))
+    number = np.zeros(len(cohort.ids), np.intp)
+    number[drawn] = np.arange(len(drawn))
+    strips = _strips(layer)
+    names = _carried(layer, layout, [*names, *(vertical or ()), *strips], with_ids)
+    bodies = list(map(_body, panels))
+    palettes, codes = _palettes(layer, plot, bodies)
+    unit, size = unit_of_time_spent(panels)
+    x_title = title_of(plot, layer.mapping, "x")
+    unit = unit or (x_title if cohort.clock.kind == "number" else None)
+    default = any(step not in layer.steps for step in layer.all_steps())
+    spec = {
+        "view": "rows",
+        "labels": {
+            "title": title_of(plot, layer.mapping, "title"),
+            "x": plain_text(layer.scene.x.scale.name or x_title),
+            "spent": "time spent" if unit in (None, "time") else f"time spent ({unit})",
+        },
+        "theme": describe_theme(plot.theme)[0],
+        "count": len(drawn),
+        "ids": list(map(as_text, cohort.ids[drawn])) if with_ids else None,
+        "idName": as_text(layer.mapping["y"]) if isinstance(layer.mapping["y"], str) else "id",
+        "gap": layer.geom.params["row_gap"],
+        "axis": panels[0].axis,
+        "groups": [_group(layer, panel, number) for panel in leaders],
+        "panes": [
+            _pane(layer.scene.x, layout, panels, bodies, i, size) | {"codes": codes[i]}
+            for i in range(len(panels))
+        ],
+        "palettes": palettes,
+        "strips": list(strips.values()),
+        "keys": describe_keys(groups),
+        "columns": [describe_column(name, leaders) for name in names],
+        "times": describe_times(panels, bodies),
+        # A further stat would take the place of the geom's own sort.
+        "firstCall": "stat_sort_rows()" if default else None,
+        "vertical": None if vertical is None else [names.index(name) for name in vertical],
+    }
+    return spec, cohort.ids[drawn]
+
+
+def _with_whole_rows(plot: ggplot) -> tuple[ggplot, int, list[str] | None]:
+    """Check a plot before it is built, and take off a last vertical sort, which is a switch.
+
+    Also return the place of its layer, and the blocks of that sort if there was one.
+    """
+    found = [(i, own) for i, own in enumerate(plot.layers) if isinstance(own, cohort_layer)]
+    if len(found) > 1:
+        raise InputError(f"the plot has {len(found)} layers of subjects. Keep one.")
+    [(at, layer)] = found
+    data = plot.data if given_data(layer) is None else given_data(layer)
+    if isinstance(data, lazy):
+        raise InputError(
+            f"a page holds every subject, and a lazy table gives only counts. {SAMPLE}"
+        )
+    if layer.own_geom is None or layer.own_geom.DRAWS_FLOWS:
+        name = type(layer.geom).__name__
+        raise InputError(f"it cannot draw {name}. Use geom_lasagna() or geom_hline_states().")
+    _require_at_most(getattr(data, "shape", [0])[0], MOST_CELLS, "record")
+    last = layer.steps[-1] if layer.steps else None
+    if not isinstance(last, stat_vertical_sort) or last.normalize or not last.ascending:
+        return plot, at, None
+    plot = deepcopy(plot)
+    plot.layers[at] = layer.of(layer.geom, layer.steps[:-1])
+    return plot, at, last.within
+
+
+def _require_at_most(n: int, most: int, what: str) -> None:
+    if n > most:
+        raise InputError(f"the plot has {count(n, what)}, and a page holds {most:,}. {_FEWER}")
+
+
+def _require_drawable(layer: cohort_layer, panels: Sequence[Panel]) -> None:
+    blocks = [block for panel in panels for block in panel.blocks]
+    if not blocks[0].subject_rows:
+        raise InputError(
+            "a stat has replaced the subjects' rows. Leave out stat_state_probability or "
+            "stat_vertical_sort: the page has a switch for the vertical sort."
+        )
+    if layer.outcome_aesthetic in from_stat(layer.mapping):
+        raise InputError("after_stat colours change with the order. Map a column instead.")
+    if "alpha" in layer.mapping:
+        caution("explore", "the page does not show the mapping of alpha. Leave it out.")
+    _require_at_most(len(layer.scene.leader.ids), MOST_ROWS, "subject")
+    spells = isinstance(blocks[0].body, Spells)
+    most = MOST_CELLS // _CELLS_A_SPELL if spells else MOST_CELLS
+    _require_at_most(sum(b.body.cells.size for b in blocks), most, "spell" if spells else "cell")
+
+
+def _carried(layer: cohort_layer, layout: Layout, shown: list[str], with_ids: bool) -> list[str]:
+    """Return the subject-level columns of the page: those asked for, and those the plot uses."""
+    steps: Sequence[cohort_stat] = layer.steps
+    blocks = [name for step in steps for name in getattr(step, "within", ())]
+    keys = [key for step in steps if isinstance(step, stat_sort_rows) for key in step.keys]
+    used = [key.name for key in keys if isinstance(key, Variable)] + [layer.mapping.get("weight")]
+    names = list(dict.fromkeys(n for n in [*shown, *blocks, *used] if isinstance(n, str)))
+    if with_ids:
+        return names
+    # A copy of the ids, or the ids as text, would give them away as well.
+    facets = facet_names(layout.facet) if layer.scene.leader.first.outcome_name is None else []
+    ids = layer.records.read(layer.mapping["y"])
+    firsts = ~ids.duplicated().to_numpy()
+
+    def tells(name: str) -> bool:
+        own = layer.records.read(name)[firsts]
+        return list(map(as_text, own)) == list(map(as_text, ids[firsts]))
+
+    telling = [name for name in [*names, *facets] if tells(name)]
+    if shown := [name for name in telling if name in (*shown, *blocks, *facets)]:
+        raise InputError(f"{show(shown[0])} would show the ids, though ids=False. Leave it out.")
+    return [name for name in names if name not in telling]
+
+
+def _subjects(panel: Panel) -> Array:
+    return np.concatenate([block.subjects for block in panel.blocks])
+
+
+def _body(panel: Panel) -> Grid | Spells:
+    """Return the rows of all blocks, as spells if the blocks have columns of their own."""
+    bodies = [replace(block.in_rows()[1], source=None) for block in panel.blocks]
+    times = [body.columns.times if isinstance(body, Grid) else None for body in bodies]
+    if not all(own is not None and np.array_equal(own, cast(Array, times[0])) for own in times):
+        bodies = [body.as_spells() for body in bodies]
+    return joined(bodies, blank_row=False)
+
+
+def _group(layer: cohort_layer, panel: Panel, number: Array) -> Spec:
+    subjects, scene = _subjects(panel), layer.scene
+    weights = np.concatenate([block.weights for block in panel.blocks]).astype(float)
+    branches = None
+    if any(isinstance(side, Dendrogram) for side in _sides(layer)) and panel.trees:
+        rows = np.full(len(number), np.nan)
+        rows[subjects] = np.arange(len(subjects))
+        branches = np.vstack([tree.branches(rows, rows) for tree in panel.trees]).ravel()
+    return {
+        "subjects": number[subjects],
+        "weights": weights,
+        "sizes": [len(block.subjects) for block in panel.blocks],
+        "titles": [block.title.replace("\n", ", ") for block in panel.blocks],
+        "splitBy": [source(name) for name in panel.blocks[0].labels],
+        # Any sort starts from the order of the data, if only the axis had put the rows in theirs.
+        "unsorted": np.argsort(subjects) if scene.request.rows != "sorted" else None,
+        "yScale": int(scene.y_groups[panel.number]),
+        "branches": branches,
+    }
+
+
+def _sides(layer: cohort_layer) -> list[SidePanel]:
+    nested = (s.parts.values() if isinstance(s, OutcomeSides) else [s] for s in layer.shared.sides)
+    return [side for sides in nested for side in sides]
+
+
+def _strips(layer: cohort_layer) -> dict[str, Spec]:
+    """Return the colours of each strip of covariates, with a code for every row of every group."""
+    found = {}
+    for side in _sides(layer):
+        if isinstance(side, Annotation):
+            for name, (title, channel) in zip(side.names, side.strips, strict=True):
+                coding = Coding(channel.outcome, channel.cells)
+                palette = coding.describe(title, channel, channel.colours)
+                found[name] = {"palette": palette, "codes": coding.codes[0]}
+    return found
+
+
+def _palettes(
+    layer: cohort_layer, plot: ggplot, bodies: Sequence[Grid | Spells]
+) -> tuple[list[Spec], list[Array]]:
+    """Return a palette for each outcome, and the codes of each panel's cells."""
+
+    def describe(painter: Painter, own: Sequence[Grid | Spells], title: str) -> None:
+        coding = Coding(own[0].outcome, [body.cells for body in own])
+
+        def paint(cells: Array) -> Array:
+            body = replace(own[0], cells=cells, outcome=painter.colour.outcome)
+            return painter.cell_colours(body, None)
+
+        strong = painter.emphasized(replace(own[0], cells=coding.cells))
+        palettes.append(coding.describe(title, painter.colour, paint, strong))
+        codes.extend(coding.codes)
+
+    palettes: list[Spec] = []
+    codes: list[Array] = []
+    if isinstance(layer.cells, OutcomePainters):
+        for painter, body in zip(layer.cells.painters.values(), bodies, strict=True):
+            title = painter.colour.scale.name or painter.cohort.first.outcome_name
+            describe(painter, [body], str(title))
+    else:
+        title = title_of(plot, layer.mapping, layer.outcome_aesthetic)
+        describe(cast(Painter, layer.cells), bodies, title)
+    return palettes, codes
+
+
+def _pane(
+    x: Axis,
+    layout: Layout,
+    panels: Sequence[Panel],
+    bodies: Sequence[Grid | Spells],
+    i: int,
+    unit: float,
+) -> Spec:
+    """Return a panel's place, its axis, and where its cells lie along that."""
+    panel, body, outcome = panels[i], bodies[i], panels[i].outcome_name
+    alike = [b for p, b in zip(panels, bodies, strict=True) if p.axis_group == panel.axis_group]
+    ends = np.concatenate([edge for own in alike for edge in time_edges(own, x)] + [np.empty(0)])
+    low, high = (ends.min(), ends.max()) if len(ends) else (0.0, 1.0)
+    places = np.linspace(
+        low, high if high > low else low + 1, 2 if x.scale.is_linear_scale else 512
+    )
+    knots = x.inverse(places)
+    order = np.argsort(knots)
+    axis = describe_axis(knots[order], places[order], views_of(layout, panel.number)[0])
+    row, column = layout.layout[["ROW", "COL"]].iloc[panel.number - 1].tolist()
+    found: Spec = {
+        "title": outcome or panel_title(layout, panel.number),
+        "outcome": outcome and source(outcome),
+        "place": [row, column],
+        "oneAxis": all(type(block.body) is type(body) for block in panel.blocks),
+        "x": axis | describe_clock(panel.clock),
+    }
+    if isinstance(body, Spells):
+        spans, times = body.durations / unit, body.times
+        edges = {"start": body.start.astype(float), "end": body.end.astype(float)}
+        return found | edges | {"offsets": body.offsets, "spans": spans, "times": times}
+    left, right = map(partial(np.interp, xp=places[[0, -1]], fp=[0, 1]), time_edges(body, x))
+    times = body.columns.times.astype(float)
+    edges = {"left": left, "right": right, "spans": body.columns.span / unit}
+    return found | edges | {"times": times, "named": panel.named_columns}
