@@ -20,10 +20,10 @@ from plotnine_lasagna import geom_lasagna, stat_sort_rows
 SUBJECTS, TIMES, STATES = 5001, 500, 5
 
 
-def simulate(subjects=SUBJECTS):
+def simulate(subjects=SUBJECTS, steps=TIMES):
     """Return simulated states that change at four steps in five."""
-    states = np.random.default_rng(0).integers(0, STATES, subjects * TIMES)
-    ids, times = np.divmod(np.arange(subjects * TIMES), TIMES)
+    states = np.random.default_rng(0).integers(0, STATES, subjects * steps)
+    ids, times = np.divmod(np.arange(subjects * steps), steps)
     return pd.DataFrame({"id": ids, "time": times, "state": states})
 
 

@@ -22,6 +22,7 @@ from ..core.cohort.sorting import unit_of_time_spent
 from ..core.cohort.spells import Spells
 from ..core.cohort.together import joined
 from ..core.errors import InputError, count, show
+from ..pipeline.cohort.arrange import arrange
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.cohort.cell_edges import time_edges
 from ..pipeline.cohort.layer import cohort_layer
@@ -76,7 +77,11 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
     unit, size = unit_of_time_spent(panels)
     x_title = title_of(plot, layer.mapping, "x")
     unit = unit or (x_title if cohort.clock.kind == "number" else None)
-    default = any(step not in layer.steps for step in layer.all_steps())
+    default = bool(every := layer.all_steps()) and every[-1] not in layer.steps
+    # An order that only the y axis has given, such as that of dates, is not where a sort starts.
+    request = layer.scene.request
+    by_axis = request.rows == "listed" or (request.rows == "calendar" and cohort.dates is not None)
+    unsorted = arrange(request).panels if by_axis else {}
     spec = {
         "view": "rows",
         "labels": {
@@ -90,7 +95,7 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
         "idName": as_text(layer.mapping["y"]) if isinstance(layer.mapping["y"], str) else "id",
         "gap": layer.geom.params["row_gap"],
         "axis": panels[0].axis,
-        "groups": [_group(layer, panel, number) for panel in leaders],
+        "groups": [_group(layer, panel, number, unsorted.get(panel.number)) for panel in leaders],
         "panes": [
             _pane(layer.scene.x, layout, panels, bodies, i, size) | {"codes": codes[i]}
             for i in range(len(panels))
@@ -192,7 +197,8 @@ def _body(panel: Panel) -> Grid | Spells:
     return joined(bodies, blank_row=False)
 
 
-def _group(layer: cohort_layer, panel: Panel, number: Array) -> Spec:
+def _group(layer: cohort_layer, panel: Panel, number: Array, unsorted: Panel | None) -> Spec:
+    """Return the subjects, weights, blocks and tree of some rows that share an order."""
     subjects, scene = _subjects(panel), layer.scene
     weights = np.concatenate([block.weights for block in panel.blocks]).astype(float)
     branches = None
@@ -206,8 +212,9 @@ def _group(layer: cohort_layer, panel: Panel, number: Array) -> Spec:
         "sizes": [len(block.subjects) for block in panel.blocks],
         "titles": [block.title.replace("\n", ", ") for block in panel.blocks],
         "splitBy": [source(name) for name in panel.blocks[0].labels],
-        # Any sort starts from the order of the data, if only the axis had put the rows in theirs.
-        "unsorted": np.argsort(subjects) if scene.request.rows != "sorted" else None,
+        "unsorted": None
+        if unsorted is None
+        else pd.Index(subjects).get_indexer(_subjects(unsorted)),
         "yScale": int(scene.y_groups[panel.number]),
         "branches": branches,
     }

@@ -95,7 +95,7 @@ def _ranks(by: Key, panel: Panel, function: str = "") -> Spec:
 
     if function == "frequency":  # it depends on the blocks, so the script adds up the weights
         bodies = (panel.as_drawn(block.in_rows()[1])[0] for block in panel.blocks)
-        return {"kinds": np.concatenate(list(map(rank_by_time, bodies)))}
+        return {"kinds": np.concatenate([pd.factorize(rank_by_time(body))[0] for body in bodies])}
     up, known = rank(True)
     plain = isinstance(by, Feature | Variable)
     return {"up": up, "known": known, "down": None if plain else rank(False)[0]}

@@ -1,10 +1,11 @@
 // The series in pixels: stroked while they are few, and counted per pixel when they are many.
 import { marked } from "./data.js";
+import { clamp } from "./dom.js";
 import { Raster } from "./raster.js";
 
 const MOST_STROKED = 4000; // segments
 const MOST_SHARP = 250000; // segments; among more, no single line shows
-const COARSE = 3; // pixels across, that are then counted as one
+const COARSE = 4; // pixels across, that are then counted as one
 
 /** Return every value's share of the height, one time after another, and the points without a neighbour. */
 function heights(count, { times, values, gaps = [] }, x, y) {
@@ -68,9 +69,11 @@ export class Lines {
       for (const node of nodes) this.stroke(pen, node, spec.colours[node], nodes.length > 20 ? 1.1 : 1.6);
       pen.globalAlpha = 1;
     } else {
-      const step = nodes.length * xs.length > MOST_SHARP ? COARSE : 1;
+      // Two segments in one column would make a darker stripe.
+      const apart = Math.abs(xs.at(-1) - xs[0]) / (xs.length - 1 || 1);
+      const step = nodes.length * xs.length > MOST_SHARP ? clamp(0.999 * apart, 1.001, COARSE) : 1;
       const columns = Math.ceil(this.width / step);
-      const raster = (this.rasters[step] ??= new Raster(xs.map((x) => x / step), ys, columns, this.height, this.colouring));
+      const raster = (this.rasters[step] ??= new Raster(xs.map((x) => x / step), ys, columns, this.height, this.colouring, step > 1));
       raster.show(mask);
       pen.drawImage(raster.paint(0.4), 0, 0, columns * step, this.height);
     }

@@ -14,17 +14,23 @@ function stable(order, ranks) {
 /** Turn ranks round. Those from `known` on are for no value, and stay last. */
 const reversed = (ranks, known) => ranks.map((rank) => (rank < known ? known - 1 - rank : rank));
 
-/** Order a block by the weight of each kind of row. Like rows gather where the first of them is. */
-function byFrequency(rows, kinds, weights, up) {
-  const found = new Map();
-  for (const row of rows) {
-    if (!found.has(kinds[row])) found.set(kinds[row], { weight: 0, rows: [] });
-    const kind = found.get(kinds[row]);
-    kind.weight += weights[row];
-    kind.rows.push(row);
+/** Rank rows by the weight of their kind in their block. Kinds that tie keep their first rows' order. */
+function byFrequency({ order, sizes }, kinds, weights, up) {
+  const [ranks, rankOf, totals] = [Uint32Array, Uint32Array, Float64Array].map((Type) => new Type(order.length));
+  totals.fill(-1);
+  let first = 0;
+  for (const size of sizes) {
+    const [rows, seen] = [order.subarray(first, (first += size)), []];
+    for (const row of rows) {
+      if (totals[kinds[row]] < 0) seen.push(kinds[row]);
+      totals[kinds[row]] = Math.max(0, totals[kinds[row]]) + weights[row];
+    }
+    for (const kind of seen) if (totals[kind] % 1) totals[kind] = totals[kind].toPrecision(12); // as Python rounds
+    seen.sort((a, b) => (up ? totals[a] - totals[b] : totals[b] - totals[a])).forEach((kind, rank) => (rankOf[kind] = rank));
+    for (const row of rows) ranks[row] = rankOf[kinds[row]];
+    for (const kind of seen) totals[kind] = -1;
   }
-  for (const kind of found.values()) kind.weight = (up ? 1 : -1) * kind.weight.toPrecision(12);
-  return [...found.values()].sort((a, b) => a.weight - b.weight).flatMap((kind) => kind.rows);
+  return ranks;
 }
 
 export class Group {
@@ -62,14 +68,8 @@ export class Group {
 
   sort(before, step) {
     const { up, down, known, kinds } = this.ranks(step);
-    if (!kinds) return this.inBlocks(before, stable(before.order, step.up ? up : (down ?? reversed(up, known))));
-    const order = new Uint32Array(before.order.length);
-    let first = 0;
-    for (const size of before.sizes) {
-      order.set(byFrequency(before.order.subarray(first, first + size), kinds, this.weights, step.up), first);
-      first += size;
-    }
-    return { ...before, order };
+    const ranks = kinds ? byFrequency(before, kinds, this.weights, step.up) : step.up ? up : (down ?? reversed(up, known));
+    return this.inBlocks(before, stable(before.order, ranks));
   }
 
   ranks({ list, index, time, outcome }) {

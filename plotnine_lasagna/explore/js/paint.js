@@ -3,9 +3,16 @@ import { firstWhere } from "./data.js";
 
 const CRISP = 3; // pixels; larger cells get whole ones, and smaller ones keep their true area
 const FADED = 0.13; // what is left of a colour when another is emphasised
+const PARTS = 512; // of each side of a pixel, which rows or columns share
+const SHIFT = 2 * Math.log2(PARTS);
+const HALF = 1 << (SHIFT - 1);
+const FIELD = 256 * PARTS;
 const LANES = 12; // slices of a row, which two, three or four lanes share evenly
 
 export const rgb = (hex) => [1, 3, 5].map((i) => parseInt(hex.slice(i, i + 2), 16));
+
+/** A float holds three whole numbers side by side, so that one sum does for all channels. */
+const packed = (red, green, blue) => (Math.round(red) * FIELD + Math.round(green)) * FIELD + Math.round(blue);
 
 /** Return each shade's difference from the paper: blended, and for each slice of a row with lanes. */
 export function inks({ colours, lanes }, paper, emphasis = []) {
@@ -25,7 +32,20 @@ export function inks({ colours, lanes }, paper, emphasis = []) {
     return own;
   });
   const blended = sets.length ? plain.map((_, i) => slices.reduce((sum, own) => sum + own[i], 0) / LANES) : plain;
-  return { blended, slices, paper };
+  const pack = (table) => Float64Array.from({ length: table.length / 3 }, (_, i) => packed(...table.subarray(3 * i, 3 * i + 3)));
+  return { blended, slices, paper, packs: new Map([blended, ...slices].map((table) => [table, pack(table)])) };
+}
+
+/** Change a line's colour from a place on, which may lie inside a pixel. */
+function step(steps, place, red, green, blue) {
+  const at = 3 * (place | 0);
+  const late = place - (place | 0);
+  steps[at] += red - red * late;
+  steps[at + 1] += green - green * late;
+  steps[at + 2] += blue - blue * late;
+  steps[at + 3] += red * late;
+  steps[at + 4] += green * late;
+  steps[at + 5] += blue * late;
 }
 
 /** A line of pixels, held as differences so that a stretch of any length costs the same. */
@@ -39,86 +59,125 @@ class Line {
     if (to <= 0 || from >= length) return;
     const a = from < 0 ? 0 : from;
     const b = to > length ? length : to;
-    const i = a | 0;
-    const j = b | 0;
-    for (let c = 0; c < 3; c++) {
-      const ink = table[at + c] * share;
-      steps[3 * i + c] += ink * (1 - a + i);
-      steps[3 * i + 3 + c] += ink * (a - i);
-      steps[3 * j + c] -= ink * (1 - b + j);
-      steps[3 * j + 3 + c] -= ink * (b - j);
-    }
+    const red = table[at] * share;
+    const green = table[at + 1] * share;
+    const blue = table[at + 2] * share;
+    step(steps, a, red, green, blue);
+    step(steps, b, -red, -green, -blue);
   }
 
   /** Write the pixels, `stride` bytes apart, and start again. */
   write(pixels, start, stride) {
     const { steps, length } = this;
-    let [red, green, blue] = this.paper;
+    let red = this.paper[0] + 0.5;
+    let green = this.paper[1] + 0.5;
+    let blue = this.paper[2] + 0.5;
     for (let i = 0, at = start; i < 3 * length; i += 3, at += stride) {
-      pixels[at] = red += steps[i];
-      pixels[at + 1] = green += steps[i + 1];
-      pixels[at + 2] = blue += steps[i + 2];
+      pixels[at] = (red += steps[i]) | 0;
+      pixels[at + 1] = (green += steps[i + 1]) | 0;
+      pixels[at + 2] = (blue += steps[i + 2]) | 0;
       pixels[at + 3] = 255;
     }
     steps.fill(0);
   }
 }
 
-/** Return the visible columns of a grid, and their edges in pixels. */
+/** Return the first visible column of a grid, and the edges of all such in pixels. */
 function columnsIn({ left, right }, [low, high], width) {
-  const scale = width / (high - low);
-  const shown = [];
-  for (let column = 0; column < left.length; column++) if (right[column] > low && left[column] < high) shown.push(column);
-  const edge = (edges) => Float64Array.from(shown, (column) => {
-    const pixel = (edges[column] - low) * scale;
-    return shown.length * CRISP <= width ? Math.round(pixel) : pixel;
+  const shows = (edge, column) => edge < high && right[column] > low;
+  const [first, end] = [Math.max(0, left.findIndex(shows)), left.findLastIndex(shows) + 1];
+  const edges = (all) => Float64Array.from(all.slice(first, end), (edge) => {
+    const pixel = ((edge - low) * width) / (high - low);
+    return (end - first) * CRISP <= width ? Math.round(pixel) : pixel;
   });
-  return { shown: Int32Array.from(shown), from: edge(left), to: edge(right) };
+  return { first, from: edges(left), to: edges(right) };
 }
 
-/** Return functions that add a row of a grid to a line, and that finish the line. */
-function gridPen(body, x, line) {
-  const { shades, width } = body;
-  const { shown, from, to } = columnsIn(body, x, line.length);
-  const sums = new Float64Array(3 * shown.length);
-  const add = (row, table, share) => {
-    for (let i = 0, base = row * width; i < shown.length; i++) {
-      const at = 3 * shades[base + shown[i]];
-      sums[3 * i] += table[at] * share;
-      sums[3 * i + 1] += table[at + 1] * share;
-      sums[3 * i + 2] += table[at + 2] * share;
+/** Add a row of a grid to the sums of its columns. */
+function addRow(sums, shades, base, colours, parts) {
+  for (let i = 0; i < sums.length; i++) sums[i] += colours[shades[base + i]] * parts;
+}
+
+/** List for each pixel the columns that it covers, and how many of its parts each has. */
+function coverage(from, to, width) {
+  const lists = Array.from({ length: width }, () => []);
+  from.forEach((left, column) => {
+    for (let x = Math.max(0, Math.floor(left)); x < Math.min(width, to[column]); x++) {
+      const parts = Math.round(Math.min(x + 1, to[column]) * PARTS) - Math.round(Math.max(x, left) * PARTS);
+      if (parts) lists[x].push(3 * column, parts);
     }
-  };
-  const finish = () => {
-    for (let i = 0; i < shown.length; i++) line.add(from[i], to[i], sums, 3 * i, 1);
-    sums.fill(0);
-  };
-  return { add, finish };
+  });
+  let end = 0;
+  return { pairs: Int32Array.from(lists.flat()), ends: Int32Array.from(lists, (list) => (end += list.length)) };
 }
 
-function spellsPen({ offsets, left, right, shades }, [low, high], line) {
-  const scale = line.length / (high - low);
+/** Turn the sums of columns into a line of pixels, and empty them. */
+function writeColumns(pixels, start, sums, channels, { pairs, ends }, [red, green, blue]) {
+  const paper = packed(red, green, blue) * PARTS;
+  for (let i = 0; i < sums.length; i++) {
+    const upper = Math.floor((sums[i] + paper) * (1 / FIELD));
+    const top = (upper * (1 / FIELD)) | 0;
+    channels[3 * i] = top - red * PARTS;
+    channels[3 * i + 1] = upper - top * FIELD - green * PARTS;
+    channels[3 * i + 2] = sums[i] + paper - upper * FIELD - blue * PARTS;
+    sums[i] = 0;
+  }
+  for (let x = 0, i = 0, at = start; x < ends.length; x++, at += 4) {
+    let r = HALF;
+    let g = HALF;
+    let b = HALF;
+    for (; i < ends[x]; i += 2) {
+      r += Math.imul(channels[pairs[i]], pairs[i + 1]);
+      g += Math.imul(channels[pairs[i] + 1], pairs[i + 1]);
+      b += Math.imul(channels[pairs[i] + 2], pairs[i + 1]);
+    }
+    pixels[at] = red + (r >> SHIFT);
+    pixels[at + 1] = green + (g >> SHIFT);
+    pixels[at + 2] = blue + (b >> SHIFT);
+    pixels[at + 3] = 255;
+  }
+}
+
+/** Return functions that add a row of a grid to a line of pixels, and that write the line. */
+function gridPen(body, x, width, { packs, paper }) {
+  const { first, from, to } = columnsIn(body, x, width);
+  const [sums, channels, covers] = [new Float64Array(from.length), new Int32Array(3 * from.length), coverage(from, to, width)];
+  let covered = 0;
+  const add = (row, table, share) => {
+    const parts = Math.round(Math.min(1, covered + share) * PARTS) - Math.round(Math.min(1, covered) * PARTS);
+    covered += share;
+    if (parts) addRow(sums, body.shades, row * body.width + first, packs.get(table), parts);
+  };
+  const write = (pixels, start) => {
+    writeColumns(pixels, start, sums, channels, covers, paper);
+    covered = 0;
+  };
+  return { add, write };
+}
+
+function spellsPen({ offsets, left, right, shades }, [low, high], width, { paper }) {
+  const [line, scale] = [new Line(width, paper), width / (high - low)];
   const add = (row, table, share) => {
     for (let i = offsets[row]; i < offsets[row + 1]; i++) {
       const tick = left[i] === right[i] ? 1 : 0;
       line.add((left[i] - low) * scale - tick, (right[i] - low) * scale + tick, table, 3 * shades[i], share);
     }
   };
-  return { add, finish() {} };
+  return { add, write: (pixels, start) => line.write(pixels, start, 4) };
 }
 
 /** Paint rows. `x` and `y` are the windows on show, and y counts from the top. */
 export function paintRows({ data, width, height }, body, { order, top, bottom }, ink, x, [y0, y1], gap) {
-  const line = new Line(width, ink.paper);
-  const pen = (body.offsets ? spellsPen : gridPen)(body, x, line);
+  const pen = (body.offsets ? spellsPen : gridPen)(body, x, width, ink);
   const scale = height / (y1 - y0);
   let first = firstWhere(order.length, (i) => bottom[i] > y0);
   let before = null; // the row and the colours that alone made the line above
   for (let y = 0; y < height; y++) {
-    while (first < order.length && (bottom[first] - y0) * scale < y - 1) first++;
+    while (first < order.length && (bottom[first] - y0) * scale < y - 0.5) first++;
     let whole = null;
-    for (let i = first; i < order.length && (top[i] - y0) * scale < y + 2; i++) {
-      let [a, b] = [(top[i] - y0) * scale, (bottom[i] - y0) * scale];
+    for (let i = first; i < order.length && (top[i] - y0) * scale < y + 1.5; i++) {
+      let a = (top[i] - y0) * scale;
+      let b = (bottom[i] - y0) * scale;
       const tall = b - a >= CRISP;
       if (tall) {
         const margin = b - a >= 2 * CRISP ? (gap * (b - a)) / 2 : 0;
@@ -130,11 +189,26 @@ export function paintRows({ data, width, height }, body, { order, top, bottom },
       if (tall) whole = before?.i === i && before.table === table ? before : { i, table };
       if (!tall || whole !== before) pen.add(order[i], table, share);
     }
-    pen.finish();
-    line.write(data, 4 * y * width, 4);
     if (whole && whole === before) data.copyWithin(4 * y * width, 4 * (y - 1) * width, 4 * y * width);
+    else pen.write(data, 4 * y * width);
     before = whole;
   }
+}
+
+/** Blend a grid's rows into n bands, which then stand in for them at any zoom that could not tell. */
+export function bandsOf({ left, right, width, shades }, rows, ink, n) {
+  const edges = Float64Array.from({ length: width + 1 }, (_, i) => i / width);
+  const image = { data: new Uint8ClampedArray(4 * width * n), width, height: n };
+  paintRows(image, { left: edges.subarray(0, width), right: edges.subarray(1), width, shades }, rows, ink, [0, 1], [0, 1], 0);
+  const [{ data }, [red, green, blue]] = [image, ink.paper];
+  const [colours, own] = [new Float64Array(width * n), new Uint32Array(width * n)];
+  for (let i = 0; i < own.length; i++) {
+    colours[i] = packed(data[4 * i] - red, data[4 * i + 1] - green, data[4 * i + 2] - blue);
+    own[i] = i;
+  }
+  const levels = Float64Array.from({ length: n + 1 }, (_, i) => i / n);
+  const bands = { order: own.subarray(0, n), top: levels.subarray(0, n), bottom: levels.subarray(1) };
+  return [{ left, right, width, shades: own }, bands, { ...ink, packs: new Map([[ink.blended, colours]]) }];
 }
 
 /** Return a block's weight in each shade, for each column or, with spells, each pixel. */
@@ -143,13 +217,13 @@ export function tally(body, { order }, weights, { first, last }, x, width) {
   const k = palette.firsts.length;
   const slots = new Int32Array(width).fill(-1);
   if (!body.offsets) {
-    const { shown, from, to } = columnsIn(body, x, width);
+    const { first: start, from, to } = columnsIn(body, x, width);
     // Of columns that share a pixel, the one at its middle stands for all.
-    shown.forEach((_, i) => slots.fill(i, Math.max(0, Math.round(from[i])), Math.max(0, Math.round(to[i]))));
-    const mass = new Float64Array(shown.length * k);
+    from.forEach((_, i) => slots.fill(i, Math.max(0, Math.round(from[i])), Math.max(0, Math.round(to[i]))));
+    const mass = new Float64Array(from.length * k);
     for (let place = first; place <= last; place++) {
-      const [base, weight] = [order[place] * body.width, weights[order[place]]];
-      for (let i = 0; i < shown.length; i++) mass[i * k + shades[base + shown[i]]] += weight;
+      const [base, weight] = [order[place] * body.width + start, weights[order[place]]];
+      for (let i = 0; i < from.length; i++) mass[i * k + shades[base + i]] += weight;
     }
     return { mass, slots, k };
   }

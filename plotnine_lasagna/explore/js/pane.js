@@ -3,11 +3,12 @@ import { Axis } from "./axis.js";
 import { Grid, Spells } from "./body.js";
 import { firstWhere } from "./data.js";
 import { blank, element } from "./dom.js";
-import { inks, paintRows, paintStacks, rgb, tally } from "./paint.js";
+import { bandsOf, inks, paintRows, paintStacks, rgb, tally } from "./paint.js";
 
 export const STRIP = 13; // pixels of width
 export const FOOT = 40; // and of height, for the time axis
 const GLIDE = 450; // milliseconds
+const MANY = 10000; // rows, beyond which they are first blended into bands
 const BAND = 2; // pixels of rows that glide together
 
 export class Pane {
@@ -83,9 +84,17 @@ export class Pane {
     const { state } = this.view.app;
     const { body } = this.shown;
     const image = new ImageData(width, height);
-    const ink = inks(this.palette, rgb(this.spec.theme.paper), state.emphasis[this.paletteNumber]);
+    const emphasis = state.emphasis[this.paletteNumber];
+    if (this.kept?.rows !== this.rows || this.kept.emphasis !== emphasis) {
+      this.kept = { rows: this.rows, emphasis, ink: inks(this.palette, rgb(this.spec.theme.paper), emphasis) };
+    }
+    const { ink } = this.kept;
     if (!state.vertical) {
-      paintRows(image, body, this.rows, ink, x, y, this.spec.gap);
+      // About as many rows to a band as there are bands to a pixel.
+      const n = Math.round(Math.sqrt(body.count * this.cells.height));
+      const blends = !body.offsets && body.count > MANY && n * (y[1] - y[0]) >= 2 * height;
+      const source = blends ? (this.kept.bands ??= bandsOf(body, this.rows, ink, n)) : [body, this.rows, ink];
+      paintRows(image, ...source, x, y, this.spec.gap);
       return { image };
     }
     const tallies = this.rows.blocks.map((block) => tally(body, this.rows, this.group.weights, block, x, width));

@@ -2,7 +2,6 @@
 // exactly, and a drag only pays for the series that enter or leave the selection.
 
 const FULL = 16; // the count that one line adds to a pixel that it covers
-const FINER = 8; // further bits of precision for slopes
 const MOST_COLOURS = 12;
 
 function channels(colours) {
@@ -35,14 +34,17 @@ export function planes(colours) {
   return { palette, plane: Uint8Array.from(colours, (colour) => nearest.get(colour)) };
 }
 
-/** Add to one column the stretch of each line, so many columns into its segment. */
-function addColumn(steps, base, floor, { starts, rises, lengths, offsets, signs, used }, along) {
-  for (let i = 0; i < used; i++) {
-    let top = (starts[i] + Math.imul(rises[i], along)) >> FINER;
-    let bottom = top + lengths[i];
-    if (top < 0) top = 0;
-    if (bottom > floor) bottom = floor;
-    if (bottom <= top) continue;
+/** Add to one column each line's stretch between two shares of its segment. */
+function addColumn(steps, base, height, { nodes, offsets, signs }, starts, ends, from, to) {
+  const floor = height * FULL;
+  for (let i = 0; i < nodes.length; i++) {
+    const start = starts[nodes[i]] * FULL;
+    const rise = ends[nodes[i]] * FULL - start;
+    const middle = start + (rise * (from + to)) / 2;
+    const reach = (Math.abs(rise * (to - from)) + FULL) / 2;
+    if (!(middle + reach > 0 && middle - reach < floor)) continue; // out of sight, or in a gap
+    const top = middle < reach ? 0 : (middle - reach) | 0;
+    const bottom = middle + reach > floor ? floor : (middle + reach) | 0;
     const sign = signs[i];
     const upper = base + offsets[i] + (top >> 4);
     const lower = base + offsets[i] + (bottom >> 4);
@@ -53,10 +55,30 @@ function addColumn(steps, base, floor, { starts, rises, lengths, offsets, signs,
   }
 }
 
+/** The same in a crowd, to the nearest pixel. */
+function addRoughly(steps, base, height, { nodes, offsets, signs }, starts, ends, from, to) {
+  for (let i = 0; i < nodes.length; i++) {
+    const start = starts[nodes[i]];
+    const rise = ends[nodes[i]] - start;
+    if (Number.isNaN(rise)) continue;
+    // Without branches, which would often be mispredicted.
+    const a = (start + rise * from) | 0;
+    const b = (start + rise * to) | 0;
+    const swap = (a - b) & ((a - b) >> 31);
+    steps[base + offsets[i] + within(b + swap, height)] += signs[i] * FULL;
+    steps[base + offsets[i] + within(a - swap + 1, height)] -= signs[i] * FULL;
+  }
+}
+
+function within(y, height) {
+  const beyond = (y & ~(y >> 31)) - height;
+  return height + (beyond & (beyond >> 31));
+}
+
 export class Raster {
   /** `xs` holds the pixel of each time, and `ys` those of all series, one time after another. */
-  constructor(xs, ys, width, height, { palette, plane }) {
-    Object.assign(this, { xs, ys, width, height, palette, plane });
+  constructor(xs, ys, width, height, { palette, plane }, rough) {
+    Object.assign(this, { rough, xs, ys, width, height, palette, plane });
     this.stride = palette.length * (height + 2);
     // Each column holds differences from the pixel above, so a stretch costs four writes.
     this.steps = new Int32Array(width * this.stride);
@@ -82,40 +104,23 @@ export class Raster {
     for (let node = 0; node < mask.length; node++) if (mask[node] !== this.mask[node]) nodes.push(node);
     this.mask.set(mask);
     this.chosen = chosen;
-    if (nodes.length) this.toggle(nodes);
+    if (nodes.length) this.toggle(Int32Array.from(nodes));
     if (chosen === mask.length) this.everything ??= this.steps.slice();
   }
 
   toggle(nodes) {
     const { xs, ys, width, height, mask, plane } = this;
-    const [starts, rises, lengths, offsets, signs] = [0, 0, 0, 0, 0].map(() => new Int32Array(nodes.length));
-    const batch = { starts, rises, lengths, offsets, signs, used: 0 };
+    const offsets = nodes.map((node) => plane[node] * (height + 2));
+    const batch = { nodes, offsets, signs: nodes.map((node) => (mask[node] ? 1 : -1)) };
+    const at = (time) => ys.subarray(time * mask.length, (time + 1) * mask.length);
     for (let time = 0; time < xs.length; time++) {
       const next = Math.min(time + 1, xs.length - 1);
-      const [x0, x1] = [Math.round(xs[time]), Math.round(xs[next])];
-      const left = Math.min(x0, x1);
-      const right = Math.max(x0, x1, left + 1);
-      if (right <= 0 || left >= width) continue;
-      const perColumn = (x0 <= x1 ? FULL : -FULL) / (right - left);
-      let used = 0;
-      for (let i = 0; i < nodes.length; i++) {
-        const node = nodes[i];
-        const start = ys[time * mask.length + node];
-        const rise = ys[next * mask.length + node] - start;
-        const end = start + rise;
-        if (!(start > -1 || end > -1) || !(start < height + 1 || end < height + 1) || Number.isNaN(rise)) continue;
-        const slope = rise * perColumn;
-        const length = Math.abs(slope);
-        const top = (x0 <= x1 ? start : end) * FULL + (slope - length - FULL) / 2;
-        starts[used] = top * (1 << FINER);
-        rises[used] = slope * (1 << FINER);
-        lengths[used] = length + FULL;
-        offsets[used] = plane[node] * (height + 2);
-        signs[used++] = mask[node] ? 1 : -1;
-      }
-      batch.used = used;
+      const [first, last] = xs[time] <= xs[next] ? [time, next] : [next, time];
+      const left = Math.round(xs[first]);
+      const right = Math.max(Math.round(xs[last]), left + 1);
+      const add = this.rough ? addRoughly : addColumn;
       for (let x = Math.max(0, left); x < Math.min(width, right); x++) {
-        addColumn(this.steps, x * this.stride, height * FULL, batch, x - left);
+        add(this.steps, x * this.stride, height, batch, at(first), at(last), (x - left) / (right - left), (x + 1 - left) / (right - left));
       }
     }
   }

@@ -42,7 +42,10 @@ export class TimeboxView {
   layout(width) {
     const { panel } = this.app.state;
     if (panel !== this.panel) for (const axis of this.overview.axes) axis.window = [0, 1];
-    if (panel !== this.panel || width !== this.width) this.tree?.layout(width);
+    if (panel !== this.panel || width !== this.width) {
+      this.tree?.layout(width);
+      this.lit = null;
+    }
     this.series.layout(width);
     if (panel !== this.panel) this.overview.capture(this.series.back, this.app.spec.theme.ink);
     this.overview.draw();
@@ -50,7 +53,9 @@ export class TimeboxView {
   }
 
   draw() {
-    for (const pane of this.panes) pane.draw(this.app.mask);
+    const { mask } = this.app;
+    if (!this.lit?.every((lit, node) => lit === mask[node])) this.tree?.draw((this.lit = mask));
+    this.series.draw(mask);
   }
 
   overlay(hovered) {

@@ -1,9 +1,5 @@
 """The views, in a real browser with a real mouse, against the static layers."""
 
-import os
-import shutil
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -29,77 +25,18 @@ TREE = Tree.from_levels(COUNTRIES, ["continent", "country"])
 BASE = ggplot(COUNTRIES, aes("year", "pop", group="country"))
 SERIES = BASE + geom_timebox(tree=TREE) + scale_y_log10()
 NAMES = vars(plotnine_lasagna)
-APP = "document.querySelector('.lx-root').lasagna"
 
 
-@pytest.fixture(scope="module")
-def browser():
-    give_up = pytest.fail if os.environ.get("LASAGNA_NEEDS_BROWSER") else pytest.skip
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        give_up("playwright is not installed; it comes with the test extra")
-    with sync_playwright() as playwright:
-        path = shutil.which("chromium") or playwright.chromium.executable_path
-        if not Path(path).exists():
-            give_up("no Chromium was found; run `playwright install chromium`")
-        chromium = playwright.chromium.launch(executable_path=path)
-        yield chromium.new_context(viewport={"width": 1000, "height": 900}, offline=True)
-        chromium.close()
+def selected(tab):
+    return set(tab.ask("app.spec.ids.filter((_, node) => app.mask[node])"))
 
 
-class Tab:
-    def __init__(self, page, folder):
-        self.page, self.path = page, folder / "view.html"
-
-    def open(self, plot):
-        explore(plot).save(self.path)
-        self.page.goto(self.path.as_uri())
-
-    def ask(self, expression):
-        return self.page.evaluate(f"() => {{ const app = {APP}; return {expression}; }}")
-
-    def point(self, pane, x, y):
-        """Return the place on the page of these shares of a pane."""
-        area = self.page.locator(f".lx-{pane}").bounding_box()
-        return area["x"] + x * area["width"], area["y"] + y * area["height"]
-
-    def pixel(self, pane, x, y):
-        left, top = self.point(pane, 0, 0)
-        return left + x, top + y
-
-    def drag(self, pane, start, end):
-        self.page.mouse.move(*self.point(pane, *start))
-        self.page.mouse.down()
-        self.page.mouse.move(*self.point(pane, *end), steps=2)
-        self.page.mouse.up()
-
-    @property
-    def selected(self):
-        return set(self.ask("app.spec.ids.filter((_, node) => app.mask[node])"))
-
-    @property
-    def call(self):
-        return self.page.text_content(".lx-call")
-
-    def agreed(self, plot):
-        """Return the selection, having checked that the printed call makes the same."""
-        again = eval(f"plot + {self.call}", NAMES | {"plot": plot})
-        assert self.selected == chosen(again)
-        assert 0 < len(self.selected) < self.ask("app.spec.count")
-        return self.selected
-
-
-@pytest.fixture
-def tab(browser, tmp_path):
-    page = browser.new_page()
-    errors, requests = [], []
-    page.on("pageerror", lambda error: errors.append(error))
-    page.on("request", lambda request: requests.append(request.url))
-    yield Tab(page, tmp_path)
-    page.close()
-    assert not errors
-    assert all(url.startswith(("file:", "blob:", "data:")) for url in requests)
+def agreed(tab, plot):
+    """Return the selection, having checked that the printed call makes the same."""
+    found = selected(tab)
+    assert found == chosen(tab.printed(plot))
+    assert 0 < len(found) < tab.ask("app.spec.count")
+    return found
 
 
 def chosen(plot):
@@ -116,33 +53,33 @@ def walks(times, count=12):
 
 def test_boxes_are_drawn_moved_resized_and_deleted(tab):
     tab.open(SERIES)
-    everything = tab.selected
+    everything = selected(tab)
     tab.drag("series", (0.1, 0.3), (0.3, 0.5))
-    drawn = tab.agreed(SERIES)
+    drawn = agreed(tab, SERIES)
     tab.drag("series", (0.2, 0.4), (0.2, 0.5))
-    moved = tab.agreed(SERIES)
+    moved = agreed(tab, SERIES)
     tab.drag("series", (0.2, 0.6), (0.2, 0.7))
-    resized = tab.agreed(SERIES)
+    resized = agreed(tab, SERIES)
     assert drawn != moved < resized
     tab.drag("series", (0.9, 0.5), (0.7, 0.3))
-    assert tab.agreed(SERIES) < resized
+    assert agreed(tab, SERIES) < resized
     tab.page.keyboard.press("Delete")
-    assert tab.selected == resized
+    assert selected(tab) == resized
     tab.page.mouse.click(
         *tab.pixel("series", *tab.ask("app.view.series.boxes.cross(app.state.boxes[0])"))
     )
-    assert tab.selected == everything
+    assert selected(tab) == everything
 
 
 def test_brush_search_and_box_combine_as_in_python(tab):
     tab.open((BASE + geom_tree(tree=TREE)) / SERIES)
     tab.drag("tree", (0.005, 0.8), (0.2, 0.99))
-    brushed = tab.agreed(SERIES)
+    brushed = agreed(tab, SERIES)
     tab.page.fill("input", "LAND")
-    both = tab.agreed(SERIES)
+    both = agreed(tab, SERIES)
     assert brushed < both
     tab.drag("series", (0.1, 0.5), (0.5, 0.7))
-    assert tab.agreed(SERIES) < both
+    assert agreed(tab, SERIES) < both
     tab.page.click("button")
     assert tab.call.startswith("#")
 
@@ -150,8 +87,8 @@ def test_brush_search_and_box_combine_as_in_python(tab):
 def test_the_plots_own_selection_is_the_start(tab):
     plot = SERIES + stat_timebox(boxes=[(1952, 1952, 8425333, np.inf)]) + stat_treebox(depth=2)
     tab.open(plot)
-    assert tab.agreed(SERIES) == chosen(plot) == set(explore(plot).selected)
-    assert any("Afghanistan" in node for node in tab.selected)  # exactly on the edge
+    assert agreed(tab, SERIES) == chosen(plot) == set(explore(plot).selected)
+    assert any("Afghanistan" in node for node in selected(tab))  # exactly on the edge
 
 
 @pytest.mark.parametrize(
@@ -167,7 +104,7 @@ def test_other_kinds_of_time_need_no_tree(tab, times):
     plot = walks(times)
     tab.open(plot)
     tab.drag("series", (0.4, 0.1), (0.7, 0.45))
-    tab.agreed(plot)
+    agreed(tab, plot)
 
 
 def test_zooming_and_panning_keep_boxes_in_data_units(tab):
@@ -176,7 +113,7 @@ def test_zooming_and_panning_keep_boxes_in_data_units(tab):
     tab.drag("overview", (0.3, 0.5), (0.6, 0.5))
     assert tab.ask("app.view.series.x.window") == pytest.approx([0.4, 0.9], abs=0.01)
     tab.drag("series", (0.01, 0.3), (0.99, 0.5))
-    tab.agreed(SERIES)
+    agreed(tab, SERIES)
     x0, x1, _, _ = tab.ask("app.state.boxes[0]")
     assert 1970 < x0 < x1 < 2005
 
@@ -186,7 +123,7 @@ def test_many_series_leave_no_trace_when_deselected(tab):
     tab.open(plot)
     tab.drag("series", (0.5, 0.3), (0.6, 0.5))
     tab.drag("series", (0.55, 0.4), (0.55, 0.45))
-    assert len(tab.agreed(plot)) * 60 > 4000
+    assert len(agreed(tab, plot)) * 60 > 4000
     picture = "app.view.series.front.toDataURL()"
     stepwise = tab.ask(picture)
     assert tab.ask(f"app.relayout(), app.draw(), {picture}") == stepwise
@@ -197,9 +134,9 @@ def test_panels_are_chosen_by_name(tab):
     frame["side"] = ["left"] * 4 + ["right"] * 4
     plot = ggplot(frame, aes("t", "v", group="id")) + geom_timebox() + facet_wrap("side")
     tab.open(plot + stat_timebox(boxes=[(0, 1, 0.5, 2)]))
-    assert tab.selected == {"b"}
+    assert selected(tab) == {"b"}
     tab.page.select_option("select", index=1)
-    assert tab.selected == {"a"}
+    assert selected(tab) == {"a"}
 
 
 @pytest.mark.parametrize("geom", [geom_doi_tree, geom_doi_sankey])
@@ -208,14 +145,14 @@ def test_a_click_refocuses_and_the_call_folds_alike(tab, geom):
     tab.open(base + geom(tree=TREE))
     for name, search in [("Asia", ""), ("India", "guinea"), ("Oceania", "")]:
         tab.page.fill("input", search)
-        tab.page.wait_for_function(f"() => !{APP}.view.frame")
+        tab.page.wait_for_function("!document.querySelector('.lx-root').lasagna.view.frame")
         place = tab.ask(f"app.view.items.find((item) => item.name === '{name}').now")
         tab.page.mouse.click(*tab.pixel("tree", place["x"], place["y"]))
         assert name in tab.call
         table = node_table(eval(f"base + {tab.call}", NAMES | {"base": base, "tree": TREE}))
         assert tab.ask("[...app.view.interest]") == table["interest"].tolist()
         assert tab.ask("[...app.view.shown]") == table["shown"].tolist()
-        assert tab.selected == set(table["node"][table["selected"]])
+        assert selected(tab) == set(table["node"][table["selected"]])
         tab.page.emulate_media(reduced_motion="reduce")
 
 
@@ -246,7 +183,7 @@ def test_markup_in_names_stays_text(tab):
     tab.page.mouse.click(*at)
     assert name in tab.page.text_content(".lx-tip")
     assert tab.page.title() == tab.page.text_content(".lx-title") == f"</title>{name}"
-    assert len(tab.agreed(plot)) == 1
+    assert len(agreed(tab, plot)) == 1
     assert not tab.page.locator("#made").count()
 
 
@@ -265,7 +202,7 @@ def test_the_widget_reports_and_restores_its_selection(tab):
         };
         window.unmount?.();
         document.head.appendChild(document.createElement("style")).textContent = style;
-        window.unmount = (await import(url)).default.render({ model, el: document.body });
+        window.unmount = await (await import(url)).default.render({ model, el: document.body });
         await new Promise(requestAnimationFrame);
     }"""
 
@@ -276,10 +213,10 @@ def test_the_widget_reports_and_restores_its_selection(tab):
     show()
     tab.drag("series", (0.1, 0.3), (0.3, 0.5))
     tab.page.evaluate("saved")
-    assert set(view.selected) == tab.agreed(SERIES)
+    assert set(view.selected) == agreed(tab, SERIES)
     assert view.call == tab.call
     show()
-    assert tab.selected == set(view.selected)
+    assert selected(tab) == set(view.selected)
 
 
 def test_without_anywidget_the_page_is_still_saved(monkeypatch, tmp_path):
