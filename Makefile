@@ -8,7 +8,9 @@ PINS ?=
 .PHONY: demo test lint lint-js docs pictures bench installs clean
 
 demo: $(VENV)/.core
-	$(BIN)/python examples/txhousing.py build/demo
+	mkdir -p build/demo
+	cd build/demo && for script in overview/families lasagna/txhousing explore/explore_rows; do \
+		$(abspath $(BIN))/python ../../examples/$$script.py || exit 1; done
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
@@ -26,7 +28,7 @@ docs: $(VENV)/.docs
 	$(BIN)/mkdocs build --strict
 
 pictures: $(VENV)/.test
-	for script in examples/[a-z]*.py; do $(BIN)/python $$script docs/pictures || exit 1; done
+	$(BIN)/python docs/site/draw.py $(ARGS)
 
 bench: $(VENV)/.bench
 	for script in benchmarks/bench_*.py; do $(BIN)/python $$script $(ARGS) || exit 1; done

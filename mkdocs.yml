@@ -2,8 +2,18 @@ site_name: plotnine_lasagna
 theme:
   name: material
   font: false
+  palette: {primary: white, accent: indigo}
+  icon: {logo: material/view-agenda}
+  features: [content.code.copy, navigation.indexes, navigation.prune, navigation.tabs, navigation.footer]
 use_directory_urls: false
+extra_css: [site/style.css]
+hooks: [docs/site/pages.py]
+exclude_docs: |
+  site/*.py
+  __pycache__
+not_in_nav: gallery/*
 markdown_extensions:
+  - attr_list
   - pymdownx.highlight
   - pymdownx.superfences
 plugins:
@@ -15,35 +25,25 @@ plugins:
             docstring_style: numpy
             docstring_options: {warn_unknown_params: false, warn_missing_types: false}
             docstring_section_style: list
-            heading_level: 3
+            heading_level: 1
+            line_length: 72
             members: false
             merge_init_into_class: true
             separate_signature: true
             show_bases: false
             show_root_full_path: false
-            show_root_heading: true
+            show_root_toc_entry: false
             show_source: false
 nav:
-  - index.md
-  - sorting.md
-  - times.md
-  - cells.md
-  - state-lines.md
-  - registers.md
-  - outcomes.md
-  - clustering.md
-  - results.md
-  - side-panels.md
-  - event-sequences.md
-  - rectangles.md
-  - trees.md
-  - timeboxes.md
-  - explore.md
-  - reading-files.md
-  - wide-data.md
-  - lazy.md
-  - plotnine.md
-  - from-r.md
-  - performance.md
-  - reference.md
-  - development.md
+  - Home: index.md
+  - Tutorial: tutorial.md
+  - Gallery: gallery.md
+  - Guide:
+      - Lasagna plots: [sorting.md, cells.md, outcomes.md, side-panels.md]
+      - State lines: [state-lines.md, registers.md]
+      - Analysis: [clustering.md, results.md, explore.md]
+      - Other plots: [event-sequences.md, rectangles.md, trees.md, timeboxes.md]
+      - Your data: [reading-files.md, wide-data.md, times.md, lazy.md]
+      - Other tools: [plotnine.md, from-r.md]
+  - Reference: [reference.md]
+  - Project: [performance.md, development.md]

@@ -93,8 +93,15 @@ def main():
         "three facets": (2.5, lambda: save(lasagna(grouped) + facet_wrap("site"))),
         "records in random order": (None, lambda: save(lasagna(shuffled))),
     }
-    times = seconds({"floor": lambda: floor(frame)} | {k: job for k, (_, job) in jobs.items()})
+    ready = sorted_matrix(frame)
+    floors = {
+        "floor": lambda: floor(frame),
+        "bare": lambda: with_matplotlib(lambda ax: ax.imshow(ready, aspect="auto")),
+    }
+    times = seconds(floors | {k: job for k, (_, job) in jobs.items()})
     report("numpy sort, imshow and savefig", times["floor"], "s")
+    report("imshow and savefig of a ready matrix", times["bare"], "s")
+    report("the first job against that", times[next(iter(jobs))] / times["bare"], "x imshow")
     for name, (most, _) in jobs.items():
         report(name, times[name] / times["floor"], "x floor", most, note=f"{times[name]:.2f} s")
     if "--peers" in sys.argv:

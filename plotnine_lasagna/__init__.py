@@ -47,6 +47,8 @@ from .tables import cell_table, node_table, pattern_table, row_table, spell_tabl
 from .themes.theme_lasagna import theme_lasagna
 from .tree import Tree
 
+__version__ = "0.1.0"
+
 __all__ = [
     "Tree",
     "cell_table",

@@ -72,8 +72,8 @@ def gapminder() -> pd.DataFrame:
 
     The columns are `country`, `continent`, `year`, `lifeExp`, `pop` and `gdpPercap`.
 
-    Source: free data from gapminder.org, CC BY 4.0. From the R package gapminder, by
-    Jennifer Bryan. Licence: CC0.
+    Source: free data from gapminder.org. From the R package gapminder, by
+    Jennifer Bryan. Licence: CC0 for the package, and CC BY 3.0 for its data.
 
     Examples
     --------

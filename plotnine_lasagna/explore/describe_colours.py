@@ -24,19 +24,14 @@ class Coding:
     """The values that some arrays of cells hold."""
 
     def __init__(self, outcome: Outcome, cells: Sequence[Array]) -> None:
-        self.outcome = outcome
-        ends = np.array([outcome.missing, outcome.blank])
-        self.cells, codes = (
-            np.unique(
-                np.concatenate([ends, *(part.ravel() for part in cells)]), return_inverse=True
-            )
-            if outcome.levels is None
-            else (np.arange(outcome.blank + 1), None)
-        )
-        sizes = np.cumsum([2, *(part.size for part in cells)])
-        self.codes = (
-            [part.ravel() for part in cells] if codes is None else np.split(codes, sizes)[1:-1]
-        )
+        self.outcome, self.codes = outcome, [part.ravel() for part in cells]
+        self.cells: Array
+        if outcome.levels is None:
+            ends = np.array([outcome.missing, outcome.blank])
+            self.cells, codes = np.unique(np.concatenate([*self.codes, ends]), return_inverse=True)
+            self.codes = np.split(codes, np.cumsum([part.size for part in cells]))[:-1]
+        else:
+            self.cells = np.arange(outcome.blank + 1)
         self.used = np.zeros(len(self.cells), bool)
         for part in self.codes:
             self.used[part] = True

@@ -296,7 +296,7 @@ def _pane(
         spans, times = body.durations / unit, body.times
         edges = {"start": body.start.astype(float), "end": body.end.astype(float)}
         return found | edges | {"offsets": body.offsets, "spans": spans, "times": times}
-    left, right = map(partial(np.interp, xp=places[[0, -1]], fp=[0, 1]), time_edges(body, x))
+    left, right = ((edge - places[0]) / np.ptp(places) for edge in time_edges(body, x))
     times = body.columns.times.astype(float)
     edges = {"left": left, "right": right, "spans": body.columns.span / unit}
     return found | edges | {"times": times, "named": panel.named_columns}

@@ -122,7 +122,7 @@ def describe_times(panels: Sequence[Panel], bodies: Sequence[object]) -> Spec:
     """Return the times of all columns, how to name each in `key.at`, and each panel's column."""
     grids = [body for body in bodies if isinstance(body, Grid)]
     clock = panels[0].clock
-    listed = [] if clock.items is None else np.arange(len(clock.items)) + 1.0
+    listed = np.empty(0) if clock.items is None else np.arange(len(clock.items)) + 1.0
     times = np.unique(np.concatenate([listed, *(grid.columns.times for grid in grids)]))
     columns = [body.columns.find(times) if isinstance(body, Grid) else None for body in bodies]
     usable = np.ones(len(times), bool)

@@ -84,7 +84,7 @@ def pack(spec: dict[str, Any]) -> str:
         ]
     if spec["view"] == "timebox":
         packed["boxes"] = [floats(box) for box in spec["boxes"]]
-    arrays = zipped if spec["view"] == "rows" else np.ndarray.tolist
+    arrays: Any = zipped if spec["view"] == "rows" else np.ndarray.tolist
     return json.dumps(packed, separators=(",", ":"), default=arrays).replace("<", "\\u003c")
 
 

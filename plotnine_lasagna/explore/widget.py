@@ -33,7 +33,7 @@ class TreeWidget(Widget):
 class RowsWidget(Widget):
     """A view of subjects. The browser reports their numbers, so ids keep their type."""
 
-    _chosen = List().tag(sync=True)
+    _chosen: Any = List().tag(sync=True)
     selected: Any = List()
 
     def __init__(self, spec: dict[str, Any], ids: pd.Index) -> None:

@@ -166,10 +166,12 @@ def _skip_once(figure: Figure, axs: list[Axes]) -> None:
 
     def restore(_: object) -> None:
         figure.canvas.mpl_disconnect(listener)
-        setp(skipped, visible=True)
+        for axis in skipped:
+            axis.set_visible(True)
 
     listener = figure.canvas.mpl_connect("draw_event", restore)
-    setp(skipped, visible=False)
+    for axis in skipped:
+        axis.set_visible(False)
 
 
 def _style(axis: Axis, size: float, angle: float) -> None:

@@ -70,7 +70,7 @@ class _Uprights:
         up, down = reach * (up @ squares.T > 0), reach * (down @ squares.T > 0)
         # How far aside the second of each pair must stay, if it lies below the first and if above.
         self.reach = np.stack([np.maximum(down, up.T), np.maximum(up, down.T)], axis=-1)
-        involved = self.reach.any(axis=(1, 2))
+        involved = np.asarray(self.reach.any(axis=(1, 2)))
         self.row = {line: i for i, line in enumerate(lines) if involved[i]}
 
     def clear(self, new: int, centres: Array, spots: Array, scale: float) -> Array:

@@ -143,7 +143,8 @@ def _best(problem: Problem, p: Array, n: int, unlike: float = 0) -> Array:
     scores = problem.score(p, areas)
     order = np.argsort(scores, kind="stable")
     order = order[np.unique(np.round(np.log(scores[order] + 1e-12) / 0.004), return_index=True)[1]]
-    apart, kept = unlike * np.abs(areas[order[0]] - problem.target).sum(), []
+    apart = unlike * np.abs(areas[order[0]] - problem.target).sum()
+    kept: list[int] = []
     while len(order) and len(kept) < n:
         kept.append(order[0])
         order = order[1:][np.abs(areas[order[1:]] - areas[order[0]]).sum(axis=1) >= apart]

@@ -1,0 +1,23 @@
+"""Larger zones, which give the lines more room."""
+
+from plotnine import aes, ggplot, labs
+
+from plotnine_lasagna import (
+    data,
+    from_milestones,
+    geom_cparallel,
+    stat_jitter_patterns,
+    theme_lasagna,
+)
+
+names = {"recovery": "rec", "adverse": "ae", "relapse": "rel", "death": "srv"}
+events = from_milestones(data.ebmt4(), events=names)
+
+plot = (
+    ggplot(events, aes("time", "event", group="id"))
+    + geom_cparallel()
+    + stat_jitter_patterns(zone=0.9, seed=1)
+    + labs(y="")
+    + theme_lasagna()
+)
+plot.save("events_jitter.png", width=7, height=4.2, dpi=110)

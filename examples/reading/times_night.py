@@ -1,0 +1,20 @@
+"""Simulated nights, from times of day held as text."""
+
+import pandas as pd
+from plotnine import aes, ggplot, labs
+
+from plotnine_lasagna import data, geom_lasagna, theme_lasagna
+
+sleep = data.simulate_sleep(subjects=12).query("epoch % 10 == 1")
+bedtime = pd.Timestamp("22:00") + pd.to_timedelta(sleep["age"] % 4 * 30, "min")
+sleep = sleep.assign(
+    clock=(bedtime + pd.to_timedelta(sleep["epoch"] * 30, "s")).dt.strftime("%H:%M")
+)
+
+plot = (
+    ggplot(sleep, aes("clock", "id", fill="stage"))
+    + geom_lasagna()
+    + labs(x="", y="", fill="Stage", caption="Simulated data")
+    + theme_lasagna()
+)
+plot.save("times_night.png", width=7, height=4.2, dpi=110)

@@ -1,0 +1,19 @@
+"""Visits carried forward for 18 months at most."""
+
+import pandas as pd
+from plotnine import aes, ggplot, labs
+
+from plotnine_lasagna import data, geom_hline_states, key, stat_sort_rows, theme_lasagna
+
+# Liver disease: visits at each patient's own times, until death or dropout.
+visits = data.pbcseq().eval("year = day / 365.25").eval("end = futime / 365.25")
+visits["stage"] = pd.Categorical(visits["stage"], ordered=True)
+
+plot = (
+    ggplot(visits, aes("year", "id", color="stage"))
+    + theme_lasagna()
+    + labs(x="years since enrolment", y="patients")
+    + geom_hline_states(last="end", max_gap=1.5)
+    + stat_sort_rows(by=key.length())
+)
+plot.save("lines_dropout.png", width=7, height=4.2, dpi=110)
