@@ -14,6 +14,7 @@ exclude_docs: |
 not_in_nav: gallery/*
 markdown_extensions:
   - attr_list
+  - md_in_html
   - pymdownx.highlight
   - pymdownx.superfences
 plugins:
@@ -32,7 +33,7 @@ plugins:
             separate_signature: true
             show_bases: false
             show_root_full_path: false
-            show_root_toc_entry: false
+            show_root_heading: true
             show_source: false
 nav:
   - Home: index.md

@@ -60,6 +60,10 @@ def faults(plot):
     for (a, one), (b, other) in combinations(texts, 2):
         if a.get_rotation() % 90 == b.get_rotation() % 90 == 0 and one.overlaps(other):
             found.append(f"overprinted: {a.get_text()} and {b.get_text()}")
+    for ax in (ax for ax in figure.axes if ax.axison):
+        ticks = set(ax.get_xticklabels())
+        inside = (t for t, box in texts if t in ticks and box.overlaps(ax.bbox))
+        found += [f"tick label on the panel: {text.get_text()}" for text in inside]
     wide, tall = Bbox.union([ax.get_position() for ax in figure.axes]).size
     square = all(ax.get_aspect() != "auto" for ax in figure.axes)
     if not (max(wide, tall) > 0.6 if square else wide >= 0.45 and tall >= 0.4):

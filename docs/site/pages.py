@@ -93,12 +93,12 @@ def reference_page(name):
     users = sorted((e for e in examples().values() if e.uses(name)), key=lambda e: len(e.code))
     path = f"{own.__module__}.{own.__name__}"
     members = {"Tree": "null", "lazy": "[sample, columns]"}.get(name, "false")
-    page = f"# {name}\n\n"
+    page = f"---\ntitle: {name}\n---\n\n::: {path}\n    options:\n      heading: {name}\n"
+    page += f"      members: {members}\n"
     if name.startswith(("geom", "stat_", "facet")) or name in CHOSEN:
         first = examples()[CHOSEN[name]] if name in CHOSEN else users[0]
         users.remove(first)
-        page += f"![{first.title}](../pictures/{first.name}.png)\n\n"
-    page += f"::: {path}\n    options:\n      members: {members}\n"
+        page += f"\n![{first.title}](../pictures/{first.name}.png)\n"
     if users and not name.startswith("theme"):
         page += f"\n## In the gallery\n\n{grid(users[:MOST_RELATED], '../')}\n"
     return page
@@ -129,6 +129,14 @@ def on_files(files, config):
         made[f"thumbnails/{name}.png"] = thumbnail(example)
     for path, content in made.items():
         files.append(File.generated(config, path, content=content))
+
+
+def on_page_content(content, page, **_):
+    """Move a reference page's picture up, to lie under its title."""
+    picture = re.search(r'<p><img[^>]*src="../pictures/.*?</p>', content, re.S)
+    if picture and page.url.startswith("reference/"):
+        return content.replace(picture[0], "").replace("</h1>", f"</h1>{picture[0]}", 1)
+    return content
 
 
 def on_page_markdown(markdown, page, **_):

@@ -42,7 +42,7 @@ sequences = (
     + labs(title="Event sequences", x="order after a transplant", y="")
 )
 
-risks = {"smoker": "smoke", "light": "lwt < 110", "preterm": "ptl > 0"}
+risks = {"smoker": "smoke", "light": "lwt < 110", "young": "age < 21"}
 rectangles = ggplot(data.birthwt()) + geom_srd(sets=risks) + labs(title="Rectangle diagrams")
 
 tree = Tree.from_levels(world, ["continent", "country"])

@@ -137,6 +137,7 @@ class _Drawing:
                 axis.set_major_locator(FixedLocator(now[name].ticks[0]))
                 axis.set_major_formatter(FixedFormatter(now[name].ticks[1]))
                 axis.set_minor_locator(FixedLocator(list(view.minor_breaks)))
+                axis.get_ticklabels()  # which writes them, for plotnine to measure and align
             restyled = (
                 self.styled.get((canvas.number, name), canvas.font(f"axis_text_{page}")) != font
             )
