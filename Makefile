@@ -4,8 +4,10 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 # Extra requirements, such as PINS="'pandas<3'", for a VENV of their own.
 PINS ?=
+# Modules are compiled when they are first imported, which most never are.
+INSTALL = $(BIN)/python -m pip install --quiet --no-compile
 
-.PHONY: demo test lint lint-js docs pictures bench installs clean
+.PHONY: demo test test-services lint lint-js docs pictures bench installs clean
 
 demo: $(VENV)/.core
 	mkdir -p build/demo
@@ -14,6 +16,9 @@ demo: $(VENV)/.core
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
+
+test-services: $(VENV)/.services
+	$(BIN)/python -m pytest -n auto --dist worksteal -m service $(ARGS)
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -41,9 +46,9 @@ clean:
 
 $(VENV)/.core: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --upgrade --editable . $(PINS)
+	$(INSTALL) --upgrade --editable . $(PINS)
 	touch $@
 
 $(VENV)/.%: $(VENV)/.core
-	$(BIN)/python -m pip install --quiet --editable ".[$*]" $(PINS)
+	$(INSTALL) --editable ".[$*]" $(PINS)
 	touch $@

@@ -2,7 +2,6 @@
 
 from itertools import combinations
 
-from helpers import Picture
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
@@ -48,7 +47,8 @@ def drawn_texts(figure):
 
 def faults(plot):
     """List text that is off the page, clipped, tiny, a stub or overprinted, and small panels."""
-    figure = Picture(plot).figure
+    figure = (plot + theme()).draw()
+    figure.draw_without_rendering()
     texts, found = drawn_texts(figure), []
     assert texts
     for text, box in texts:

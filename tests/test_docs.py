@@ -48,7 +48,8 @@ def test_examples_are_clean_and_in_the_docs(script, tmp_path, monkeypatch):
     def check(plot, name, width=None, height=None, dpi=None):
         if width:
             plot += theme(figure_size=(width, height), dpi=dpi)
-            assert Image.open(picture).size == pytest.approx((width * dpi, height * dpi), abs=1)
+            with Image.open(picture) as shown:
+                assert shown.size == pytest.approx((width * dpi, height * dpi), abs=1)
         assert faults(plot) == []
         Path(name).touch()
 
@@ -96,6 +97,7 @@ def test_the_notebook_is_the_tutorial():
     assert NOTEBOOK.read_text() == runpy.run_path(str(ROOT / "docs/site/draw.py"))["notebook"]()
 
 
+@pytest.mark.service
 def test_the_notebook_runs(tmp_path):
     nbclient, nbformat = map(pytest.importorskip, ("nbclient", "nbformat"))
     shutil.copy(NOTEBOOK.with_name("liver.csv"), tmp_path)

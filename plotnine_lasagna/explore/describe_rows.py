@@ -6,7 +6,6 @@ A group is some rows that share one order. It has a pane for each outcome, and f
 from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import replace
-from functools import partial
 from typing import cast
 
 import numpy as np

@@ -9,7 +9,6 @@ from copy import deepcopy
 from typing import Any, cast
 
 import pandas as pd
-from matplotlib import rc_context
 from plotnine import aes, ggplot, theme
 from plotnine._utils.registry import Registry
 from plotnine.coords.coord import coord
@@ -126,6 +125,8 @@ def collect_legends(plot: ggplot) -> bool:
 
 def redraw_legends(plot: ggplot) -> None:
     """Replace the legends of a plot that is drawn already, or those that collect its own."""
+    from matplotlib import rc_context
+
     owner = vars(plot.guides).get("_owner") or plot
     for box in owner.theme.targets.legends.boxes if owner.theme.targets.legends else ():
         box.remove()

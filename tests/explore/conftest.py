@@ -13,6 +13,13 @@ from plotnine_lasagna import explore
 APP = "document.querySelector('.lx-root').lasagna"
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in getattr(item, "fixturenames", ()):
+            item.add_marker("service")
+
+
 @pytest.fixture(scope="module")
 def browser():
     give_up = pytest.fail if os.environ.get("LASAGNA_NEEDS_BROWSER") else pytest.skip

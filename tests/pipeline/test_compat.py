@@ -22,7 +22,7 @@ def owners():
         "_build": ggplot(),
         "_lookup": ggplot().guides,
         "_kwargs" if compat.BUILDS_IN_PLACE else "_raw_kwargs": geom_point(),
-    }
+    } | ({} if compat.BUILDS_IN_PLACE else {"_bind_owner": ggplot().guides})
 
 
 def private_names(path):
@@ -41,7 +41,7 @@ def private_names(path):
 
 
 def test_plotnine_still_has_the_private_names_that_we_use():
-    assert private_names(Path(compat.__file__))[0] <= owners().keys()
+    assert private_names(Path(compat.__file__))[0] <= {*owners(), "_bind_owner"}
     dropped = [name for name, owner in owners().items() if not hasattr(owner, name)]
     assert not dropped, f"plotnine {plotnine.__version__} has dropped {dropped}"
 
