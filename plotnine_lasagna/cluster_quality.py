@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from copy import deepcopy
+from dataclasses import replace
 
 import pandas as pd
 from plotnine import ggplot
@@ -11,6 +12,8 @@ from .core.types import as_list
 from .pipeline.messages import blame, caution, is_count, require
 from .stats.arguments import split
 from .stats.stat_cluster_order import stat_cluster_order
+
+_LIGHTEST = 0.5  # mean weight that still passes for a count
 
 
 def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.DataFrame:
@@ -59,7 +62,7 @@ def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.Data
         plot = deepcopy(plot)
         plot.layers[:] = [own.of(own.geom, own.steps[:at])]
     built, layout = last_layer(plot, "cluster_table", cohort_layer, NO_SUBJECTS)
-    rows = []
+    rows, rescaled = [], False
     with blame("cluster_table"), watching("cluster_table"):
         if stat.tree is not None or stat.settings.method in ("mds", "correspondence"):
             raise InputError(
@@ -71,13 +74,23 @@ def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.Data
             for block, (sequences, _, metric) in zip(outcomes[0].blocks, prepared, strict=True):
                 where = {"PANEL": outcomes[0].number, "block": block.label}
                 estimated = {"estimated": len(sequences) > stat.settings.sample}
+                # The indices count a weight of 1 as one subject, and fail on much smaller ones.
+                unit = block.weights.mean() if 0 < block.weights.mean() < _LIGHTEST else 1
+                rescaled |= unit != 1
+                counted = replace(sequences, weights=sequences.weights / unit)
                 rows += [
-                    where | own | estimated
-                    for own in for_each_k(sequences, metric, stat.settings, ks)
+                    where | own | {"smallest": own["smallest"] * unit} | estimated
+                    for own in for_each_k(counted, metric, stat.settings, ks)
                 ]
         if not rows:
             raise InputError(f"there are fewer than {min(ks)} distinct trajectories. Lower k.")
     table = with_facets(pd.DataFrame(rows), layout)
+    if rescaled:
+        caution(
+            "cluster_table",
+            "scaled the weights to a mean of 1, since the indices take them for numbers of "
+            "subjects. Divide them by their mean to silence this.",
+        )
     if table["estimated"].any():
         caution(
             "cluster_table",

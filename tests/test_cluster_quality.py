@@ -87,3 +87,10 @@ def test_similar_columns_stand_together(rows):
         + stat_cluster_order(metric=None if "c" not in rows else "hamming", columns=True)
     )
     assert set(cells["time"][:2]) in ({"w", "y"}, {"x", "z"})
+
+
+def test_weights_that_are_shares_are_scaled_to_counts():
+    with pytest.warns(PlotnineWarning, match="scaled the weights to a mean of 1"):
+        shares = cluster_table(WORLD + p9.aes(weight="0 * year + 1 / 142"), k=[2, 3])
+    counts = cluster_table(WORLD, k=[2, 3])
+    pd.testing.assert_frame_equal(shares, counts.assign(smallest=counts["smallest"] / 142))

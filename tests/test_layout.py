@@ -138,6 +138,16 @@ def test_every_sorted_column_is_named_or_the_user_is_told():
         Picture(plot(300))
 
 
+@pytest.mark.parametrize("columns, named", [(3, True), (6, False)])
+def test_names_beside_every_panel_leave_room_for_the_cells(columns, named):
+    frame = long({f"{i:02} has a name that goes on for rather long": "AB" for i in range(30)})
+    frame["panel"] = frame["id"].str[:2].astype(int) % columns
+    plot = lasagna(frame) + p9.facet_wrap("panel", nrow=1, scales="free_y")
+    picture = Picture(plot, (8, 5))
+    assert sum(ax.get_position().width for ax in picture.axes) > 0.3
+    assert any("…" in name for name in picture.ticks()) == named
+
+
 def test_a_legend_that_cannot_fit_says_what_it_leaves_out():
     states = [f"the state with the number {i}" for i in range(100)]
     with pytest.warns(PlotnineWarning, match="of its 100 keys"):

@@ -14,6 +14,7 @@ from .time.clock import Clock, holds_clock_times, time_of_day
 _REMEDY = {
     "by": "Use a key such as key.mean() or key.at(time), or summarise it per subject first.",
     "within": "Blocks hold whole subjects, so give each one value, or use a facet.",
+    "the covariate": "A strip has one colour a row. Show what changes with facet_outcomes.",
     "weight": "A weight is the height of a row, so give each subject one.",
 }
 

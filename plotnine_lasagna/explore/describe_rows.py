@@ -21,6 +21,8 @@ from ..core.cohort.sorting import unit_of_time_spent
 from ..core.cohort.spells import Spells
 from ..core.cohort.together import joined
 from ..core.errors import InputError, count, show
+from ..geoms.geom_row_annotation import geom_row_annotation
+from ..geoms.geom_row_summary import geom_row_summary
 from ..pipeline.cohort.arrange import arrange
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.cohort.cell_edges import time_edges
@@ -52,6 +54,7 @@ from .look import (
 
 MOST_CELLS, MOST_ROWS = 20_000_000, 250_000
 _CELLS_A_SPELL = 4  # as much room as it takes
+_OF_ROWS = geom_row_annotation, geom_row_summary  # which no vertical sort can have
 _FEWER = "Explore a sample of the subjects, or make fewer cells with binwidth=."
 
 
@@ -71,10 +74,11 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
     number[drawn] = np.arange(len(drawn))
     strips = _strips(layer)
     names = _carried(layer, layout, [*names, *(vertical or ()), *strips], with_ids)
+    titles = {name: strip["palette"]["title"] for name, strip in strips.items()}
     bodies = list(map(_body, panels))
     palettes, codes = _palettes(layer, plot, bodies)
     unit, size = unit_of_time_spent(panels)
-    x_title = title_of(plot, layer.mapping, "x")
+    x_title = title_of(plot, layer.mapping, "x") or "time"
     unit = unit or (x_title if cohort.clock.kind == "number" else None)
     default = bool(every := layer.all_steps()) and every[-1] not in layer.steps
     # An order that only the y axis has given, such as that of dates, is not where a sort starts.
@@ -94,6 +98,9 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
         "idName": as_text(layer.mapping["y"]) if isinstance(layer.mapping["y"], str) else "id",
         "gap": layer.geom.params["row_gap"],
         "axis": panels[0].axis,
+        "weighted": layer.scene.weighted,
+        "calendar": request.rows == "calendar" and cohort.dates is not None,
+        "ofRows": [type(own.geom).__name__ for own in layers if isinstance(own.geom, _OF_ROWS)],
         "groups": [_group(layer, panel, number, unsorted.get(panel.number)) for panel in leaders],
         "panes": [
             _pane(layer.scene.x, layout, panels, bodies, i, size) | {"codes": codes[i]}
@@ -102,7 +109,7 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
         "palettes": palettes,
         "strips": list(strips.values()),
         "keys": describe_keys(groups),
-        "columns": [describe_column(name, leaders) for name in names],
+        "columns": [describe_column(name, titles.get(name, name), leaders) for name in names],
         "times": describe_times(panels, bodies),
         # A further stat would take the place of the geom's own sort.
         "firstCall": "stat_sort_rows()" if default else None,
@@ -259,7 +266,8 @@ def _palettes(
             title = painter.colour.scale.name or painter.cohort.first.outcome_name
             describe(painter, [body], str(title))
     else:
-        title = title_of(plot, layer.mapping, layer.outcome_aesthetic)
+        ae = layer.outcome_aesthetic
+        title = title_of(plot, layer.mapping, ae) or "value" * (ae in layer.mapping)
         describe(cast(Painter, layer.cells), bodies, title)
     return palettes, codes
 

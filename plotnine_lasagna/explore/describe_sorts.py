@@ -101,7 +101,7 @@ def _ranks(by: Key, panel: Panel, function: str = "") -> Spec:
     return {"up": up, "known": known, "down": None if plain else rank(False)[0]}
 
 
-def describe_column(name: str, panels: Sequence[Panel]) -> Spec:
+def describe_column(name: str, title: str, panels: Sequence[Panel]) -> Spec:
     """Return a subject-level column's values, in the order of blocks, and its ranks."""
     values = []
     for panel in panels:
@@ -111,7 +111,7 @@ def describe_column(name: str, panels: Sequence[Panel]) -> Spec:
         names = [*map(_shown, levels[used[used < len(levels)]]), "missing"]
         values.append({"codes": codes, "names": names})
     ranks = [_ranks(Variable(name), panel) for panel in panels]
-    return {"label": name, "code": source(name), "values": values, "ranks": ranks}
+    return {"label": title, "code": source(name), "values": values, "ranks": ranks}
 
 
 def _shown(value: object) -> str:

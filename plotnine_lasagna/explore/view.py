@@ -43,7 +43,7 @@ def explore(
     :
         A view. `.save("view.html")` writes one file that works offline. With the `explore`
         extra it is also a widget for Jupyter and marimo: `.selected` lists the selected subjects
-        or nodes, and `.call` holds the code that reproduces the view as a static figure.
+        or nodes, and `.call` holds the code that gives its order or selection in a static figure.
 
     Examples
     --------

@@ -333,11 +333,13 @@ def make_canvases(layout: Layout, coord: coord, sizes: Array | None = None) -> C
     room = np.clip(
         (1 - PANELS_SHARE) * whole[0] - legends[0] - title - 12, 0.14 * whole[0], 0.3 * whole[0]
     )
+    # With free scales, every column of panels has labels of its own.
+    columns = max(layout.layout.loc[layout.layout["AXIS_Y"], "COL"].nunique(), 1)
     canvases = {}
     for number, (ax, size, view) in enumerate(
         zip(layout.axs, sizes, layout.panel_params, strict=True), 1
     ):
-        canvas = Canvas(number, ax, coord, facet.theme, {}, {}, {}, label_room=room)
+        canvas = Canvas(number, ax, coord, facet.theme, {}, {}, {}, label_room=room / columns)
         names: tuple[Name, Name] = canvas.pair("x", "y")
         for name, own, points in zip(names, (view.x, view.y), size.tolist(), strict=True):
             canvas.views[name], canvas.points[name] = own, points

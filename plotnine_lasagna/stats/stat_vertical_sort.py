@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from plotnine import aes
 
 from ..core.types import DataLike
-from ..pipeline.cohort.bases import VerticalSort, cohort_stat
+from ..pipeline.cohort.bases import VerticalSort, cohort_stat, report_momentary
 from ..pipeline.messages import blame, flag
 from .arguments import read_within, split
 
@@ -64,6 +64,7 @@ class stat_vertical_sort(cohort_stat):
         """Sort each panel by itself."""
         from ..core.cohort.sorting import sort_vertically
 
+        report_momentary("stat_vertical_sort", panels)
         panels = split(panels, self.within)
         return [sort_vertically(p, self.ascending, self.normalize) for p in panels]
 

@@ -315,6 +315,12 @@ def test_a_last_vertical_sort_becomes_the_switch(tab):
     assert tab.call == 'stat_sort_rows(by="site", within="site") + stat_vertical_sort()'
 
 
+def test_the_call_names_a_layer_that_a_vertical_sort_cannot_have(tab):
+    tab.open(plain() + pl.geom_row_annotation("age"))
+    tab.page.get_by_text("Vertical sort").click()
+    assert tab.call == "stat_vertical_sort()  # leave out geom_row_annotation"
+
+
 def test_the_page_carries_only_what_is_used_or_named(tab):
     frame = cohort().assign(id=lambda f: "secret " + f["id"], note="private")
     plot = lasagna(frame) + pl.stat_sort_rows(by=["age", "id"])

@@ -12,6 +12,7 @@ from plotnine.exceptions import PlotnineError
 from plotnine_lasagna import (
     cell_table,
     geom_hline_states,
+    geom_time_summary,
     key,
     spell_table,
     stat_horizontal_sort,
@@ -278,3 +279,11 @@ def test_large_plots_blend_as_a_lasagna_does():
         Picture(plot + bare).pixels.astype(int) for plot in (lines(frame, last=1), lasagna(frame))
     )
     assert np.abs(a - b).max() <= 1
+
+
+@pytest.mark.parametrize("counting", [stat_vertical_sort, geom_time_summary])
+def test_a_state_that_never_lasts_is_not_left_out_silently(counting):
+    frame = pd.DataFrame({"id": 1, "start": [0, 2], "end": 2, "v": ["ill", "dead"]})
+    plot = ggplot(frame, aes("start", "id", xend="end", color="v")) + geom_hline_states()
+    with pytest.warns(PlotnineWarning, match="'dead' is only held in spells of no length"):
+        row_table(plot + counting())

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, index_type
+from ..arrays import Array, index_type, occurs
 from ..codes import as_text, decode
 from ..covariates import Covariates
 from ..errors import InputError
@@ -186,6 +186,17 @@ class Panel:
                 "factor(...) of them; if not, cut them into classes with pd.cut."
             )
 
+    def momentary_states(self) -> pd.Series:
+        """Return the states that are only ever held for no time, as death often is."""
+        bodies = [block.body for block in self.blocks if isinstance(block.body, Spells)]
+        if not bodies or not (outcome := bodies[0].outcome).discrete:
+            return pd.Series([], dtype=object)
+        instants = np.concatenate([body.cells[body.start == body.end] for body in bodies])
+        cells = np.unique(instants[instants < outcome.missing])
+        for body in bodies if len(cells) else ():
+            cells = cells[~occurs(body.cells[body.start < body.end], outcome.blank + 1)[cells]]
+        return outcome.values(cells)
+
     def unit_of_time(self, body: Grid | Spells) -> tuple[str | None, float]:
         """Return the name and the length of the unit in which tables give lengths of time."""
         if self.clock.kind in ("number", "item"):
@@ -214,5 +225,5 @@ def require_subjects(block: Block, purpose: str) -> None:
     if not block.subject_rows:
         raise InputError(
             f"{purpose} needs whole subjects, and after stat_vertical_sort a row is no "
-            "longer one. Put this step before the vertical sort."
+            "longer one. Put a stat before the vertical sort, and leave a geom out."
         )

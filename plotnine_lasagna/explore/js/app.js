@@ -86,7 +86,8 @@ export class App {
     this.view.overlay(this.hovered);
     const [chosen, all] = [this.mask.reduce((a, b) => a + b, 0), this.spec.count].map(counted);
     this.status.textContent = this.view.summary?.() ?? `${chosen} of ${all} selected`;
-    this.code.textContent = this.view.call() || "# The call that reproduces this view appears here.";
+    const what = this.spec.view === "rows" ? "the order of the rows" : "a selection";
+    this.code.textContent = this.view.call() || `# The call that reproduces ${what} appears here.`;
     if (this.search.value !== this.state.search) this.search.value = this.state.search;
     if (this.chooser) this.chooser.selectedIndex = this.state.panel;
   }

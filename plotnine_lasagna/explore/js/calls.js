@@ -36,11 +36,11 @@ export function focusCall(spec, { focus, search, picked }, rows) {
   return picked ? `${geom} + stat_treebox(nodes=${list(spec, picked)})` : geom;
 }
 
-export function sortCall({ firstCall, groups }, { steps, horizontal, vertical }) {
+export function sortCall({ firstCall, groups, ofRows }, { steps, horizontal, vertical }) {
   const calls = steps.map(({ code, within, up }) => {
     return `stat_sort_rows(by=${code}${within ? `, within=${code}` : ""}${up ? "" : ", ascending=False"})`;
   });
   if (horizontal) calls.push("stat_horizontal_sort()");
-  if (vertical) calls.push("stat_vertical_sort()");
+  if (vertical) calls.push(`stat_vertical_sort()${ofRows.length ? `  # leave out ${ofRows.join(" and ")}` : ""}`);
   return (firstCall && (groups[0].unsorted ? steps : calls).length ? [firstCall, ...calls] : calls).join(" + ");
 }

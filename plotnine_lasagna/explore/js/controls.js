@@ -55,10 +55,10 @@ export function addControls(view) {
   app.status.before(save);
   return () => {
     const { state } = app;
-    const last = state.steps.at(-1);
+    const last = state.steps.findLast(({ within }) => !within);
     showKey(last);
-    showBlocks(last);
-    Object.assign(descending, { disabled: !last || !!last.within, ariaPressed: `${last?.up === false}` });
+    showBlocks(state.steps.findLast(({ within }) => within));
+    Object.assign(descending, { disabled: !last, ariaPressed: `${last?.up === false}` });
     for (const [name, made] of switches) made.ariaPressed = `${state[name]}`;
     undo.disabled = !view.history.length;
     save.disabled = !state.picked.length;

@@ -50,6 +50,7 @@ export function drawGuides(pane) {
     if (box.strips) writeStrips(pen, pane);
     if (box.tree) drawTree(pen, pane);
     if (state.picked.length) veil(pen, pane);
+    outlineOpened(pen, pane);
   }
   Object.assign(pen, { font: view.app.font(13), fillStyle: spec.theme.text, textAlign: "center" });
   const middle = box.left + box.width / 2;
@@ -104,13 +105,19 @@ function writeRows(pen, pane) {
     for (let i = first; i <= last; i++) write(spec.ids[group.subjects[rows.order[i]]], middle(i));
     return;
   }
-  const rough = ((pane.window[1] - pane.window[0]) * rows.extent * 60) / box.height;
+  if (spec.ids && spec.calendar && !vertical && !view.app.state.steps.length) {
+    const every = Math.ceil(((last - first) * 3 * LINE) / box.height);
+    for (let i = first - (first % every); i <= last; i += every) write(spec.ids[group.subjects[rows.order[i]]], middle(i));
+    return;
+  }
+  const rough = ((pane.window[1] - pane.window[0]) * rows.extent * (rows.blocks.length > 1 ? 22 : 60)) / box.height;
   const step = [1, 2, 5, 10].map((each) => each * 10 ** Math.floor(Math.log10(rough))).find((each) => each >= rough);
   pen.globalAlpha = 0.6;
   for (const block of rows.blocks) {
     const [top, bottom] = spanOf(pane, block.first, block.last);
     const height = (pixel) => (rows.bottom[block.last] - pane.share(pixel)) * rows.extent;
-    for (let i = Math.max(0, Math.ceil(height(bottom) / step - 1e-9)); bottom - top > LINE && i * step <= height(top) + 1e-9; i++) {
+    if (bottom <= top || height(top) < step) continue; // a zero alone says nothing
+    for (let i = Math.max(0, Math.ceil(height(bottom) / step - 1e-9)); i * step <= height(top) + 1e-9; i++) {
       write(counted(+(i * step).toPrecision(9)), pane.pixel(rows.bottom[block.last] - (i * step) / rows.extent));
     }
   }
@@ -157,6 +164,14 @@ function drawTree(pen, pane) {
     else drawn.set(Math.round(y), [Math.min(low, parent), Math.max(high, x)]);
   });
   for (const [y, [low, high]] of drawn) pen.fillRect(low, y - 0.4, high - low, 0.8);
+}
+
+function outlineOpened(pen, pane) {
+  const place = pane.rows.place[pane.group.rowOf[pane.view.opened]];
+  const [top, bottom] = spanOf(pane, place, place);
+  if (place === undefined || bottom < top) return;
+  pen.clearRect(pane.box.left, top, pane.box.width, bottom - top);
+  Object.assign(pen, { strokeStyle: pane.spec.theme.text, lineWidth: 1.5 }).strokeRect(pane.box.left, top - 1, pane.box.width, bottom - top + 2);
 }
 
 /** Fade the lines of pixels that hold no selected row, and mark those that do. */

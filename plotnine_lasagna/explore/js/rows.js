@@ -69,7 +69,8 @@ export class RowsView {
 
   turnLastSort() {
     const { steps } = this.app.state;
-    this.rearrange({ steps: [...steps.slice(0, -1), { ...steps.at(-1), up: !steps.at(-1).up }] });
+    const last = steps.findLast(({ within }) => !within);
+    this.rearrange({ steps: steps.map((step) => (step === last ? { ...step, up: !step.up } : step)) });
   }
 
   sortByTime(step) {
@@ -103,8 +104,10 @@ export class RowsView {
     return mask;
   }
 
+  /** Return the selected ids in their order on screen. */
   selectedIds() {
-    return marked(this.app.mask).map((subject) => this.spec.ids[subject]);
+    const shown = this.groups.flatMap(({ subjects }, i) => Array.from(this.stacks[i].order, (row) => subjects[row]));
+    return [...new Set(shown.filter((subject) => this.app.mask[subject]))].map((subject) => this.spec.ids[subject]);
   }
 
   name(subject) {
@@ -121,7 +124,7 @@ export class RowsView {
 
   summary() {
     const { picked, search } = this.app.state;
-    const all = `${picked.length ? `${counted(picked.length)} selected of ` : ""}${counted(this.spec.count)} subjects`;
+    const all = `${picked.length ? `${counted(picked.length)} selected of ` : ""}${counted(this.spec.count)} subjects${this.spec.weighted ? ", as tall as their weights" : ""}`;
     return search ? `${counted(this.found.length)} found; ${all}` : all;
   }
 

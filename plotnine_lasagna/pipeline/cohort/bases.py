@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from plotnine import aes, geom_polygon
 
+from ...core.errors import show_some
 from ...core.types import DataLike
-from ..messages import blame, choice, is_number, require
+from ..messages import blame, caution, choice, is_number, require
 from ..steps import StatLike, step_geom, step_stat
 
 if TYPE_CHECKING:
@@ -32,6 +33,18 @@ class VerticalSort(NamedTuple):
     within: Sequence[str]
     ascending: bool
     normalize: bool
+
+
+def report_momentary(name: str, panels: Sequence[Panel]) -> None:
+    """Say which states a count over time cannot show."""
+    states = dict.fromkeys(state for panel in panels for state in panel.momentary_states())
+    if states:
+        caution(
+            name,
+            f"{show_some(states)} is only held in spells of no length, so it has no share at any "
+            "time. Give those spells an end or, if it is final, use "
+            "stat_state_probability(absorbing=).",
+        )
 
 
 class cohort_stat(step_stat):

@@ -93,6 +93,10 @@ class BlockLabels:
         )
         widest = 1.04 * max(map(self.font.width, texts[:200]), default=1)
         scale = np.clip((most - 3 * _PAD) / widest, self.least, 1)
+        lengths = np.concatenate([own.lengths for own in self.strips.values()])
+        tall = _LINE * self.font.size * (1 + np.array([text.count("\n") for text in texts]))
+        if (inside := (lengths / tall).min(initial=1)) >= self.least:  # then none spills over
+            scale = min(scale, inside)
         self.font = replace(self.font, size=self.font.size * scale)
         self.points = min(widest * scale + 3 * _PAD, max(most, 7 * self.font.size))
 

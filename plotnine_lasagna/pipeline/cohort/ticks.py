@@ -16,6 +16,7 @@ from ...core.time.columns import Columns
 from ..axis_labels import Ticks, chooses_ticks, is_shown, named_ticks
 from ..canvas import Canvas, Canvases, Name, squeeze_ticks
 from ..compat import Layout, make_scale, scale, scale_continuous, scale_discrete, second_axis
+from ..figure_space import plot_size
 from ..position_scales import Axis
 from .cell_edges import column_names, column_places
 from .scene import Scene
@@ -38,6 +39,8 @@ def label_rows(scene: Scene, canvases: Canvases, layout: Layout, mapped: str | N
         for n in canvases
     }
     ids = _ids(scene, canvases, sharing)
+    if ids is not None and not chooses_ticks(scene.y.users) and _too_wide(ids, canvases, layout):
+        ids = None
     counted = True
     for number, canvas in canvases.items():
         if ids is not None:
@@ -91,6 +94,15 @@ def _ids(
     if users is not None and users.labels is not True:
         return ticks
     return {n: (at, _shortened(canvases[n], labels)) for n, (at, labels) in ticks.items()}
+
+
+def _too_wide(ids: Mapping[int, Ticks], canvases: Canvases, layout: Layout) -> bool:
+    """Tell whether names beside several columns of panels would leave the cells too little room."""
+    font, columns = canvases[1].tick_font("y"), layout.layout.query("AXIS_Y")["COL"].nunique()
+    if columns < 2 or canvases[1].flipped:
+        return False
+    widest = max((font.width(name) for _, names in ids.values() for name in names), default=0)
+    return bool(columns * widest > 0.5 * plot_size(layout)[0])
 
 
 def _shortened(canvas: Canvas, labels: list[str]) -> list[str]:

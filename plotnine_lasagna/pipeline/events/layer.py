@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from plotnine import ggplot, scale_y_discrete
 
+from ...core.codes import as_text
 from ...core.errors import InputError
 from ...core.outcome import encode_outcome
 from ...core.time.clock import Clock
@@ -129,6 +130,8 @@ class events_layer(stepped_layer):
             )
             keys = PatternKeys(built, chosen, most)
             values, title = keys.values, keys.title(self.geom.params["depth"])
+            if (width := self.geom.params["binwidth"]) is not None:
+                title += f"\n(time in bins of {as_text(width)})"
             if plot.scales.get_scales("color") is None:
                 colours = keys.palette(is_dark(paper_of(plot.theme)))
                 swap_in(

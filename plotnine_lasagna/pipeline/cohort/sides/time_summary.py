@@ -16,6 +16,7 @@ from ....core.errors import InputError
 from ....core.types import Colour
 from ...canvas import Canvas, Canvases
 from ...compat import Scales
+from ..bases import report_momentary
 from ..cell_edges import column_names, stack_edges
 from ..margins import Margin, SidePanel
 from ..scene import Scene
@@ -34,6 +35,7 @@ class TimeSummary(SidePanel):
         leader = scene.leader
         self.measure = measure or ("shares" if leader.outcome.discrete else "median")
         self._check()
+        report_momentary("geom_time_summary", list(leader.panels.values()))
         self.stacks = {
             n: summaries.pooled(replace(panel, blocks=blocks))
             for n, panel in leader.panels.items()
