@@ -71,7 +71,7 @@ class Coding:
             "keys": [],
             "bar": _bar(channel) if isinstance(scale, scale_continuous) else None,
         }
-        if states is not None and not scale.is_empty():
+        if states is not None and scale.guide and not scale.is_empty():
             shown = states.iloc[firsts[: -2 - len(sets)]].astype(object).to_numpy()
             breaks = [value for value in scale.get_bounded_breaks() if not pd.isna(value)]
             for value, label in zip(breaks, scale.get_labels(breaks), strict=False):
@@ -87,7 +87,7 @@ class Coding:
 def _bar(channel: Channel) -> Spec | None:
     """Return the colours along a continuous scale, and its ticks as shares of its length."""
     scale = channel.scale
-    if scale.is_empty():
+    if not scale.guide or scale.is_empty():
         return None
     (low, high), breaks = scale.final_limits, scale.get_bounded_breaks()
     colours = pack(list(scale.map(np.linspace(low, high, _STOPS))), 1, scale)

@@ -77,6 +77,7 @@ PLOTS = {
     "outcomes": lambda f: (
         ggplot(f, aes("t", "id")) + pl.geom_lasagna() + pl.facet_outcomes("state", "score")
     ),
+    "identity": lambda f: lasagna(f.replace({"state": COLOURS})) + p9.scale_fill_identity(),
     "spells": lines,
     "aligned": lambda f: lasagna(f) + pl.stat_align_time(at="age - 20"),
     "zoned lines": lambda f: (

@@ -7,7 +7,7 @@ import pytest
 from helpers import COLOURS, Picture, base, lasagna, letters, long, order, saved, with_subjects
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from plotnine.exceptions import PlotnineError
+from plotnine.exceptions import PlotnineError, PlotnineWarning
 
 from plotnine_lasagna import (
     cell_table,
@@ -284,6 +284,6 @@ def test_large_plots_blend_as_a_lasagna_does():
 @pytest.mark.parametrize("counting", [stat_vertical_sort, geom_time_summary])
 def test_a_state_that_never_lasts_is_not_left_out_silently(counting):
     frame = pd.DataFrame({"id": 1, "start": [0, 2], "end": 2, "v": ["ill", "dead"]})
-    plot = ggplot(frame, aes("start", "id", xend="end", color="v")) + geom_hline_states()
+    plot = p9.ggplot(frame, p9.aes("start", "id", xend="end", color="v")) + geom_hline_states()
     with pytest.warns(PlotnineWarning, match="'dead' is only held in spells of no length"):
-        row_table(plot + counting())
+        order(plot + counting())
