@@ -79,8 +79,14 @@ class Coding:
                 found["keys"] += [{"name": plain_text(label), "shades": shades}] * bool(shades)
                 if shades and not numbers:
                     found["names"][firsts[shades[0]]] = plain_text(label)
-        if self.used[n]:
-            found["keys"].append({"name": "missing", "shades": [len(firsts) - 2]})
+        # A scale also gives the colour of missing values to those beyond its limits.
+        alike = np.flatnonzero((colours[:-1] == colours[n]) & self.used[:-1])
+        shades = np.unique(np.searchsorted(firsts, alike, "right") - 1).tolist()
+        shades = [s for s in shades if not any(s in key["shades"] for key in found["keys"])]
+        if shades:
+            last = len(firsts) - 2
+            names = ["missing"] * (last in shades) + ["out of range"] * (shades[0] < last)
+            found["keys"].append({"name": " or ".join(names), "shades": shades})
         return found
 
 

@@ -54,7 +54,8 @@ export function drawGuides(pane) {
   }
   Object.assign(pen, { font: view.app.font(13), fillStyle: spec.theme.text, textAlign: "center" });
   const middle = box.left + box.width / 2;
-  pen.fillText(fitted(pen, spec.labels[state.horizontal ? "spent" : "x"], box.width), middle, floor + 30);
+  const title = spec.axis === "sorted" && !own.oneAxis ? "rank of column" : spec.labels.x;
+  pen.fillText(fitted(pen, state.horizontal ? spec.labels.spent : title, box.width), middle, floor + 30);
   pen.font = view.app.font(13, "bold");
   if (box.head > LINE) pen.fillText(fitted(pen, own.title, box.width), middle, box.head / 2);
 }
@@ -101,7 +102,7 @@ function writeRows(pen, pane) {
     pen.fillRect(right + 1, middle(place) - 1, 4, 2);
     if (spec.ids) write(spec.ids[subject], middle(place), true);
   }
-  if (spec.ids && !vertical && (last - first) * (LINE - 1) <= box.height) {
+  if (spec.ids && !vertical && (last - first) * (LINE - 1) <= middle(last) - middle(first) + 1) {
     for (let i = first; i <= last; i++) write(spec.ids[group.subjects[rows.order[i]]], middle(i));
     return;
   }
