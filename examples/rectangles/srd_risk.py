@@ -17,7 +17,7 @@ low = {
     "no risks, not black": "(lwt > 109) & (race != 2) & (ui == 0) & (ptl == 0)",
 }
 shaded = ggplot(births, aes(fill="bwt")) + labs(fill="birth\nweight (g)") + theme_lasagna()
-shaded += scale_fill_gradient("#E08A4C", "#FFF6EC", limits=(700, 3500))
+shaded += scale_fill_gradient("#E08A4C", "#FFF6EC", limits=(900, 3600))
 
 left = shaded + geom_srd(sets=high, labels="count", show_legend=False) + labs(title="High risk")
 right = shaded + geom_srd(sets=low, labels="count") + labs(title="Low risk")
