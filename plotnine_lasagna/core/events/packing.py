@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -182,9 +182,26 @@ class _Packing:
     def _cost(self, centres: Array, new: int) -> Array:
         cost = self._hiding(centres, new)
         if new in self.shapes and self.shapes[new].highlighted:
+            cost += self._crossing(centres, new)
             # Other things being equal, keep to the edge and leave the middle for the next.
             cost -= 1e-3 * self.sides[new] ** 2 * np.abs(centres - 0.5).sum(axis=1)
         return cost
+
+    def _crossing(self, centres: Array, new: int) -> Array:
+        """Return the area in which highlighted lines would cross as they leave one zone."""
+        rays = [
+            (other, *mine, *theirs)
+            for other in self.placed
+            if self.shapes[other].highlighted
+            for zone in sorted(self.shapes[new].rays.keys() & self.shapes[other].rays.keys())
+            for mine, theirs in product(self.shapes[new].rays[zone], self.shapes[other].rays[zone])
+        ]
+        other, ax, ay, bx, by = np.reshape(rays, (-1, 5)).T
+        other, sine = other.astype(np.intp), ax * by - ay * bx
+        dx, dy = (self.spots[other, k] - centres[:, k, None] for k in (0, 1))
+        meet = ((dx * by - dy * bx) * sine > 0) & ((dx * ay - dy * ax) * sine > 0)
+        area = LINE_WIDTH**2 * self.sides[new] * self.sides[other] / np.maximum(np.abs(sine), 0.2)
+        return np.asarray(meet @ area)
 
     def _hiding(self, centres: Array, new: int) -> Array:
         """Return the area that highlighted lines would hide, with `new` at each centre."""

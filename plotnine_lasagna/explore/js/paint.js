@@ -93,9 +93,9 @@ function columnsIn({ left, right }, [low, high], width) {
   return { first, from: edges(left), to: edges(right) };
 }
 
-/** Add a row of a grid to the sums of its columns. */
-function addRow(sums, shades, base, colours, parts) {
-  for (let i = 0; i < sums.length; i++) sums[i] += colours[shades[base + i]] * parts;
+/** Add two rows of a grid to the sums of its columns, which is much quicker than one at a time. */
+function addRows(sums, shades, colours, one, oneParts, other, otherParts) {
+  for (let i = 0, n = sums.length; i < n; i++) sums[i] += colours[shades[one + i]] * oneParts + colours[shades[other + i]] * otherParts;
 }
 
 /** List for each pixel the columns that it covers, and how many of its parts each has. */
@@ -114,6 +114,7 @@ function coverage(from, to, width) {
 /** Turn the sums of columns into a line of pixels, and empty them. */
 function writeColumns(pixels, start, sums, channels, { pairs, ends }, [red, green, blue]) {
   const paper = packed(red, green, blue) * PARTS;
+  const opaque = red | (green << 8) | (blue << 16) | (255 << 24);
   for (let i = 0; i < sums.length; i++) {
     const upper = Math.floor((sums[i] + paper) * (1 / FIELD));
     const top = (upper * (1 / FIELD)) | 0;
@@ -122,19 +123,18 @@ function writeColumns(pixels, start, sums, channels, { pairs, ends }, [red, gree
     channels[3 * i + 2] = sums[i] + paper - upper * FIELD - blue * PARTS;
     sums[i] = 0;
   }
-  for (let x = 0, i = 0, at = start; x < ends.length; x++, at += 4) {
+  for (let x = 0, i = 0, at = start / 4; x < ends.length; x++, at++) {
     let r = HALF;
     let g = HALF;
     let b = HALF;
-    for (; i < ends[x]; i += 2) {
-      r += Math.imul(channels[pairs[i]], pairs[i + 1]);
-      g += Math.imul(channels[pairs[i] + 1], pairs[i + 1]);
-      b += Math.imul(channels[pairs[i] + 2], pairs[i + 1]);
+    for (const end = ends[x]; i < end; i += 2) {
+      const from = pairs[i];
+      const parts = pairs[i + 1];
+      r = (r + Math.imul(channels[from], parts)) | 0;
+      g = (g + Math.imul(channels[from + 1], parts)) | 0;
+      b = (b + Math.imul(channels[from + 2], parts)) | 0;
     }
-    pixels[at] = red + (r >> SHIFT);
-    pixels[at + 1] = green + (g >> SHIFT);
-    pixels[at + 2] = blue + (b >> SHIFT);
-    pixels[at + 3] = 255;
+    pixels[at] = opaque + (r >> SHIFT) + ((g >> SHIFT) << 8) + ((b >> SHIFT) << 16);
   }
 }
 
@@ -142,15 +142,19 @@ function writeColumns(pixels, start, sums, channels, { pairs, ends }, [red, gree
 function gridPen(body, x, width, { packs, paper }) {
   const { first, from, to } = columnsIn(body, x, width);
   const [sums, channels, covers] = [new Float64Array(from.length), new Int32Array(3 * from.length), coverage(from, to, width)];
-  let covered = 0;
+  let [covered, waiting] = [0, null];
   const add = (row, table, share) => {
     const parts = Math.round(Math.min(1, covered + share) * PARTS) - Math.round(Math.min(1, covered) * PARTS);
     covered += share;
-    if (parts) addRow(sums, body.shades, row * body.width + first, packs.get(table), parts);
+    if (!parts) return;
+    const [start, colours] = [row * body.width + first, packs.get(table)];
+    if (waiting) addRows(sums, body.shades, colours, waiting.start, waiting.parts, start, parts);
+    waiting = waiting ? null : { start, parts, colours }; // rows that share a line share their colours
   };
   const write = (pixels, start) => {
-    writeColumns(pixels, start, sums, channels, covers, paper);
-    covered = 0;
+    if (waiting) addRows(sums, body.shades, waiting.colours, waiting.start, waiting.parts, waiting.start, 0);
+    writeColumns(new Int32Array(pixels.buffer), start, sums, channels, covers, paper);
+    [covered, waiting] = [0, null];
   };
   return { add, write };
 }
