@@ -36,7 +36,7 @@ def main():
     def aggregate(frame, tree):
         return lambda: tree.aggregate(frame, tip="tip", time="time", value="value")
 
-    times = seconds({n: aggregate(*walks(n, 50)) for n in (10_000, 100_000)}, rounds=3)
+    times = seconds({n: aggregate(*walks(n, 50)) for n in (10_000, 100_000)})
     note = f"{times[100_000]:.2f} s for 100,000 tips x 50"
     report("aggregating 10 x the tips", times[100_000] / times[10_000], "x time", 13, note=note)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .core.arrays import Array, index_type, lookup
+from .core.arrays import CHUNK, Array, chunks, index_type, lookup
+from .core.codes import drop_unused, encode
 from .core.errors import InputError, count, show, show_some
 from .core.types import TableLike, as_frame
 from .pipeline.messages import blame, caution, choice, require
@@ -298,12 +299,15 @@ class Tree:
             series = node_series(nodes, own, when, values, len(times), how, describe)
         if message := nodes.without_data(matched):
             caution("Tree.aggregate", message)
+        del codes, own, when  # so that the result can have their memory
         table: dict[Hashable, ArrayLike] = {
-            "node": pd.Index(nodes.ids).repeat(len(times)),
-            "name": pd.Index(nodes.names).repeat(len(times)),
+            "node": _repeated(nodes.ids, len(times)),
+            "name": _repeated(nodes.names, len(times)),
             "depth": nodes.depth.repeat(len(times)),
         }
-        if time is not None:
+        if time is not None and times.dtype.kind in "iuf" and isinstance(times.dtype, np.dtype):
+            table[time] = np.tile(times, len(nodes))
+        elif time is not None:
             table[time] = times.take(np.tile(np.arange(len(times)), len(nodes)))
         return pd.DataFrame({**table, value: series.ravel()}, copy=False)
 
@@ -342,9 +346,20 @@ def _column(frame: TableLike, option: str, name: Hashable) -> pd.Series:
     return column
 
 
+def _repeated(texts: Sequence[str], n: int) -> pd.Series:
+    """Repeat each text. Small pieces reuse memory, whereas one huge buffer needs fresh pages."""
+    whole = pd.Index(texts)
+    parts = (pd.Series(whole[part].repeat(n)) for part in chunks(len(whole), CHUNK // max(n, 1)))
+    return pd.concat(parts, ignore_index=True)
+
+
 def _codes(frame: TableLike, option: str, name: Hashable) -> tuple[Array, pd.Index]:
+    column = _column(frame, option, name)
     try:
-        codes, labels = pd.factorize(_column(frame, option, name), sort=option == "time")
+        if column.dtype == np.int64:  # these need no hashing, and get small codes
+            codes, labels = drop_unused(*encode(column))
+        else:
+            codes, labels = pd.factorize(column, sort=option == "time")
     except TypeError as error:
         raise InputError(f"{option}={show(name)} must hold values of one kind ({error}).") from None
     if missing := int((codes < 0).sum()):
