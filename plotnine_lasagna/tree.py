@@ -13,7 +13,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .core.arrays import CHUNK, Array, chunks, index_type, lookup
-from .core.codes import drop_unused, encode
 from .core.errors import InputError, count, show, show_some
 from .core.types import TableLike, as_frame
 from .pipeline.messages import blame, caution, choice, require
@@ -354,6 +353,8 @@ def _repeated(texts: Sequence[str], n: int) -> pd.Series:
 
 
 def _codes(frame: TableLike, option: str, name: Hashable) -> tuple[Array, pd.Index]:
+    from .core.codes import drop_unused, encode
+
     column = _column(frame, option, name)
     try:
         if column.dtype == np.int64:  # these need no hashing, and get small codes
