@@ -88,7 +88,7 @@ class ParallelArtist(Artist):
         for marks in self.marks:
             if not len(marks.size):
                 continue
-            corners = self.corners(marks, point)
+            corners = boxes = self.corners(marks, point)
             gc.set_linewidth(0.5 * (marks.prominent and marks.end is None))
             colours = self.colours(marks, point)
             if not marks.prominent:  # of one grey, so their order does not show
@@ -106,7 +106,7 @@ class ParallelArtist(Artist):
                 # Petals that outgrow their square would give a rare pattern much ink.
                 faint = (marks.size * self.unit() < 3 * point) & (not marks.prominent)
                 for own, alpha in (faint, 0.25), (~faint, 1):
-                    petals = _sunflowers(self.corners(marks, point)[own], marks.petals[own], point)
+                    petals = _sunflowers(boxes[own], marks.petals[own], point)
                     _fill(renderer, gc, petals, (0.1, 0.1, 0.1, alpha))
         gc.restore()
         renderer.close_group("cparallel")

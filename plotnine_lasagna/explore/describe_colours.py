@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..artists.shapes import channels
-from ..core.arrays import Array, run_starts
+from ..core.arrays import Array, occurs, run_starts
 from ..core.codes import as_text
 from ..core.outcome import Outcome
 from ..pipeline.colours import Channel, pack
@@ -32,9 +32,7 @@ class Coding:
             self.codes = np.split(codes, np.cumsum([part.size for part in cells]))[:-1]
         else:
             self.cells = np.arange(outcome.blank + 1)
-        self.used = np.zeros(len(self.cells), bool)
-        for part in self.codes:
-            self.used[part] = True
+        self.used = np.logical_or.reduce([occurs(part, len(self.cells)) for part in self.codes])
 
     def describe(
         self,

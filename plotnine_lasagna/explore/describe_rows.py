@@ -69,7 +69,7 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
     groups = [panels] if panels[0].outcome_name is not None else [[panel] for panel in panels]
     leaders = [group[0] for group in groups]
     # Subjects are numbered as they are drawn, which tells nothing of the data's own order.
-    drawn = pd.unique(np.concatenate(list(map(_subjects, leaders))))
+    drawn = pd.unique(np.concatenate([panel.subjects for panel in leaders]))
     number = np.zeros(len(cohort.ids), np.intp)
     number[drawn] = np.arange(len(drawn))
     strips = _strips(layer)
@@ -83,8 +83,9 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
     default = bool(every := layer.all_steps()) and every[-1] not in layer.steps
     # An order that only the y axis has given, such as that of dates, is not where a sort starts.
     request = layer.scene.request
-    by_axis = request.rows == "listed" or (request.rows == "calendar" and cohort.dates is not None)
-    unsorted = arrange(request).panels if by_axis else {}
+    calendar = request.rows == "calendar" and cohort.dates is not None
+    unsorted = arrange(request).panels if calendar or request.rows == "listed" else {}
+    extents = _extents(layer.scene.x, panels, bodies)
     spec = {
         "view": "rows",
         "labels": {
@@ -99,12 +100,13 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
         "gap": layer.geom.params["row_gap"],
         "axis": panels[0].axis,
         "weighted": layer.scene.weighted,
-        "calendar": request.rows == "calendar" and cohort.dates is not None,
+        "calendar": calendar,
         "ofRows": [type(own.geom).__name__ for own in layers if isinstance(own.geom, _OF_ROWS)],
         "groups": [_group(layer, panel, number, unsorted.get(panel.number)) for panel in leaders],
         "panes": [
-            _pane(layer.scene.x, layout, panels, bodies, i, size) | {"codes": codes[i]}
-            for i in range(len(panels))
+            _pane(layer.scene.x, layout, panel, body, extents[panel.axis_group], size)
+            | {"codes": own}
+            for panel, body, own in zip(panels, bodies, codes, strict=True)
         ],
         "palettes": palettes,
         "strips": list(strips.values()),
@@ -179,19 +181,15 @@ def _carried(layer: cohort_layer, layout: Layout, shown: list[str], with_ids: bo
     facets = facet_names(layout.facet) if layer.scene.leader.first.outcome_name is None else []
     ids = layer.records.read(layer.mapping["y"])
     firsts = ~ids.duplicated().to_numpy()
+    texts = list(map(as_text, ids[firsts]))
 
     def tells(name: str) -> bool:
-        own = layer.records.read(name)[firsts]
-        return list(map(as_text, own)) == list(map(as_text, ids[firsts]))
+        return list(map(as_text, layer.records.read(name)[firsts])) == texts
 
     telling = [name for name in [*names, *facets] if tells(name)]
     if shown := [name for name in telling if name in (*shown, *blocks, *facets)]:
         raise InputError(f"{show(shown[0])} would show the ids, though ids=False. Leave it out.")
     return [name for name in names if name not in telling]
-
-
-def _subjects(panel: Panel) -> Array:
-    return np.concatenate([block.subjects for block in panel.blocks])
 
 
 def _body(panel: Panel) -> Grid | Spells:
@@ -205,7 +203,7 @@ def _body(panel: Panel) -> Grid | Spells:
 
 def _group(layer: cohort_layer, panel: Panel, number: Array, unsorted: Panel | None) -> Spec:
     """Return the subjects, weights, blocks and tree of some rows that share an order."""
-    subjects, scene = _subjects(panel), layer.scene
+    subjects, scene = panel.subjects, layer.scene
     weights = np.concatenate([block.weights for block in panel.blocks]).astype(float)
     branches = None
     if any(isinstance(side, Dendrogram) for side in _sides(layer)) and panel.trees:
@@ -218,9 +216,7 @@ def _group(layer: cohort_layer, panel: Panel, number: Array, unsorted: Panel | N
         "sizes": [len(block.subjects) for block in panel.blocks],
         "titles": [block.title.replace("\n", ", ") for block in panel.blocks],
         "splitBy": [source(name) for name in panel.blocks[0].labels],
-        "unsorted": None
-        if unsorted is None
-        else pd.Index(subjects).get_indexer(_subjects(unsorted)),
+        "unsorted": None if unsorted is None else pd.Index(subjects).get_indexer(unsorted.subjects),
         "yScale": int(scene.y_groups[panel.number]),
         "branches": branches,
     }
@@ -272,19 +268,27 @@ def _palettes(
     return palettes, codes
 
 
+def _extents(
+    x: Axis, panels: Sequence[Panel], bodies: Sequence[Grid | Spells]
+) -> dict[int, tuple[float, float]]:
+    """Return the ends of each x axis that some panels share."""
+    edges: dict[int, list[Array]] = {}
+    for panel, body in zip(panels, bodies, strict=True):
+        edges.setdefault(panel.axis_group, []).extend(time_edges(body, x))
+    ends = {group: np.concatenate(own) for group, own in edges.items()}
+    return {group: (own.min(), own.max()) if len(own) else (0, 1) for group, own in ends.items()}
+
+
 def _pane(
     x: Axis,
     layout: Layout,
-    panels: Sequence[Panel],
-    bodies: Sequence[Grid | Spells],
-    i: int,
+    panel: Panel,
+    body: Grid | Spells,
+    extent: tuple[float, float],
     unit: float,
 ) -> Spec:
     """Return a panel's place, its axis, and where its cells lie along that."""
-    panel, body, outcome = panels[i], bodies[i], panels[i].outcome_name
-    alike = [b for p, b in zip(panels, bodies, strict=True) if p.axis_group == panel.axis_group]
-    ends = np.concatenate([edge for own in alike for edge in time_edges(own, x)] + [np.empty(0)])
-    low, high = (ends.min(), ends.max()) if len(ends) else (0.0, 1.0)
+    outcome, (low, high) = panel.outcome_name, extent
     places = np.linspace(
         low, high if high > low else low + 1, 2 if x.scale.is_linear_scale else 512
     )

@@ -106,7 +106,7 @@ def describe_column(name: str, title: str, panels: Sequence[Panel]) -> Spec:
     values = []
     for panel in panels:
         codes, levels = panel.covariates.per_subject(name, "columns")
-        codes = np.concatenate([codes[block.subjects] for block in panel.blocks])
+        codes = codes[panel.subjects]
         used, codes = np.unique(np.where(codes < 0, len(levels), codes), return_inverse=True)
         names = [*map(_shown, levels[used[used < len(levels)]]), "missing"]
         values.append({"codes": codes, "names": names})

@@ -19,7 +19,7 @@ from ..core.errors import InputError
 from ..core.types import Colour
 from .axis_labels import Ticks, chooses_ticks, named_ticks
 from .compat import Layout, coord, scale, scale_view, second_axis
-from .figure_space import axes_size, has_own_size, plot_size, theme_font
+from .figure_space import axes_size, has_own_size, plot_size, theme_font, y_axes_abreast
 from .legend_fit import PANELS_SHARE, fit_legends
 from .position_scales import transform_edges
 
@@ -333,13 +333,12 @@ def make_canvases(layout: Layout, coord: coord, sizes: Array | None = None) -> C
     room = np.clip(
         (1 - PANELS_SHARE) * whole[0] - legends[0] - title - 12, 0.14 * whole[0], 0.3 * whole[0]
     )
-    # With free scales, every column of panels has labels of its own.
-    columns = max(layout.layout.loc[layout.layout["AXIS_Y"], "COL"].nunique(), 1)
+    room /= y_axes_abreast(layout)
     canvases = {}
     for number, (ax, size, view) in enumerate(
         zip(layout.axs, sizes, layout.panel_params, strict=True), 1
     ):
-        canvas = Canvas(number, ax, coord, facet.theme, {}, {}, {}, label_room=room / columns)
+        canvas = Canvas(number, ax, coord, facet.theme, {}, {}, {}, label_room=room)
         names: tuple[Name, Name] = canvas.pair("x", "y")
         for name, own, points in zip(names, (view.x, view.y), size.tolist(), strict=True):
             canvas.views[name], canvas.points[name] = own, points

@@ -115,9 +115,13 @@ def legends_of(plot: ggplot) -> dict[tuple[str, str], tuple[scale, guide]]:
     return cast(Any, plot.guides._lookup)
 
 
+def _legends_owner(plot: ggplot) -> Any:
+    return vars(plot.guides).get("_owner") or plot
+
+
 def collect_legends(plot: ggplot) -> bool:
     """Tell whether a plotnine 0.16 composition draws a plot's legends. If so, set them up now."""
-    owner = vars(plot.guides).get("_owner") or plot
+    owner = _legends_owner(plot)
     if not isinstance(owner, ggplot):
         cast(Any, plot.guides)._bind_owner(owner)
     return not isinstance(owner, ggplot)
@@ -127,7 +131,7 @@ def redraw_legends(plot: ggplot) -> None:
     """Replace the legends of a plot that is drawn already, or those that collect its own."""
     from matplotlib import rc_context
 
-    owner = vars(plot.guides).get("_owner") or plot
+    owner = _legends_owner(plot)
     for box in owner.theme.targets.legends.boxes if owner.theme.targets.legends else ():
         box.remove()
     with rc_context(cast(Any, plot.theme.rcParams)):

@@ -46,6 +46,11 @@ def plot_size(layout: Layout) -> Array:
     return np.array(vars(layout).setdefault("plot_room", size))
 
 
+def y_axes_abreast(layout: Layout) -> int:
+    """Count the columns of panels that have a y axis. With free scales, all of them do."""
+    return max(layout.layout.loc[layout.layout["AXIS_Y"], "COL"].nunique(), 1)
+
+
 def axes_size(layout: Layout) -> Array:
     """Estimate the width and height that the axes, the headings and the plot's margin take."""
     theme, labels, view = layout.facet.theme, trained(plot_of(layout))[1], layout.panel_params[0]

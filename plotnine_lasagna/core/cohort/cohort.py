@@ -131,4 +131,4 @@ class Cohort:
 
 
 def _subjects(panels: Mapping[int, Panel]) -> Array:
-    return np.concatenate([block.subjects for panel in panels.values() for block in panel.blocks])
+    return np.concatenate([panel.subjects for panel in panels.values()])

@@ -142,6 +142,11 @@ class Panel:
         """Whether the x axis names each column, and is no scale of time."""
         return self.axis == "sorted" or self.clock.kind == "item"
 
+    @property
+    def subjects(self) -> Array:
+        """The subjects of all blocks, from top to bottom."""
+        return np.concatenate([block.subjects for block in self.blocks])
+
     def each(self, change: Callable[[Block], Block]) -> Panel:
         """Change every block."""
         return replace(self, blocks=tuple(change(block) for block in self.blocks))

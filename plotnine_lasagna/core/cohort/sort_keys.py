@@ -119,7 +119,7 @@ class Tips(Key):
         # The ids are the whole layer's, with other panels' subjects and unused categories.
         ids = panel.covariates.ids
         nodes = self.tree.look_up(ids)
-        drawn = np.concatenate([block.subjects for block in panel.blocks])
+        drawn = panel.subjects
         self.tree.match(ids[drawn[nodes[drawn] < 0]])  # refuses those that are not tips
         if message := self.tree.without_data(nodes):
             self.warn(message)

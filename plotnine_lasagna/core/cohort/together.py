@@ -114,7 +114,7 @@ def _like(panel: Panel, blocks: Sequence[Block], leader: Panel, mark: bool = Fal
     if panel.axis == "sorted" and len(panel.blocks) > 1:
         raise InputError("the blocks may have their own orders of columns. Sort the columns last.")
     place = np.full(len(panel.covariates.ids), -1)
-    own = np.concatenate([block.subjects for block in panel.blocks])
+    own = panel.subjects
     place[own] = np.arange(len(own))
     body = joined([block.in_rows()[1] for block in panel.blocks], blank_row=mark)
     made = []

@@ -16,7 +16,7 @@ from ...core.time.columns import Columns
 from ..axis_labels import Ticks, chooses_ticks, is_shown, named_ticks
 from ..canvas import Canvas, Canvases, Name, squeeze_ticks
 from ..compat import Layout, make_scale, scale, scale_continuous, scale_discrete, second_axis
-from ..figure_space import plot_size
+from ..figure_space import plot_size, y_axes_abreast
 from ..position_scales import Axis
 from .cell_edges import column_names, column_places
 from .scene import Scene
@@ -98,7 +98,7 @@ def _ids(
 
 def _too_wide(ids: Mapping[int, Ticks], canvases: Canvases, layout: Layout) -> bool:
     """Tell whether names beside several columns of panels would leave the cells too little room."""
-    font, columns = canvases[1].tick_font("y"), layout.layout.query("AXIS_Y")["COL"].nunique()
+    font, columns = canvases[1].tick_font("y"), y_axes_abreast(layout)
     if columns < 2 or canvases[1].flipped:
         return False
     widest = max((font.width(name) for _, names in ids.values() for name in names), default=0)
