@@ -178,7 +178,11 @@ def _carried(layer: cohort_layer, layout: Layout, shown: list[str], with_ids: bo
     if with_ids:
         return names
     # A copy of the ids, or the ids as text, would give them away as well.
-    facets = facet_names(layout.facet) if layer.scene.leader.first.outcome_name is None else []
+    outcomes = [p.outcome_name for p in layer.scene.leader.panels.values() if p.outcome_name]
+    coloured = layer.records.mapping.get(layer.outcome_aesthetic)
+    drawn = outcomes or facet_names(layout.facet) + (
+        [coloured] if isinstance(coloured, str) else []
+    )
     ids = layer.records.read(layer.mapping["y"])
     firsts = ~ids.duplicated().to_numpy()
     texts = list(map(as_text, ids[firsts]))
@@ -186,8 +190,8 @@ def _carried(layer: cohort_layer, layout: Layout, shown: list[str], with_ids: bo
     def tells(name: str) -> bool:
         return list(map(as_text, layer.records.read(name)[firsts])) == texts
 
-    telling = [name for name in [*names, *facets] if tells(name)]
-    if shown := [name for name in telling if name in (*shown, *blocks, *facets)]:
+    telling = [name for name in [*names, *drawn] if tells(name)]
+    if shown := [name for name in telling if name in (*shown, *blocks, *drawn)]:
         raise InputError(f"{show(shown[0])} would show the ids, though ids=False. Leave it out.")
     return [name for name in names if name not in telling]
 

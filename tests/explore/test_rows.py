@@ -346,6 +346,7 @@ def test_the_page_carries_only_what_is_used_or_named(tab):
         ),
         (lambda: plain() | plain(), {}, "2 plots of subjects"),
         (plain, {"columns": "score"}, "explore: columns='score' varies within subject"),
+        (lambda: lasagna(cohort(), fill="id"), {"ids": False}, "'id' would show the ids"),
         (plain, {"columns": 3}, "columns=3"),
         (plain, {"ids": "no"}, "ids="),
     ],
