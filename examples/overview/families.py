@@ -32,7 +32,7 @@ visits["stage"] = pd.Categorical(visits["stage"], ordered=True)
 lines = (
     ggplot(visits, aes("year", "id", color="stage"))
     + geom_hline_states(last="futime / 365.25")
-    + labs(title="State lines", x="years of liver disease", y="patients")
+    + labs(title="State lines", x="years since enrolment", y="patients")
 )
 
 events = from_milestones(data.ebmt4(), events={"recovery": "rec", "relapse": "rel", "death": "srv"})
