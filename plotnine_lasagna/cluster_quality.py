@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 from plotnine import ggplot
 
+from .core.cohort.kinds import Kind, Takes
 from .core.errors import InputError
 from .core.types import as_list
 from .pipeline.messages import blame, caution, is_count, require
@@ -42,6 +43,7 @@ def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.Data
     >>> int(quality.set_index("k")["silhouette"].idxmax())
     2
     """
+    from .core.cohort.together import by_rows
     from .core.progress import watching
     from .core.similarity.quality import for_each_k
     from .pipeline.built_plot import last_layer, with_facets
@@ -51,6 +53,7 @@ def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.Data
         ks = as_list(k)
         require(ks and all(is_count(each, 2) for each in ks), "k", k, "whole numbers from 2 up")
     stat = stat_cluster_order()
+    clustered = False
     layers = [each for each in getattr(plot, "layers", ()) if isinstance(each, cohort_layer)]
     if layers:  # only the steps before the clustering are built
         own = next((each for each in reversed(layers) if each.steps), layers[0])
@@ -58,6 +61,7 @@ def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.Data
             (i for i, s in enumerate(own.steps) if isinstance(s, stat_cluster_order)),
             default=len(own.steps),
         )
+        clustered = at < len(own.steps)
         stat = next((s for s in own.steps[at:] if isinstance(s, stat_cluster_order)), stat)
         plot = deepcopy(plot)
         plot.layers[:] = [own.of(own.geom, own.steps[:at])]
@@ -68,8 +72,11 @@ def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.Data
             raise InputError(
                 "it compares the clusters that it makes. Name a method that makes some."
             )
-        panels = split(list(built.scene.leader.panels.values()), stat.within)
-        for outcomes in [panels] if panels[0].outcome_name else [[panel] for panel in panels]:
+        panels = [panel.without_absent() for panel in built.scene.leader.panels.values()]
+        if not clustered and panels[0].kind in (Kind.SUBJECTS, Kind.STACKS, Kind.FLOWS):
+            panels = [panel.as_recorded() for panel in panels]
+        panels[0].require(Takes())
+        for outcomes in by_rows(split(panels, stat.within)):
             prepared = stat.comparison.prepare(outcomes)
             for block, (sequences, _, metric) in zip(outcomes[0].blocks, prepared, strict=True):
                 where = {"PANEL": outcomes[0].number, "block": block.label}

@@ -1,4 +1,4 @@
-"""What an arranged cohort adds up to. Each table follows the facets, blocks and weights."""
+"""What the records add up to. Each table follows the facets, blocks and weights, and no sort."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -6,8 +6,12 @@ from functools import partial
 import pandas as pd
 from plotnine import ggplot
 
+from .core.cohort.kinds import ANYTHING, IN_MEMORY, Kind, Takes
 from .core.types import Time, as_list
 from .pipeline.messages import blame, flag, is_count, require
+
+# Raw totals beside an estimate would be taken for the estimate's.
+_RECORDS = Takes(IN_MEMORY - {Kind.PROBABILITIES})
 
 
 def time_table(plot: ggplot, times: Iterable[Time] | None = None) -> pd.DataFrame:
@@ -16,15 +20,16 @@ def time_table(plot: ggplot, times: Iterable[Time] | None = None) -> pd.DataFram
     Parameters
     ----------
     times
-        By default each column's or, for spells that share no steps, each time of a change.
+        By default each column's or, for spells that share no steps, each time of a change. Among
+        durations, such as aligned dates, a number means days.
 
     Returns
     -------
     pandas.DataFrame
         The facet columns, then `block`, `time`, `value`, `count` (the weight in that state),
-        `share`, `observed` (the weight in any state: missing and blank are left out) and the
-        `entropy` of the shares, from 0 to 1. After `stat_state_probability`, `share` is the
-        estimate, and `count` and `observed` are of those at risk.
+        `share` (of `observed`), `observed` (the weight in any state: missing and blank are left
+        out) and the `entropy` of the shares, from 0 to 1. After `stat_state_probability`, `share`
+        is the estimate, and `count` and `observed` are of those at risk.
 
     Examples
     --------
@@ -34,10 +39,11 @@ def time_table(plot: ggplot, times: Iterable[Time] | None = None) -> pd.DataFram
     0  False   43.0     142.0
     1   True   99.0     142.0
     """
-    from .pipeline.cohort import layer, summary_tables
+    from .pipeline.cohort import summary_tables, tabulate
 
     chosen = None if times is None else as_list(times)
-    return layer.cohort_table(plot, "time_table", partial(summary_tables.time_frame, chosen))
+    framer = partial(summary_tables.time_frame, chosen)
+    return tabulate.result_table(plot, "time_table", framer, ANYTHING, by_steps=times is None)
 
 
 def state_table(plot: ggplot) -> pd.DataFrame:
@@ -61,9 +67,9 @@ def state_table(plot: ggplot) -> pd.DataFrame:
     0     A        2.5         1.0     3.0
     1     B        0.5         0.5     1.0
     """
-    from .pipeline.cohort import layer, summary_tables
+    from .pipeline.cohort import summary_tables, tabulate
 
-    return layer.cohort_table(plot, "state_table", summary_tables.state_frame)
+    return tabulate.result_table(plot, "state_table", summary_tables.state_frame, _RECORDS)
 
 
 def transition_table(
@@ -96,10 +102,10 @@ def transition_table(
     >>> transition_table(p)["rate"].tolist()
     [0.5, 0.5, 1.0, 0.0]
     """
-    from .pipeline.cohort import layer, summary_tables
+    from .pipeline.cohort import summary_tables, tabulate
 
     with blame("transition_table"):
         require(is_count(lag), "lag", lag, "a whole number from 1 up")
         options = lag, flag("collapse", collapse), flag("by_time", by_time)
     framer = partial(summary_tables.transition_frame, *options)
-    return layer.cohort_table(plot, "transition_table", framer)
+    return tabulate.result_table(plot, "transition_table", framer, _RECORDS, by_steps=not collapse)

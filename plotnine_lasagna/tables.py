@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 from plotnine import ggplot
 
+from .core.cohort.kinds import ANYTHING, IN_MEMORY, Takes
 from .pipeline.messages import blame, require
 from .stats.arguments import KeyLike, as_key
 
@@ -23,7 +24,8 @@ def row_table(plot: ggplot, *, keys: Mapping[str, KeyLike] | None = None) -> pd.
     pandas.DataFrame
         The facet columns, then `subject`, `row` (1 is the top), `block`, `y` (the
         middle of the row on the y axis) and `weight`. After a vertical sort `y` is
-        missing, and the order is the one that the sort started from.
+        missing, and the order is the one that the sort started from. For `geom_flows`,
+        `entry` is the time of each subject's first record.
 
     Examples
     --------
@@ -33,12 +35,13 @@ def row_table(plot: ggplot, *, keys: Mapping[str, KeyLike] | None = None) -> pd.
     0       q    1  None  1.5     1.0
     1       p    2  None  0.5     1.0
     """
-    from .pipeline.cohort import layer, result_tables
+    from .pipeline.cohort import result_tables, tabulate
 
     with blame("row_table"):
         require(keys is None or isinstance(keys, Mapping), "keys", keys, "a dictionary of keys")
         wanted = {name: as_key(key) for name, key in (keys or {}).items()}
-    return layer.cohort_table(plot, "row_table", result_tables.row_frame, wanted)
+    takes = Takes(IN_MEMORY)
+    return tabulate.picture_table(plot, "row_table", result_tables.row_frame, takes, wanted)
 
 
 def cell_table(plot: ggplot) -> pd.DataFrame:
@@ -62,9 +65,9 @@ def cell_table(plot: ggplot) -> pd.DataFrame:
     0    1       p  None     1     B     1.0
     1    1       p  None     2     A     1.0
     """
-    from .pipeline.cohort import layer, result_tables
+    from .pipeline.cohort import result_tables, tabulate
 
-    return layer.cohort_table(plot, "cell_table", result_tables.cell_frame)
+    return tabulate.picture_table(plot, "cell_table", result_tables.cell_frame, ANYTHING)
 
 
 def spell_table(plot: ggplot) -> pd.DataFrame:
@@ -78,7 +81,8 @@ def spell_table(plot: ggplot) -> pd.DataFrame:
     pandas.DataFrame
         The facet columns, then `row`, `subject`, `block`, `start`, `end`, `value` and
         `weight`. After a vertical sort there is a row per state and stretch of time,
-        with no subject, and `weight` is how much of the cohort is in that state.
+        with no subject, and `weight` is how much of the cohort is in that state. For
+        `geom_flows` it lists the subjects' own spells.
 
     Examples
     --------
@@ -88,9 +92,9 @@ def spell_table(plot: ggplot) -> pd.DataFrame:
     0    1       p  None      0    2     A     1.0
     1    1       p  None      2   10     B     1.0
     """
-    from .pipeline.cohort import layer, result_tables
+    from .pipeline.cohort import result_tables, tabulate
 
-    return layer.cohort_table(plot, "spell_table", result_tables.spell_frame)
+    return tabulate.picture_table(plot, "spell_table", result_tables.spell_frame, ANYTHING)
 
 
 def pattern_table(plot: ggplot) -> pd.DataFrame:

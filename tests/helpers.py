@@ -15,6 +15,7 @@ from matplotlib.offsetbox import AnchoredOffsetbox, DrawingArea, PackerBase, Tex
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 from plotnine import aes, ggplot, scale_fill_manual, theme
+from plotnine.exceptions import PlotnineWarning
 
 from plotnine_lasagna import cell_table, geom_lasagna, row_table
 from plotnine_lasagna.core.errors import InputError
@@ -63,6 +64,11 @@ def rows(plot):
     cells = cell_table(plot)
     text = cells["value"].astype(object).map(lambda v: "." if pd.isna(v) else str(v))
     return text.groupby(cells["row"]).agg("".join).tolist()
+
+
+def told(pattern):
+    """Expect a warning of ours. Any other warning still fails the test."""
+    return pytest.warns(PlotnineWarning, match=pattern)
 
 
 def shared(*parts):

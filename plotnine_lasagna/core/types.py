@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any, Protocol, cast
+from typing import Any, Literal, Protocol, cast
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,7 @@ Length = float | str | dt.timedelta | np.timedelta64
 Time = Length | dt.date | dt.time | np.datetime64
 Colour = str | tuple[float, float, float] | tuple[float, float, float, float]
 StateLike = Hashable | Iterable[Hashable] | Callable[[Array], Array]  # one, several, or a test
+Overlap = Literal["combine", "lanes", "last"]
 Costs = float | str | pd.DataFrame | Array | Sequence[Sequence[float]]
 
 SEQUENCES = "lasagna_sequences"  # the key in a frame's attrs under which TraMineR's voids are noted

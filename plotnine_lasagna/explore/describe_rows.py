@@ -14,12 +14,13 @@ from plotnine import ggplot
 
 from ..core.arrays import Array
 from ..core.codes import as_text
+from ..core.cohort.bodies import joined
 from ..core.cohort.grid import Grid
 from ..core.cohort.panel import Panel
 from ..core.cohort.sort_keys import Variable
 from ..core.cohort.sorting import unit_of_time_spent
 from ..core.cohort.spells import Spells
-from ..core.cohort.together import joined
+from ..core.cohort.together import by_rows
 from ..core.errors import InputError, count, show
 from ..geoms.geom_row_annotation import geom_row_annotation
 from ..geoms.geom_row_summary import geom_row_summary
@@ -28,7 +29,7 @@ from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.cohort.cell_edges import time_edges
 from ..pipeline.cohort.layer import cohort_layer
 from ..pipeline.cohort.margins import SidePanel
-from ..pipeline.cohort.painter import OutcomePainters, Painter
+from ..pipeline.cohort.painter import Painter, Painters
 from ..pipeline.cohort.sides.annotation import Annotation
 from ..pipeline.cohort.sides.dendrogram import Dendrogram
 from ..pipeline.cohort.sides.side_layer import OutcomeSides
@@ -66,7 +67,7 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
     cohort = layer.scene.leader
     panels = list(cohort.panels.values())
     _require_drawable(layer, panels)
-    groups = [panels] if panels[0].outcome_name is not None else [[panel] for panel in panels]
+    groups = by_rows(panels)
     leaders = [group[0] for group in groups]
     # Subjects are numbered as they are drawn, which tells nothing of the data's own order.
     drawn = pd.unique(np.concatenate([panel.subjects for panel in leaders]))
@@ -134,7 +135,7 @@ def _with_whole_rows(plot: ggplot) -> tuple[ggplot, int, list[str] | None]:
         raise InputError(
             f"a page holds every subject, and a lazy table gives only counts. {SAMPLE}"
         )
-    if layer.own_geom is None or layer.own_geom.DRAWS_FLOWS:
+    if layer.own_geom is None or layer.own_geom.painter_class():
         name = type(layer.geom).__name__
         raise InputError(f"it cannot draw {name}. Use geom_lasagna() or geom_hline_states().")
     _require_at_most(getattr(data, "shape", [0])[0], MOST_CELLS, "record")
@@ -155,8 +156,8 @@ def _require_drawable(layer: cohort_layer, panels: Sequence[Panel]) -> None:
     blocks = [block for panel in panels for block in panel.blocks]
     if not blocks[0].subject_rows:
         raise InputError(
-            "a stat has replaced the subjects' rows. Leave out stat_state_probability or "
-            "stat_vertical_sort: the page has a switch for the vertical sort."
+            f"a page has a row per subject, and {panels[0].why_no_rows}. Leave that out: the page "
+            "has a switch for the vertical sort."
         )
     if layer.outcome_aesthetic in from_stat(layer.mapping):
         raise InputError("after_stat colours change with the order. Map a column instead.")
@@ -208,7 +209,7 @@ def _body(panel: Panel) -> Grid | Spells:
 def _group(layer: cohort_layer, panel: Panel, number: Array, unsorted: Panel | None) -> Spec:
     """Return the subjects, weights, blocks and tree of some rows that share an order."""
     subjects, scene = panel.subjects, layer.scene
-    weights = np.concatenate([block.weights for block in panel.blocks]).astype(float)
+    weights = np.concatenate([block.heights for block in panel.blocks]).astype(float)
     branches = None
     if any(isinstance(side, Dendrogram) for side in _sides(layer)) and panel.trees:
         rows = np.full(len(number), np.nan)
@@ -261,14 +262,13 @@ def _palettes(
 
     palettes: list[Spec] = []
     codes: list[Array] = []
-    if isinstance(layer.cells, OutcomePainters):
-        for painter, body in zip(layer.cells.painters.values(), bodies, strict=True):
-            title = painter.colour.scale.name or painter.cohort.first.outcome_name
-            describe(painter, [body], str(title))
-    else:
-        ae = layer.outcome_aesthetic
-        title = title_of(plot, layer.mapping, ae) or "value" * (ae in layer.mapping)
-        describe(cast(Painter, layer.cells), bodies, title)
+    ae = layer.outcome_aesthetic
+    mapped = title_of(plot, layer.mapping, ae) or ("value" if ae in layer.mapping else "")
+    body_of = dict(zip(layer.scene.leader.panels, bodies, strict=True))
+    for painter in cast(Painters, layer.cells).painters:
+        name = painter.cohort.first.outcome_name
+        title = mapped if name is None else str(painter.colour.scale.name or name)
+        describe(painter, [body_of[number] for number in painter.cohort.panels], title)
     return palettes, codes
 
 

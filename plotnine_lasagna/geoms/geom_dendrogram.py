@@ -3,6 +3,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
+from ..core.cohort.kinds import ANYTHING
 from ..core.types import Colour
 from ..pipeline.cohort.sides.side_geom import side_geom
 from ..pipeline.compat import Scales
@@ -38,6 +39,8 @@ class geom_dendrogram(side_geom):
     >>> len(figure.axes[0].collections[-1].get_segments())  # three for each of 141 joins
     423
     """
+
+    takes = ANYTHING
 
     def __init__(
         self,

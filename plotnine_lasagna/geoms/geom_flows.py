@@ -1,11 +1,13 @@
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
 from plotnine import aes
 
-from ..core.types import DataLike, Length, Time, as_list
+from ..core.cohort.kinds import ANY_AXIS, Takes
+from ..core.errors import InputError
+from ..core.types import DataLike, Length, StateLike, Time, as_list
 from ..pipeline.messages import blame, choice, require
 from ..pipeline.steps import StatLike
 from .geom_lasagna import geom_lasagna
@@ -13,6 +15,7 @@ from .geom_lasagna import geom_lasagna
 if TYPE_CHECKING:
     from ..core.cohort.fold import Combiner
     from ..core.cohort.panel import Panel
+    from ..pipeline.cohort.painter import Painter
     from ..pipeline.cohort.request import Request
 
 
@@ -32,7 +35,14 @@ class geom_flows(geom_lasagna):
         Whether a ribbon has the colour of its `"source"`, its `"target"`, or the state at the
         `"first"` time that is shown.
     labels
-        Write the weighted `"count"` or the `"share"` on each part of a stack that has room.
+        Write the weighted `"count"` or the `"share"` on each part of a stack that has room. A
+        share is of the subjects who have a state at that time, as in `time_table`.
+    last
+        When a subject's last state ends, as for `geom_hline_states`. With it, each record holds
+        until the subject's next, so subjects need not share their times.
+    absorbing
+        The states that cannot be left, such as death: one, a list, or a test. A subject who
+        reaches one stays in it at all later times.
     **kwargs
         `alpha` for the ribbons, the options of `geom_lasagna` for spells, `na_rm`, `show_legend`
         and `inherit_aes`.
@@ -46,7 +56,8 @@ class geom_flows(geom_lasagna):
     """
 
     TAKES_LAZY_TABLES = False
-    DRAWS_FLOWS = True
+    TAKES = Takes(axes=ANY_AXIS - {"spent"})
+    X_ROOM = 0.3
 
     def __init__(
         self,
@@ -57,6 +68,8 @@ class geom_flows(geom_lasagna):
         times: Iterable[Time] | None = None,
         ribbons: Literal["source", "target", "first"] = "source",
         labels: Literal["count", "share"] | None = None,
+        last: Time | None = None,
+        absorbing: StateLike = None,
         binwidth: Length | None = None,
         boundary: Time | None = None,
         fun: Combiner | None = None,
@@ -68,24 +81,52 @@ class geom_flows(geom_lasagna):
             chosen = None if times is None else as_list(times)
             require(chosen is None or 2 <= len(chosen) <= 40, "times", times, "a list of 2 to 40")
             require("alpha" not in (mapping or ()), "alpha", "mapped", "set outside aes()")
-        kwargs.update(times=chosen, ribbons=ribbons, labels=labels)
+        kwargs.update(times=chosen, ribbons=ribbons, labels=labels, last=last, absorbing=absorbing)
         super().__init__(
             mapping, data, stat=stat, binwidth=binwidth, boundary=boundary, fun=fun, **kwargs
         )
 
+    def reads_spells(self, mapped: Container[str]) -> bool:
+        """Tell whether records last: until their `xend` or, with `last=`, until the next."""
+        return "xend" in mapped or self.params["last"] is not None
+
     def fold(self, request: Request) -> dict[int, Panel]:
         """Return a grid for each panel, or the spells themselves if they are read at `times`."""
-        from ..pipeline.cohort.cut_spells import uncut_spells
+        from ..core.cohort.fold import OwnTimes
+        from ..pipeline.cohort.cut_spells import cut_spells
+        from ..pipeline.cohort.fold_grid import fold_grids
+        from ..pipeline.cohort.fold_spells import uncut_spells
 
-        exact = self.params["times"] is not None and self.params["binwidth"] is None
-        return (
-            uncut_spells(request)
-            if exact and "xend" in request.records.mapping
-            else super().fold(request)
-        )
+        mapped = request.records.mapping
+        if self.reads_spells(mapped):
+            in_periods = self.params["times"] is None and "xend" in mapped
+            in_cells = in_periods or self.params["binwidth"] is not None
+            return cut_spells(request) if in_cells else uncut_spells(request)
+        try:
+            return fold_grids(request)
+        except OwnTimes:
+            column = '"end"' if "end" in request.records.frame else "<column>"
+            raise InputError(
+                "times differ from subject to subject. To read each one's state at times=, give "
+                f"the end of follow-up as last={column}. Or gather time with binwidth=."
+            ) from None
 
     def finish(self, panels: list[Panel]) -> list[Panel]:
         """Stack the states at the chosen times."""
         from ..core.cohort.flows import at_few_times
+        from ..pipeline.cohort.doubts import report_open_ends, report_skipped
 
-        return [at_few_times(panel, self.params["times"]) for panel in panels]
+        times, absorbing = self.params["times"], self.params["absorbing"]
+        done = [at_few_times(panel, times, absorbing) for panel in panels]
+        if times is None:
+            report_skipped("geom_flows", panels)
+        if absorbing is not None:  # or the dead would stay while the living vanish
+            report_open_ends("geom_flows", panels, absorbing)
+        return done
+
+    @staticmethod
+    def painter_class() -> type[Painter]:
+        """Return what draws the bars and the ribbons."""
+        from ..pipeline.cohort.flow_painter import FlowPainter
+
+        return FlowPainter

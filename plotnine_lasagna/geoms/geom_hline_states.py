@@ -1,12 +1,13 @@
 from __future__ import annotations
 
+from collections.abc import Container, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 from plotnine import aes
 
 from ..core.errors import InputError
-from ..core.types import DataLike, Length, StateLike, Time
+from ..core.types import DataLike, Length, Overlap, StateLike, Time
 from ..pipeline.cohort.bases import cohort_geom
 from ..pipeline.messages import blame, choice, is_number, require
 from ..pipeline.steps import POINTS_PER_SIZE, StatLike, draw_patch
@@ -47,7 +48,8 @@ class geom_hline_states(cohort_geom):
     overlap
         What it means when spells of different states overlap. `"combine"` makes states such as
         "A + B", `"lanes"` splits the row so that each shows, and `"last"` lets the later start
-        win. Without it, that is an error. Overlaps of one state always merge.
+        win. Without it, that is an error. Overlaps of one state always merge. With
+        `facet_outcomes`, also a dictionary from outcome to one of these.
     bridge
         Join the spells of one state across a gap up to this length.
     inclusive
@@ -79,7 +81,6 @@ class geom_hline_states(cohort_geom):
     DEFAULT_AES = {"alpha": 1, "color": "#333333", "fill": "#333333", "size": None, "weight": None}
     OUTCOME_AES = ("color", "fill")
     X_MARGIN = 0.015
-    SPELLS = True
 
     def __init__(
         self,
@@ -90,7 +91,7 @@ class geom_hline_states(cohort_geom):
         last: Time | None = None,
         max_gap: Length | None = None,
         gaps: Literal["missing", "blank"] = "missing",
-        overlap: Literal["combine", "lanes", "last"] | None = None,
+        overlap: Overlap | Mapping[str, Overlap] | None = None,
         bridge: Length | None = None,
         inclusive: bool | None = None,
         emphasize: StateLike = None,
@@ -117,6 +118,10 @@ class geom_hline_states(cohort_geom):
         from ..pipeline.cohort.layer import cohort_layer
 
         return cohort_layer
+
+    def reads_spells(self, mapped: Container[str]) -> bool:
+        """Tell that every record lasts, with or without `xend`."""
+        return True
 
     def fold(self, request: Request) -> dict[int, Panel]:
         """Return the spells of each panel."""

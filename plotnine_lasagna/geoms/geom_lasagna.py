@@ -1,13 +1,13 @@
 from __future__ import annotations
 
 from collections.abc import Container, Mapping
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 from plotnine import aes
 
 from ..core.errors import InputError
-from ..core.types import DataLike, Length, StateLike, Time
-from ..pipeline.cohort.bases import cohort_geom
+from ..core.types import DataLike, Length, Overlap, StateLike, Time
+from ..pipeline.cohort.bases import cohort_geom, each_outcomes
 from ..pipeline.messages import blame, check_boundary, choice
 from ..pipeline.steps import POINTS_PER_SIZE, StatLike
 
@@ -49,7 +49,8 @@ class geom_lasagna(cohort_geom):
     overlap
         What it means when spells of different states overlap. `"combine"` makes states such as
         "A + B", `"lanes"` splits the row so that each shows, and `"last"` lets the later start
-        win. Without it, that is an error. Overlaps of one state always merge.
+        win. Without it, that is an error. Overlaps of one state always merge. With
+        `facet_outcomes`, also a dictionary from outcome to one of these.
     bridge
         Join the spells of one state across a gap up to this length.
     inclusive
@@ -96,7 +97,7 @@ class geom_lasagna(cohort_geom):
         binwidth: Length | None = None,
         boundary: Time | None = None,
         fun: Combiner | Mapping[str, Combiner] | None = None,
-        overlap: Literal["combine", "lanes", "last"] | None = None,
+        overlap: Overlap | Mapping[str, Overlap] | None = None,
         bridge: Length | None = None,
         inclusive: bool | None = None,
         emphasize: StateLike = None,
@@ -112,7 +113,7 @@ class geom_lasagna(cohort_geom):
         super().__init__(mapping, data, stat, kwargs)
         with blame(type(self).__name__):
             check_boundary(boundary, binwidth)
-            for each in fun.values() if isinstance(fun, Mapping) else [fun]:
+            for each in each_outcomes(fun):
                 if not callable(each):
                     choice("fun", each, (None, *FUNCTIONS))
             if mapped := sorted({"color", "size", "linetype"} & set(self.mapping)):

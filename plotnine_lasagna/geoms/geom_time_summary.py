@@ -1,9 +1,12 @@
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Literal, get_args
 
+from ..core.cohort.kinds import ANYTHING
 from ..core.types import Colour
+from ..pipeline.cohort.bases import each_outcomes
 from ..pipeline.cohort.sides.side_geom import side_geom
 from ..pipeline.compat import Scales
 from ..pipeline.messages import blame, choice
@@ -11,6 +14,8 @@ from ..pipeline.messages import blame, choice
 if TYPE_CHECKING:
     from ..pipeline.cohort.margins import SidePanel
     from ..pipeline.cohort.scene import Scene
+
+Measure = Literal["median", "mean", "shares", "mode", "entropy", "at_risk"]
 
 
 class geom_time_summary(side_geom):
@@ -25,7 +30,8 @@ class geom_time_summary(side_geom):
         `"mean"`. For states, `"shares"` (the default), `"mode"` for the commonest state and
         its share, or `"entropy"`, which is 0 when all are in one state and 1 when they are spread
         evenly over all states. `"at_risk"` writes each block's number under observation at the
-        ticks. Several summaries lie one below the other.
+        ticks. Several summaries lie one below the other. With `facet_outcomes`, this may also be
+        a dictionary from outcome to measure.
     height
         Its share of the panel. Numbers at risk take what they need.
     color
@@ -43,23 +49,29 @@ class geom_time_summary(side_geom):
 
     def __init__(
         self,
-        measure: Literal["median", "mean", "shares", "mode", "entropy", "at_risk"] | None = None,
+        measure: Measure | Mapping[str, Measure] | None = None,
         *,
         height: float = 0.2,
         color: Colour | None = None,
     ) -> None:
         super().__init__("left", ("height", height), color)
         with blame("geom_time_summary"):
-            choice(
-                "measure", measure, (None, "median", "mean", "shares", "mode", "entropy", "at_risk")
-            )
+            for each in each_outcomes(measure):
+                choice("measure", each, (None, *get_args(Measure)))
         self.measure = measure
+        self.takes = ANYTHING
+        if "at_risk" in each_outcomes(measure):
+            self.takes = replace(ANYTHING, axes=ANYTHING.axes - {"spent"})
 
     def side_panel(self, scene: Scene, scales: Scales, earlier: Sequence[SidePanel]) -> SidePanel:
         """Return the summary."""
+        from ..pipeline.cohort.outcomes import check_named
+        from ..pipeline.cohort.request import for_outcome
         from ..pipeline.cohort.sides.at_risk import AtRisk
         from ..pipeline.cohort.sides.time_summary import TimeSummary
 
-        if self.measure == "at_risk":
+        check_named("measure", self.measure, [shown.name for shown in scene.request.outcomes])
+        measure = for_outcome(self.measure, scene.leader.first.outcome_name)
+        if measure == "at_risk":
             return AtRisk(scene)
-        return TimeSummary(scene, scales, self.measure, self.share, self.colour)
+        return TimeSummary(scene, scales, measure, self.share, self.colour)

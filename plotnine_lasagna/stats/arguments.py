@@ -7,15 +7,17 @@ from contextlib import contextmanager
 from types import FunctionType
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from .. import key
-from ..core.errors import InputError, UnknownExpression, count, show
-from ..pipeline.messages import flag, require
+from ..core.errors import InputError, UnknownExpression, count, show, show_some
+from ..pipeline.messages import caution, flag, require
 
 if TYPE_CHECKING:
     from ..core.cohort.panel import Panel
     from ..core.cohort.sort_keys import Key
+    from ..core.cohort.together import Order
 
 
 KeyLike: TypeAlias = "str | Key | Callable[[pd.Series], Hashable]"
@@ -39,6 +41,24 @@ def split(panels: list[Panel], within: list[str]) -> list[Panel]:
     for name in within:
         panels = [panel.split(name) for panel in panels]
     return list(panels)
+
+
+def ordered(name: str, panels: list[Panel], order: Order, follow: Hashable) -> list[Panel]:
+    """Order each panel by itself, unless the panels are outcomes or must `follow` one."""
+    from ..core.cohort.together import following, in_one_order, in_other_blocks
+
+    if follow is None:
+        return in_one_order(panels, order)
+    done = following(panels, order, follow)
+    moved = np.unique(np.concatenate(list(map(in_other_blocks, panels, done))))
+    if len(moved):
+        caution(
+            name,
+            f"put {count(len(moved), 'subject')} ({show_some(panels[0].covariates.ids[moved], 3)}) "
+            f"in the block that they have in {show(follow)}, though they have another elsewhere. "
+            "Give each subject one block, or leave follow= out.",
+        )
+    return done
 
 
 def read_keys(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from plotnine import aes
 
+from ..core.cohort.kinds import TIME, Takes
 from ..core.errors import InputError, count, show, show_some
 from ..core.types import DataLike, StateLike, as_list
 from ..pipeline.cohort.bases import cohort_stat
@@ -49,9 +50,10 @@ class stat_align_time(cohort_stat):
     """
 
     sorts = False
-    moves_time = True
+    x_becomes = "aligned"
     moves_rows = False
     reads_time = True
+    takes = Takes(axes=TIME, can_come_first=True)
 
     def __init__(
         self,
@@ -80,37 +82,40 @@ class stat_align_time(cohort_stat):
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Find each subject's time zero, and shift their row."""
         from ..core.cohort import alignment
-        from ..core.cohort.together import outcome_panel
+        from ..core.cohort.together import by_rows, outcome_panel
 
         moment: alignment.Moment | str = partial(alignment.episode, state=self.state, nth=self.nth)
         if self.at is not None:
             moment = {"entry": alignment.entry, "exit": alignment.exit_}.get(self.at) or self.at
-        source = outcome_panel(panels, self.outcome)
-        if source.outcome_name is None:
-            zeros = [alignment.origins(panel, moment) for panel in panels]
-        else:
-            zeros = [alignment.origins(source, moment)] * len(panels)
-        lost = [
-            block.subjects[np.isnan(zero[block.subjects])]
-            for panel, zero in zip(panels, zeros, strict=True)
-            for block in panel.blocks
-        ]
-        ids, name = panels[0].covariates.ids[np.unique(np.concatenate(lost))], self._name()
-        if len(ids):
-            titles = (name, f"no {name}\n(from entry)") if self.unreached == "keep" else None
-            for i, (panel, zero) in enumerate(zip(panels, zeros, strict=True)):
-                zeros[i] = np.where(np.isnan(zero), alignment.origins(panel, alignment.entry), zero)
-                panels[i] = alignment.set_apart(panel, zero, titles)
-            if not any(panel.blocks for panel in panels):
-                raise InputError(f"no subject reaches {show(name)}. Align on something else.")
-            if titles is None:
-                caution(
-                    "stat_align_time",
-                    f"left out {count(len(ids), 'subject')} who never reached {show(name)} "
-                    f'({show_some(ids, 3)}). To show them in a block, give unreached="keep".',
-                )
-        kept = [i for i, panel in enumerate(panels) if panel.blocks]
-        return alignment.align([panels[i] for i in kept], [zeros[i] for i in kept], name)
+        name = self._name()
+        titles = (name, f"no {name}\n(from entry)") if self.unreached == "keep" else None
+        shifts, lost = [], []
+        for outcomes in by_rows(panels):
+            source = outcome_panel(outcomes, self.outcome)
+            zeros = alignment.origins(source, moment)
+            unreached = alignment.unreached(source, zeros)
+            lost.append(unreached)
+            if titles:
+                zeros = np.where(np.isnan(zeros), alignment.origins(source, alignment.entry), zeros)
+            exact = partial(alignment.exact_origins, source, moment, zeros)
+            shifts += [(panel, unreached, zeros, exact) for panel in outcomes]
+        ids = panels[0].covariates.ids[np.unique(np.concatenate(lost))]
+        kept = []
+        for panel, unreached, zeros, exact in shifts:
+            if len(ids):
+                panel = alignment.set_apart(panel, unreached, titles)
+            panel = alignment.with_time_zero(panel, zeros)
+            if len(panel.history.subjects):
+                kept.append(alignment.Shift(panel, zeros, exact))
+        if not kept:
+            raise InputError(f"no subject reaches {show(name)}. Align on something else.")
+        if len(ids) and titles is None:
+            caution(
+                "stat_align_time",
+                f"left out {count(len(ids), 'subject')} who never reached {show(name)} "
+                f'({show_some(ids, 3)}). To show them in a block, give unreached="keep".',
+            )
+        return alignment.align(kept, name)
 
     def _name(self) -> str:
         if self.at is not None:

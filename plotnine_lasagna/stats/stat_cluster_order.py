@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any, Literal
 from plotnine import aes
 
 from ..core.arrays import Array
+from ..core.cohort.kinds import Takes
 from ..core.errors import InputError, count
 from ..core.types import Costs, DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, caution, choice, flag, is_count, require
-from .arguments import read_within, split
+from .arguments import ordered, read_within, split
 from .comparing import (
     SAMPLE,
     MetricLike,
@@ -85,6 +86,8 @@ class stat_cluster_order(cohort_stat):
 
     CREATES = {*cohort_stat.CREATES, "cluster", "silhouette"}
 
+    takes = Takes(can_come_first=True)
+
     def __init__(
         self,
         mapping: aes | None = None,
@@ -142,7 +145,7 @@ class stat_cluster_order(cohort_stat):
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Cluster each panel by itself, unless they must share an order."""
-        from ..core.cohort.together import in_one_order
+        from ..core.cohort.together import require_one_outcome
         from ..core.progress import watching
         from ..core.similarity.clustering import cluster, similar_columns
 
@@ -156,7 +159,8 @@ class stat_cluster_order(cohort_stat):
             return panel
 
         with watching("stat_cluster_order"):
-            done = in_one_order(split(panels, self.within), order, self.follow)
+            present = split([panel.without_absent() for panel in panels], self.within)
+            done = ordered("stat_cluster_order", present, order, self.follow)
         k, sample = self.settings.k, self.settings.sample
         if max(sizes) > sample and self.tree is None and self.settings.method != "correspondence":
             caution(
@@ -173,8 +177,9 @@ class stat_cluster_order(cohort_stat):
             )
         if not self.columns:
             return done
-        if done[0].outcome_name is not None:
-            raise InputError("several outcomes have no one order of columns. Leave columns= out.")
+        require_one_outcome(
+            done, "several outcomes have no one order of columns. Leave columns= out."
+        )
         groups = dict.fromkeys(panel.axis_group for panel in done)
         moved = (similar_columns([p for p in done if p.axis_group == group]) for group in groups)
         return sorted((panel for own in moved for panel in own), key=lambda panel: panel.number)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from plotnine import aes
 
+from ..core.cohort.kinds import WHOLE_ROWS, Kind, Takes
 from ..core.types import DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, flag
@@ -39,8 +40,9 @@ class stat_horizontal_sort(cohort_stat):
     [1, 1, 2, 3]
     """
 
-    moves_time = True
+    x_becomes = "spent"
     moves_rows = False
+    takes = Takes(WHOLE_ROWS | {Kind.STACKS})
 
     def __init__(
         self,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from plotnine import aes
 
+from ..core.cohort.kinds import Takes
 from ..core.types import Costs, DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, caution, is_count, require
@@ -64,6 +65,7 @@ class stat_representatives(cohort_stat):
 
     sorts = False
     needs_order = True
+    takes = Takes(can_come_first=True)
 
     def __init__(
         self,
@@ -115,7 +117,8 @@ class stat_representatives(cohort_stat):
             return replace(outcomes[0], blocks=blocks)
 
         with watching("stat_representatives"):
-            done = in_one_order(split(panels, self.within), replace_rows)
+            present = split([panel.without_absent() for panel in panels], self.within)
+            done = in_one_order(present, replace_rows)
         if (most := max(sizes)) > self.sample:
             caution(
                 "stat_representatives",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from plotnine import aes
 
 from .. import key
-from ..core.errors import InputError
+from ..core.cohort.kinds import WHOLE_ROWS, Kind, Takes
 from ..core.types import DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, require
@@ -50,6 +50,7 @@ class stat_sort_columns(cohort_stat):
 
     sorts = False
     moves_rows = False
+    takes = Takes(WHOLE_ROWS | {Kind.STACKS})
 
     def __init__(
         self,
@@ -77,11 +78,11 @@ class stat_sort_columns(cohort_stat):
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Sort together the panels that share an x axis."""
         from ..core.cohort.column_sort import sort_columns
+        from ..core.cohort.together import require_one_outcome
 
-        if panels[0].outcome_name is not None:
-            raise InputError("several outcomes have no one order of columns. Draw a plot for each.")
-        if panels[0].blocks[0].estimated:
-            raise InputError("probabilities over time have no columns to sort. Leave it out.")
+        require_one_outcome(
+            panels, "several outcomes have no one order of columns. Draw a plot for each."
+        )
         of_subjects = [
             name for name in self.within if all(p.covariates.is_per_subject(name) for p in panels)
         ]

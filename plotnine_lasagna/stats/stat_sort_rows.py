@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from plotnine import aes
 
+from ..core.cohort.kinds import WHOLE_ROWS, Kind, Takes
 from ..core.types import DataLike
 from ..pipeline.cohort.bases import RowSort, cohort_stat
 from ..pipeline.messages import blame
-from .arguments import KeyLike, read_keys, read_within, split, suggesting_keys
+from .arguments import KeyLike, ordered, read_keys, read_within, split, suggesting_keys
 
 if TYPE_CHECKING:
     from ..core.cohort.panel import Panel
@@ -49,6 +50,8 @@ class stat_sort_rows(cohort_stat):
     ['control', 'control', 'control', 'apnea', 'apnea', 'apnea']
     """
 
+    takes = Takes(WHOLE_ROWS | {Kind.STACKS}, can_come_first=True)
+
     def __init__(
         self,
         mapping: aes | None = None,
@@ -72,11 +75,10 @@ class stat_sort_rows(cohort_stat):
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Sort each panel by itself, unless they must share an order."""
         from ..core.cohort.sorting import sort_rows
-        from ..core.cohort.together import in_one_order
 
         with suggesting_keys():
             sort = partial(sort_rows, keys=self.keys, ascending=self.ascending)
-            return in_one_order(split(panels, self.within), sort, self.follow)
+            return ordered("stat_sort_rows", split(panels, self.within), sort, self.follow)
 
     def in_engine(self) -> RowSort | None:
         """Return this sort for a lazy table, whose panels are each sorted alone."""

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from plotnine import aes
 
+from ..core.cohort.kinds import TIME, Takes
 from ..core.types import DataLike, StateLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame
@@ -18,9 +19,13 @@ class stat_state_probability(cohort_stat):
     """Stack the probability of each state over time, allowing for censoring.
 
     This is the Aalen-Johansen estimate. At each time a state passes on the weighted share of
-    those at risk in it who move. A record that ends in a state that is not absorbing is censored,
-    and a missing spell takes its subject out of the risk set. The estimate stops where nobody is
-    left under observation. `time_table` gives its values as `share`.
+    those at risk in it who move. It uses the exact times of the records, whatever bins are drawn,
+    and holds up to and including the last time observed. `time_table` gives its values as `share`.
+
+    A record that ends in a state that is not absorbing is censored: at `xend`, at the geom's
+    `last=`, or at the last visit of a shared schedule. With none of those it is censored at its
+    last record, with a warning, and it is refused if that record is also the first. A gap takes a
+    subject out of the risk set, unless the geom's `bridge=` covers it.
 
     Parameters
     ----------
@@ -42,8 +47,8 @@ class stat_state_probability(cohort_stat):
     [0.0, 0.33, 0.67]
     """
 
-    moves_time = True  # limits on x would censor, and make late entries
     reads_time = True
+    takes = Takes(axes=TIME)
 
     def __init__(
         self,
@@ -60,6 +65,16 @@ class stat_state_probability(cohort_stat):
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Estimate each panel and block by itself."""
-        from ..core.cohort.probability import estimate
+        from ..core.cohort.probability import Doubts, estimate
+        from ..pipeline.cohort.doubts import report_estimates, report_open_ends, report_skipped
 
-        return [estimate(panel, self.absorbing) for panel in split(panels, self.within)]
+        name = "stat_state_probability"
+        panels = split(panels, self.within)
+        for panel in panels:
+            panel.require_states("it")
+        report_open_ends(name, panels, self.absorbing, refuse=True)
+        doubts = Doubts()
+        done = [estimate(panel, self.absorbing, doubts) for panel in panels]
+        report_estimates(name, doubts, panels[0])
+        report_skipped(name, [panel for panel in panels if panel.history.skips_visits])
+        return done

@@ -1,12 +1,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from plotnine import aes
 
+from ..core.cohort.kinds import Takes
 from ..core.types import DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, is_count, require
@@ -22,7 +22,7 @@ class stat_top_patterns(cohort_stat):
     The commonest is on top, and a label says how much of the block they cover together.
     Trajectories are the same only if they agree at every time, missing and blank ones included.
     In `row_table`, `subject` is the first who has the pattern, with its weighted `count` and
-    `share`.
+    `share`. The other tables and the summaries describe all who have one of the patterns.
 
     Parameters
     ----------
@@ -44,6 +44,8 @@ class stat_top_patterns(cohort_stat):
 
     CREATES = {*cohort_stat.CREATES, "count", "share"}
 
+    takes = Takes(can_come_first=True)
+
     def __init__(
         self,
         mapping: aes | None = None,
@@ -63,5 +65,5 @@ class stat_top_patterns(cohort_stat):
         from ..core.cohort.sorting import commonest
         from ..core.cohort.together import in_one_order
 
-        done = in_one_order(split(panels, self.within), partial(commonest, n=self.n))
-        return [replace(panel, shares=True) for panel in done]
+        present = split([panel.without_absent() for panel in panels], self.within)
+        return in_one_order(present, partial(commonest, n=self.n))

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from plotnine import aes
 
+from ..core.cohort.kinds import IN_MEMORY, Takes
 from ..core.types import DataLike
-from ..pipeline.cohort.bases import VerticalSort, cohort_stat, report_momentary
+from ..pipeline.cohort.bases import VerticalSort, cohort_stat
 from ..pipeline.messages import blame, flag
 from .arguments import read_within, split
 
@@ -44,6 +45,8 @@ class stat_vertical_sort(cohort_stat):
     {False: 0.5, True: 0.5}
     """
 
+    takes = Takes(IN_MEMORY)
+
     def __init__(
         self,
         mapping: aes | None = None,
@@ -63,8 +66,10 @@ class stat_vertical_sort(cohort_stat):
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Sort each panel by itself."""
         from ..core.cohort.sorting import sort_vertically
+        from ..pipeline.cohort.doubts import report_momentary
 
-        report_momentary("stat_vertical_sort", panels)
+        if panels[0].blocks[0].subject_rows:
+            report_momentary("stat_vertical_sort", [panel.history.cells for panel in panels])
         panels = split(panels, self.within)
         return [sort_vertically(p, self.ascending, self.normalize) for p in panels]
 

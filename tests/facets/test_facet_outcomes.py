@@ -22,6 +22,7 @@ from scipy.spatial.distance import pdist, squareform
 
 import plotnine_lasagna as pl
 from plotnine_lasagna import data, facet_outcomes, key, row_table
+from plotnine_lasagna.pipeline.cohort.bases import cohort_stat
 
 LIVES = with_subjects(long(a="BBA", b="AAB", c="ABB", d="BAA"), sex="fmfm", w=[1, 2, 1, 1]).assign(
     home=long(a="xyy", b="yyy", c="xxx", d="xxy")["v"], pay=[5.0, 6, 7, 1, 1, 2, 9, 9, 8, 3, 4, 3]
@@ -203,3 +204,55 @@ def test_facets_follow_one_panel_and_an_absent_subject_has_an_empty_row(geom, st
 def test_those_whom_the_leader_lacks_have_a_block_below_its_clusters():
     p = lasagna(NIGHTS) + pl.stat_cluster_order(k=2, follow="two") + p9.facet_wrap("night")
     assert row_table(p).query("subject == 'b'")["block"].tolist() == ["not in two"] * 2
+
+
+class stat_by_first_cell(cohort_stat):
+    def __init__(self):
+        super().__init__(None, None, {})
+
+    def order(self, outcomes):
+        return outcomes[0].each(lambda b: b.take(np.argsort(b.body.cells[:, 0], kind="stable")))
+
+
+class stat_each_by_itself(stat_by_first_cell):
+    def arrange(self, panels):
+        return [self.order([panel]) for panel in panels]
+
+
+def test_a_new_stat_keeps_the_outcomes_on_one_row_or_is_refused():
+    assert orders(plot() + stat_by_first_cell()) == ["bcad"] * 3
+    with pytest.raises(PlotnineError, match="stat_each_by_itself: .*'v' and 'home' different rows"):
+        row_table(plot() + stat_each_by_itself())
+
+
+def test_a_second_facet_is_told_of_within():
+    with pytest.raises(PlotnineError, match="facet_wrap has replaced .*within='sex'"):
+        (plot() + p9.facet_wrap("sex")).draw()
+    with pytest.warns(PlotnineWarning, match="replaces the facet by 'sex'.*within='sex'"):
+        plot(facet=p9.facet_wrap("sex")) + THREE
+
+
+OVERLAPPING = pd.DataFrame(
+    {"id": "p", "t": [0, 2], "end": [3, 5], "v": pd.Categorical(["A", "B"], ordered=True)}
+).assign(dose=[1.5, 2.5])
+
+
+def test_overlap_and_summaries_take_a_dictionary_by_outcome():
+    both = ggplot(OVERLAPPING, aes("t", "id", xend="end")) + facet_outcomes("v", "dose")
+    with pytest.raises(PlotnineError, match="values of 'dose' are numbers.*dictionary"):
+        row_table(both + pl.geom_hline_states(overlap="combine"))
+    both += pl.geom_hline_states(overlap={"v": "combine", "dose": "last"})
+    assert pl.spell_table(both)["value"].tolist() == ["A", "A + B", "B", 1.5, 2.5]
+    with pytest.raises(PlotnineError, match="values of 'dose' are numbers.*dictionary"):
+        (both + pl.geom_time_summary("mode")).draw()
+    assert {"mode", "median"} <= set(Picture(both + pl.geom_time_summary({"v": "mode"})).texts())
+    with pytest.raises(PlotnineError, match="measure= names 'w'"):
+        (both + pl.geom_time_summary({"w": "mode"})).draw()
+
+
+def test_ordered_states_in_lanes():
+    lanes = ggplot(OVERLAPPING, aes("t", "id", xend="end")) + pl.geom_hline_states(overlap="lanes")
+    picture = Picture(lanes + facet_outcomes("v"))
+    colours = key_colours(picture.figure)
+    assert picture.at(2.5, 0.7).tolist() == rgb(colours["A"]).tolist()
+    assert picture.at(2.5, 0.3).tolist() == rgb(colours["B"]).tolist()

@@ -1,22 +1,37 @@
 """Make one moment of each trajectory its time zero."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, run_starts
-from ..errors import InputError
 from ..time.clock import MONTH, Clock
 from ..time.columns import Columns
+from ..time.ties import tying
 from ..types import StateLike
 from .features import per_row
+from .follow_up import FollowUp
 from .grid import Grid, check_size
-from .panel import Alignment, Block, Panel, require_subjects
+from .history import Form, History
+from .panel import Alignment, Panel
 from .spells import Spells
 
 Moment = Callable[[Spells], Array]
+# Takes times and their rows, and returns them on the new axis.
+Move = Callable[[Array, Array], Array]
+
+_BINNED = (Form.BINNED_WAVES, Form.BINNED_SPELLS)
+
+
+class Shift(NamedTuple):
+    """A panel, and each id's time zero."""
+
+    panel: Panel
+    zeros: Array
+    exact_zeros: Callable[[], Array]  # as they were before bins rounded them
 
 
 def entry(spells: Spells) -> Array:
@@ -42,25 +57,58 @@ def episode(spells: Spells, state: StateLike, nth: int) -> Array:
 
 def origins(panel: Panel, moment: Moment | str) -> Array:
     """Return each id's time zero on the panel's present axis, or NaN."""
-    require_subjects(panel.blocks[0], "aligning")
-    if panel.axis != "time":
-        raise InputError("x is no longer time. Align before sorting columns or within rows.")
     if isinstance(moment, str):
         if panel.alignment is None:
             return panel.covariates.moments(moment, "at", panel.clock)
         return panel.alignment.shift(panel.covariates.moments(moment, "at", panel.alignment.clock))
+    history = panel.history
+    zeros = per_row(history.cells, moment, exact=True)
+    if panel.clock.kind == "item":  # its spell starts half a step before the item itself
+        zeros = np.ceil(zeros)
+    can_hide = history.cells.outcome.discrete and history.form not in (Form.WAVES, Form.LINES)
+    if can_hide and np.isnan(zeros).any():
+        hidden = _cell_times(history.cells, moment(history.follow_up.spells))
+        zeros = np.where(np.isnan(zeros), hidden, zeros)
+    return _by_id(panel, zeros)
+
+
+def _cell_times(cells: Grid | Spells, times: Array) -> Array:
+    """Return the time of the cell that holds each moment, which that cell may not show."""
+    if isinstance(cells, Spells):
+        return times
+    before = np.searchsorted(cells.columns.times, times, "right") - 1
+    return np.where(np.isnan(times), np.nan, cells.columns.times[np.maximum(before, 0)])
+
+
+def exact_origins(panel: Panel, moment: Moment | str, zeros: Array) -> Array:
+    """Return the time zeros that bins have rounded. Elsewhere they are the `zeros` themselves."""
+    if isinstance(moment, str) or panel.history.form not in _BINNED:
+        return zeros
+    spells = panel.history.follow_up.spells
+    exact = moment(spells)
+    unreached = np.isnan(exact)
+    exact[unreached] = entry(spells)[unreached]
+    return _by_id(panel, exact)
+
+
+def _by_id(panel: Panel, values: Array) -> Array:
     found = np.full(len(panel.covariates.ids), np.nan)
-    for block in panel.blocks:
-        found[block.subjects] = per_row(block.in_rows()[1], moment, exact=True)
-    # An item's spell starts half a step before the item itself.
-    return np.ceil(found) if panel.clock.kind == "item" else found
+    found[panel.history.subjects] = values
+    return found
 
 
-def set_apart(panel: Panel, zeros: Array, titles: tuple[str, str] | None) -> Panel:
+def unreached(panel: Panel, zeros: Array) -> Array:
+    """Return the subjects who have records in a panel, but no time zero."""
+    subjects = panel.subjects
+    present = panel.history.rows_of(subjects) >= 0
+    return subjects[present & np.isnan(zeros[subjects])]
+
+
+def set_apart(panel: Panel, lost: Array, titles: tuple[str, str] | None) -> Panel:
     """Drop the subjects who have no time zero or, given titles, put them in blocks."""
     blocks = []
     for block in panel.blocks:
-        reached = ~np.isnan(zeros[block.subjects])
+        reached = ~np.isin(block.subjects, lost)
         for rows, title in zip((reached, ~reached), titles or [None], strict=False):
             if rows.any():
                 labels = {**block.labels, **({"time zero": title} if title else {})}
@@ -69,34 +117,107 @@ def set_apart(panel: Panel, zeros: Array, titles: tuple[str, str] | None) -> Pan
     return replace(panel, blocks=tuple(blocks))
 
 
-def align(panels: list[Panel], zeros: list[Array], name: str) -> list[Panel]:
+def with_time_zero(panel: Panel, zeros: Array) -> Panel:
+    """Keep the history of those whom the blocks still describe, and who have a time zero."""
+    history = panel.history
+    described = [panel.described(block)[0] for block in panel.blocks]
+    rows = np.unique(np.concatenate([np.empty(0, np.intp), *described]))
+    rows = rows[~np.isnan(zeros[history.subjects[rows]])]
+    if len(rows) == len(history.subjects):
+        return panel
+    return replace(panel, history=history.take(rows))
+
+
+def align(shifts: Sequence[Shift], name: str) -> list[Panel]:
     """Shift every row. A regular grid stays one if all rows move by whole columns."""
-    pairs = list(zip(panels, zeros, strict=True))
-    steps = [_whole_steps(panel, zero) for panel, zero in pairs]
-    whole = [step for step in steps if step is not None]
-    if len(whole) < len(panels):
-        moved = [(panel.each(partial(_shift_spells, zeros=zero)), zero) for panel, zero in pairs]
-        return [_with_new_axis(panel, zero, name, False) for panel, zero in moved]
-    monthly = all(_grid(panel.blocks[0]).columns.monthly for panel in panels)
-    out = []
-    for (panel, zero), step in zip(pairs, whole, strict=True):
-        # Panels on one axis keep one set of columns.
-        sharing = (
-            s for p, s in zip(panels, whole, strict=True) if p.axis_group == panel.axis_group
-        )
-        near = np.concatenate([each[each >= 0] for each in sharing])
-        least, most, size = int(near.min()), int(near.max()), MONTH if monthly else 1.0
-        shift = partial(_shift_grid, steps=step, least=least, most=most, size=size)
-        out.append(_with_new_axis(panel.each(shift), zero, name, monthly))
-    return out
+    panels = [shift.panel for shift in shifts]
+    steps = [_whole_steps(shift.panel.history, shift.zeros) for shift in shifts]
+    whole = [own for own in steps if own is not None]
+    on_grid = len(whole) == len(panels)
+    monthly = on_grid and all(_grid(panel.history).columns.monthly for panel in panels)
+    size = MONTH if monthly else 1.0
+    done = []
+    for i, (panel, zeros, exact_zeros) in enumerate(shifts):
+        old = panel.history
+        move: Move = partial(_minus, zeros[old.subjects], size)
+        cells = None
+        if on_grid:
+            # Panels on one axis keep one set of columns.
+            sharing = [j for j, other in enumerate(panels) if other.axis_group == panel.axis_group]
+            near = np.concatenate([whole[j] for j in sharing])
+            cells = _shift_grid(_grid(old), whole[i], int(near.min()), int(near.max()), size)
+            move = partial(_by_columns, _grid(old).columns, whole[i], size)
+        follow_up = partial(_moved_follow_up, old, move, exact_zeros, size)
+        history = replace(_moved(old, move, size, cells), find_follow_up=follow_up)
+        done.append(_with_new_axis(panel, history, zeros, name, monthly))
+    return done
 
 
-def _grid(block: Block) -> Grid:
-    assert isinstance(block.body, Grid)
-    return block.body
+def _grid(history: History) -> Grid:
+    assert isinstance(history.cells, Grid)
+    return history.cells
 
 
-def _with_new_axis(panel: Panel, zeros: Array, name: str, monthly: bool) -> Panel:
+def _minus(zeros: Array, size: float, times: Array, rows: Array) -> Array:
+    return (times - zeros[rows]) / size
+
+
+def _by_columns(columns: Columns, steps: Array, size: float, times: Array, rows: Array) -> Array:
+    """Count time in columns, so that all months are equally long, and so are all local days."""
+    span = columns.span[0]
+    beyond = np.maximum(times - columns.times[-1], 0) + np.minimum(times - columns.times[0], 0)
+    place = np.interp(times, columns.times, np.arange(len(columns))) + beyond / span
+    # The last month of all has its own length too.
+    place = np.where(columns.monthly & (beyond != 0), _nearly_whole(place), place)
+    return (place - steps[rows]) * (span / size)
+
+
+def _nearly_whole(months: Array) -> Array:
+    return np.where(np.abs(months - np.round(months)) < 0.1, np.round(months), months)
+
+
+def _moved(history: History, move: Move, size: float, cells: Grid | None) -> History:
+    """Shift a history but for its follow-up. Its `cells` are given if they stay a grid."""
+    exits = history.exits
+    if exits is not None:
+        exits = move(exits, np.arange(len(exits)))
+
+    def shift(body: Grid | Spells) -> Grid | Spells:
+        if cells is not None and body is history.cells:
+            return cells
+        return _moved_spells(body.as_spells(), move, size)
+
+    shifted = replace(history.each(shift), exits=exits)
+    if isinstance(shifted.cells, Grid):
+        return shifted
+    tie = tying(np.concatenate([shifted.cells.start, shifted.cells.end, shifted.cells.moments]))
+    tied = shifted.each(lambda body: _moved_spells(body.as_spells(), lambda t, _: tie(t), 1.0))
+    return replace(tied, exits=None if exits is None else tie(exits))
+
+
+def _moved_spells(spells: Spells, move: Move, size: float) -> Spells:
+    rows = spells.rows
+    times = None if spells.times is None else move(spells.times, rows)
+    span = None if spells.span is None else spells.span / size
+    start = move(spells.start, rows)
+    end = move(spells.end, rows)
+    return replace(spells, start=start, end=end, times=times, span=span)
+
+
+def _moved_follow_up(
+    history: History, move: Move, exact_zeros: Callable[[], Array], size: float
+) -> FollowUp:
+    if history.form in _BINNED:
+        move = partial(_minus, exact_zeros()[history.subjects], size)
+    follow_up = history.follow_up
+    spells = _moved_spells(follow_up.spells, move, size)
+    tie = tying(np.append(spells.start, spells.end))
+    spells = replace(spells, start=tie(spells.start), end=tie(spells.end))
+    bridge = None if follow_up.bridge is None else follow_up.bridge / size
+    return replace(follow_up, spells=spells, bridge=bridge)
+
+
+def _with_new_axis(panel: Panel, history: History, zeros: Array, name: str, monthly: bool) -> Panel:
     old = panel.alignment
     if old is None:
         aligned = Alignment(zeros, panel.clock, MONTH if monthly else 1.0, name)
@@ -104,26 +225,24 @@ def _with_new_axis(panel: Panel, zeros: Array, name: str, monthly: bool) -> Pane
         aligned = replace(old, zeros=old.zeros + zeros * old.size, name=name)
     if monthly or panel.clock.kind == "item":
         unit = "months" if monthly else "items"
-        return replace(panel, clock=Clock(integer=True), alignment=aligned, unit=unit)
-    clock = Clock("duration") if panel.clock.kind in ("date", "duration") else panel.clock
-    return replace(panel, clock=clock, alignment=aligned)
+        history = replace(history, clock=Clock(integer=True), unit=unit)
+    elif panel.clock.kind in ("date", "duration"):
+        history = replace(history, clock=Clock("duration"))
+    return replace(panel.showing(history), alignment=aligned)
 
 
-def _whole_steps(panel: Panel, zeros: Array) -> Array | None:
-    """Return the column of each id's time zero, if every one is a column's own time."""
-    body = panel.blocks[0].body
+def _whole_steps(history: History, zeros: Array) -> Array | None:
+    """Return the column of each row's time zero, if every one is a column's own time."""
+    body = history.cells
     if not isinstance(body, Grid) or not body.columns.regular:
         return None
-    subjects = np.concatenate([block.subjects for block in panel.blocks])
-    found = body.columns.find(zeros[subjects])
-    exact = np.abs(body.columns.times[found] - zeros[subjects]) <= 1e-9 * body.columns.span[0]
-    steps = np.full(len(zeros), -1)
-    steps[subjects] = found
-    return steps if (exact & (found >= 0)).all() else None
+    own = zeros[history.subjects]
+    found = body.columns.find(own)
+    exact = np.abs(body.columns.times[found] - own) <= 1e-9 * body.columns.span[0]
+    return found if (exact & (found >= 0)).all() else None
 
 
-def _shift_grid(block: Block, steps: Array, least: int, most: int, size: float) -> Block:
-    grid = _grid(block)
+def _shift_grid(grid: Grid, steps: Array, least: int, most: int, size: float) -> Grid:
     old = grid.columns
     n = len(old) + most - least
     check_size(len(grid), n, "Coarsen time with binwidth=.")
@@ -131,7 +250,7 @@ def _shift_grid(block: Block, steps: Array, least: int, most: int, size: float) 
     def shifted(matrix: Array, filler: float) -> Array:
         wide = np.full((len(grid), n), filler, matrix.dtype)
         windows = np.lib.stride_tricks.sliding_window_view(wide, len(old), 1, writeable=True)
-        windows[np.arange(len(grid)), most - steps[block.subjects]] = matrix
+        windows[np.arange(len(grid)), most - steps] = matrix
         return wide
 
     span = old.span[0] / size
@@ -144,15 +263,7 @@ def _shift_grid(block: Block, steps: Array, least: int, most: int, size: float) 
     columns = Columns(times, left, right, np.full(n, span), halfway=old.halfway, held=old.held)
     source = None if grid.source is None else shifted(grid.source, -1)
     cells = shifted(grid.cells, grid.outcome.blank)
-    return replace(block, body=Grid(cells, columns, grid.outcome, source))
-
-
-def _shift_spells(block: Block, zeros: Array) -> Block:
-    spells = block.in_rows()[1].as_spells()
-    shift = zeros[block.subjects][spells.rows]
-    times = None if spells.times is None else spells.times - shift
-    moved = replace(spells, start=spells.start - shift, end=spells.end - shift, times=times)
-    return replace(block, body=moved)
+    return Grid(cells, columns, grid.outcome, source)
 
 
 def _of_spells(spells: Spells, times: Array, index: Array) -> Array:

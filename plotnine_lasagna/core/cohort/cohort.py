@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -24,7 +24,7 @@ RowOrder = Literal["sorted", "listed", "calendar"]
 
 @dataclass(frozen=True, eq=False)
 class Cohort:
-    """Panels by their numbers. If they hold several outcomes, `only` gives each by itself."""
+    """Panels by their numbers. `by_outcome` gives each outcome by itself."""
 
     folded: Mapping[int, Panel]  # before any stat
     panels: Mapping[int, Panel]
@@ -83,10 +83,20 @@ class Cohort:
         kept = [placed.block.subjects for _, _, placed in self.blocks()]
         return self.ids[np.setdiff1d(own, np.concatenate([own[:0], *kept]))]
 
-    def only(self, number: int) -> Cohort:
-        """Return one panel as a cohort, which then has one outcome."""
-        placed = {n: blocks for n, blocks in self.placed.items() if n == number}
-        return Cohort({number: self.folded[number]}, {number: self.panels[number]}, placed)
+    def by_outcome(self) -> list[Cohort]:
+        """Return a cohort for each outcome. Without `facet_outcomes` that is a list of one."""
+        numbers: dict[str | None, list[int]] = {}
+        for number, panel in self.panels.items():
+            numbers.setdefault(panel.outcome_name, []).append(number)
+        return [self.only(own) for own in numbers.values()] if len(numbers) > 1 else [self]
+
+    def only(self, numbers: Container[int]) -> Cohort:
+        """Return some of the panels."""
+        return Cohort(
+            {number: panel for number, panel in self.folded.items() if number in numbers},
+            {number: panel for number, panel in self.panels.items() if number in numbers},
+            {number: blocks for number, blocks in self.placed.items() if number in numbers},
+        )
 
     def blocks(self) -> Iterator[tuple[int, Panel, Placed]]:
         """Go through the blocks in the order of panels, from top to bottom."""

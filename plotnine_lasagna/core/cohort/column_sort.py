@@ -99,7 +99,7 @@ def _feature(key: Feature, blocks: Sequence[Block]) -> Array:
         body = _columned(block)
         order = np.argsort(body.columns.times)
         cells.append(body.cells[:, order])
-        tall = body.heights[:, order] if isinstance(body, Stacks) else block.heights[:, None]
+        tall = body.heights[:, order] if isinstance(body, Stacks) else block.row_weights[:, None]
         heights.append(np.broadcast_to(tall, cells[-1].shape))
     stacks = Stacks(np.vstack(cells), np.vstack(heights), body.columns, body.outcome)
     return denoise(np.concatenate([key.compute(spells) for spells in columns_as_rows(stacks)]))

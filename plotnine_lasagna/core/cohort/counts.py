@@ -1,16 +1,24 @@
 """Weighted counts of a block's states: at some times, over all of time, and of their moves."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, chunks, run_starts
+from ..arrays import Array, chunks, occurs, run_starts
 from ..outcome import Outcome
+from ..time.ties import snapped
+from .bodies import Body
+from .follow_up import number_at_risk, weight_between
 from .grid import Grid
-from .panel import Block, Body
+from .history import Form
+from .kinds import LAZY
+from .panel import Block, Panel
 from .spells import Spells
 from .stacks import Stacks, check_stacks
+
+BodyType = TypeVar("BodyType", bound=Body)
 
 
 def own_times(body: Body) -> Array:
@@ -22,14 +30,16 @@ def own_times(body: Body) -> Array:
     )
 
 
-def at_times(body: Body, weights: Array, times: Array, to_the_end: bool = False) -> Array:
-    """Return the weight of each state, by time. With `to_the_end`, a last moment counts too."""
+def at_times(body: Body, weights: Array, times: Array) -> Array:
+    """Return the weight of each state, by time."""
     k = body.outcome.missing
     check_stacks(k, len(times))
     if isinstance(body, Spells):
-        return _spells_at(body.where(body.cells < k), weights, times, to_the_end)
-    found = body.columns.find(times)
+        return _spells_at(body, weights, times)
     out = np.zeros((k + 2, len(times)))
+    if not body.cells.size:
+        return out[:k]
+    found = body.columns.find(times)
     for part in chunks(len(times), max((1 << 20) // len(body.cells), 1)):
         cells = body.cells[:, found[part]].astype(np.intp)
         mass = body.heights[:, found[part]] if isinstance(body, Stacks) else weights[:, None]
@@ -39,31 +49,69 @@ def at_times(body: Body, weights: Array, times: Array, to_the_end: bool = False)
     return out[:k] * (found >= 0)
 
 
-def _spells_at(spells: Spells, weights: Array, times: Array, to_the_end: bool) -> Array:
-    order, k = np.argsort(times), spells.outcome.missing
-    closed = ~spells.goes_on() & (
-        (spells.start == spells.end) | (to_the_end and not spells.counted)
-    )
-    ends = np.where(closed, np.nextafter(spells.end, np.inf), spells.end)
-    slots = np.tile(spells.cells.astype(np.int64), 2) * (len(times) + 1)
-    slots += np.searchsorted(times[order], np.append(spells.start, ends))
-    mass = weights[spells.rows]
-
-    def running(amounts: Array) -> Array:
-        steps = np.bincount(slots, np.append(amounts, -amounts), k * (len(times) + 1))
-        return steps.reshape(k, -1).cumsum(axis=1)[:, np.argsort(order)]
-
-    # Counting heads as well tells an empty state from the rounding left in a sum.
-    return np.where(running(np.sign(mass)) > 0, running(mass), 0)
+def _spells_at(spells: Spells, weights: Array, times: Array) -> Array:
+    times = snapped(times, np.union1d(spells.start, spells.end))
+    spells = spells.where(spells.cells < spells.outcome.missing)
+    # A spell of no length counts at its moment, unless another state follows at once.
+    lasts_a_moment = (spells.start == spells.end) & ~spells.goes_on()
+    ends = np.where(lasts_a_moment, np.nextafter(spells.end, np.inf), spells.end)
+    return weight_between(replace(spells, end=ends), weights, times)
 
 
-def under_observation(block: Block, times: Array) -> Array:
-    """Return the weight of those who have a state at each time, or are censored just then."""
-    body, weights = block.records()
-    if not body.outcome.discrete:
-        present = (body.cells >= body.outcome.missing).view(np.int8)
-        body = replace(body, cells=present, outcome=Outcome(pd.Index([True])))
-    return at_times(body, weights, times, to_the_end=True).sum(axis=0)
+def states_of(panel: Panel, block: Block) -> tuple[Body, Array]:
+    """Return the states of those whom a block describes, and the weights of their rows."""
+    if block.tally is not None:
+        return block.tally.counts, block.weights
+    rows, weights = panel.described(block)
+    return panel.history.states_to_the_end().take(rows), weights
+
+
+def counts_follow_up(panel: Panel) -> bool:
+    """Tell whether the numbers at risk come from follow-up, and not from cells with a value."""
+    history = panel.history
+    in_cells = history.form in (Form.WAVES, Form.BINNED_WAVES) or panel.kind in LAZY
+    return not in_cells and history.absorbing is None
+
+
+def at_risk(panel: Panel, block: Block, times: Array) -> Array:
+    """Return the weight of those who are under observation at each time."""
+    if block.estimate is not None:
+        return block.estimate.at_risk(times).sum(axis=0)
+    if counts_follow_up(panel):
+        return _followed_at(panel, block, times)
+    body, weights = states_of(panel, block)
+    if panel.history.absorbing is not None:
+        return at_times(body, weights, times)[~panel.history.absorbing].sum(axis=0)
+    return at_times(_with_one_state(body), weights, times)[0]
+
+
+def _followed_at(panel: Panel, block: Block, times: Array) -> Array:
+    rows, weights = panel.described(block)
+    follow_up = panel.history.follow_up.take(rows)
+    spells = _with_one_state(follow_up.at_risk().spells)
+    times = snapped(times, np.union1d(spells.start, spells.end))
+    if follow_up.visits:  # everyone who is seen at a visit counts there, as in a lasagna
+        return _spells_at(spells, weights, times)[0]
+    return number_at_risk(spells, weights, times, spells.start.min(initial=np.inf))[0]
+
+
+def _with_one_state(body: BodyType) -> BodyType:
+    """Make one state of all values."""
+    no_value = (body.cells >= body.outcome.missing).view(np.int8)
+    return replace(body, cells=no_value, outcome=Outcome(pd.Index([True])))
+
+
+def momentary_states(spells: Grid | Spells) -> pd.Series:
+    """Return the states that are only ever held for no time, as death often is."""
+    outcome = spells.outcome
+    if isinstance(spells, Grid) or not outcome.discrete:
+        return pd.Series([], dtype=object)
+    instants = np.unique(spells.cells[spells.start == spells.end])
+    instants = instants[instants < outcome.missing]
+    if len(instants):
+        lasts = occurs(spells.cells[spells.start < spells.end], outcome.blank + 1)
+        instants = instants[~lasts[instants]]
+    return outcome.values(instants)
 
 
 def totals(spells: Spells, weights: Array) -> tuple[Array, Array, Array]:

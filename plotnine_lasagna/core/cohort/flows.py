@@ -4,53 +4,155 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, run_starts
 from ..errors import InputError, show
 from ..time.columns import Columns
-from ..types import Time, as_list
+from ..time.ties import snapped
+from ..types import StateLike, Time, as_list
+from .alignment import entry
 from .counts import own_times
+from .features import per_row
+from .follow_up import with_last_moment
 from .grid import Grid
-from .panel import Block, Panel, require_subjects
+from .history import History
+from .kinds import Kind
+from .panel import Block, Panel
+from .probability import absorbing_states, after_absorption
 from .sorting import sort_vertically
+from .spells import Spells
 
 MOST_TIMES = 12
 BAR = 0.24  # of the distance between two times
 
 
-def at_few_times(panel: Panel, times: list[Time] | None) -> Panel:
+def at_few_times(panel: Panel, times: list[Time] | None, absorbing: StateLike) -> Panel:
     """Keep some times, evenly spaced, and stack the states at each."""
-    require_subjects(panel.blocks[0], "following subjects from time to time")
     panel.require_states("it")
-    body = panel.blocks[0].body
-    if times is not None:
-        at = np.unique(panel.clock.numbers(as_list(times), "times="))
-        absent = np.isnan(at) | (isinstance(body, Grid) and body.columns.find(at) < 0)
-        if absent.any():
-            name = "a label" if np.isnan(at).any() else panel.clock.show(at[absent][0])
-            raise InputError(
-                f"times= has {name}, and no cell lies there. Choose times of the data."
-            )
-    elif not isinstance(body, Grid) or len(body.columns) > MOST_TIMES:
-        known = body.columns.times if isinstance(body, Grid) else own_times(body)
-        some = panel.clock.times(known[[0, len(known) // 2, -1]])
+    history = panel.history
+    at = _default_times(history) if times is None else _listed_times(history, times)
+    if absorbing is not None:
+        history = _held_once_absorbed(panel, absorbing)
+    states = history.states_to_the_end()
+    exact = snapped(at, np.union1d(states.start, states.end)) if isinstance(states, Spells) else at
+    chosen = Grid(states.at(exact), _bars_at(at), states.outcome)
+    history = replace(history, chosen=chosen)
+    order = _order_of_bars(panel, at)
+    bars = Grid(chosen.cells[:, order], _bars_at(at[order]), states.outcome)
+    entries = per_row(history.cells, entry, exact=True)
+
+    def pick(block: Block) -> Block:
+        rows, weights = panel.described(block)
+        results = block.results if block.members is None else {}
+        return Block(
+            bars.take(rows),
+            history.subjects[rows],
+            weights,
+            block.labels,
+            results={**results, "entry": entries[rows]},
+            reached_zero=block.reached_zero,
+            note=block.note,
+        )
+
+    picked = replace(panel.without_absent().each(pick), history=history, shares=False)
+    stacked = sort_vertically(replace(picked, axis="sorted"), True, False)
+    return stacked.each(lambda block: replace(block, kind=Kind.FLOWS))
+
+
+def _bars_at(times: Array) -> Columns:
+    places = np.arange(len(times)) + 1.0
+    return Columns(times, places - BAR / 2, places + BAR / 2, np.ones(len(times)))
+
+
+def _order_of_bars(panel: Panel, times: Array) -> Array:
+    """Return the order in which some times are drawn, which a sort of columns may have changed."""
+    if panel.axis != "sorted":
+        return np.arange(len(times))
+    grids = [block.body for block in panel.blocks if isinstance(block.body, Grid)]
+    drawn = grids[0].columns.times
+    if not all(np.array_equal(grid.columns.times, drawn) for grid in grids):
+        raise InputError("each block has its own order of columns. Sort them without within=.")
+    by_time = np.argsort(drawn)
+    column = by_time[np.searchsorted(drawn[by_time], times, "right") - 1]
+    return np.argsort(column, kind="stable")
+
+
+def _listed_times(history: History, times: list[Time]) -> Array:
+    at = np.unique(history.clock.chosen(as_list(times), "times="))
+    states = history.states
+    absent = np.isnan(at) | (isinstance(states, Grid) and states.columns.find(at) < 0)
+    if absent.any():
+        name = "a label" if np.isnan(at).any() else history.clock.show(at[absent][0])
+        raise InputError(f"times= has {name}, and no cell lies there. Choose times of the data.")
+    return at
+
+
+def _default_times(history: History) -> Array:
+    steps = history.steps
+    known = own_times(steps)
+    if history.ends_on_a_time and isinstance(steps, Spells):
+        known = np.union1d(known, steps.end)
+    if len(known) > MOST_TIMES:
+        some = history.clock.times(known[[0, len(known) // 2, -1]])
         raise InputError(
             f"there are {len(known):,} times, and ribbons can be followed through {MOST_TIMES}. "
             f"Choose some, as in times=[{', '.join(map(show, some))}]."
         )
+    return known
+
+
+def _held_once_absorbed(panel: Panel, absorbing: StateLike) -> History:
+    """Keep each subject who reaches an absorbing state in it, for all later times."""
+    history = panel.history
+    exact = history.follow_up.spells
+    exact = exact.where(exact.cells < exact.outcome.missing)
+    final = absorbing_states(exact.outcome, absorbing)
+    after = after_absorption(exact, final, panel, history.subjects)
+    absorbed = exact.where(final[exact.cells] & ~after)
+    since = np.full(len(exact), np.inf)
+    since[absorbed.rows] = absorbed.start
+    # The cells are put in the terms of the records, since bins may have hidden a state.
+    states = _recoded(history.states, exact)
+    state = np.zeros(len(exact), states.cells.dtype)
+    state[absorbed.rows] = absorbed.cells
+    if isinstance(states, Grid):
+        extended: Grid | Spells = _extended_cells(states, since, state, final)
     else:
-        at = body.columns.times
-    places = np.arange(len(at)) + 1.0
-    columns = Columns(at, places - BAR / 2, places + BAR / 2, np.ones(len(at)))
+        extended = _extended_spells(states, since, state, history.ends_are_seen)
+    return replace(history, extended=extended, absorbing=final)
 
-    def pick(block: Block) -> Block:
-        rows = block.in_rows()[1]
-        spells = rows.as_spells()
-        entry, filled = np.full(len(rows), np.inf), np.diff(spells.offsets) > 0
-        entry[filled] = spells.start[spells.offsets[:-1][filled]]
-        grid = Grid(rows.at(at), columns, rows.outcome)
-        return replace(block, body=grid, results={**block.results, "entry": entry})
 
-    return sort_vertically(replace(panel.each(pick), axis="sorted"), True, False)
+def _recoded(body: Grid | Spells, like: Spells) -> Grid | Spells:
+    outcome = like.outcome
+    if body.outcome is outcome:
+        return body
+    assert outcome.levels is not None
+    codes = outcome.levels.get_indexer(body.outcome.levels)
+    table = np.append(codes, [outcome.missing, outcome.blank]).astype(like.cells.dtype)
+    return replace(body, cells=table[body.cells], outcome=outcome)
+
+
+def _extended_cells(grid: Grid, since: Array, state: Array, final: Array) -> Grid:
+    shown = np.append(final, [False, False])[grid.cells]
+    held = np.logical_or.accumulate(shown, axis=1)
+    held |= grid.columns.times >= since[:, None]
+    return replace(grid, cells=np.where(held, state[:, None], grid.cells))
+
+
+def _extended_spells(spells: Spells, since: Array, state: Array, ends_are_seen: bool) -> Spells:
+    before = spells.where(spells.start < since[spells.rows])
+    before = replace(before, end=np.minimum(before.end, since[before.rows]), span=None, times=None)
+    if ends_are_seen:  # follow-up includes its end, as it does for probabilities
+        is_last = np.roll(run_starts(before.rows), -1)
+        before = with_last_moment(before, is_last & np.isinf(since[before.rows]))
+    rows = np.flatnonzero(np.isfinite(since))
+    places = before.offsets[rows + 1]
+    return Spells(
+        before.offsets + np.searchsorted(rows, np.arange(len(before.offsets))),
+        np.insert(before.start, places, since[rows]),
+        np.insert(before.end, places, np.inf),
+        np.insert(before.cells, places, state[rows]),
+        spells.outcome,
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,14 +167,15 @@ class Ribbons:
     arrives: Array
 
 
-def strata(block: Block) -> Array:
+def strata(panel: Panel, block: Block) -> Array:
     """Return each subject's state at each time: then missing, gone, and not yet entered."""
-    grid = block.observed
-    assert isinstance(grid, Grid)
-    early = (grid.cells == grid.outcome.blank) & (
-        grid.columns.times < block.results["entry"][:, None]
-    )
-    return grid.cells.astype(np.intp) + early
+    chosen = panel.history.chosen
+    assert chosen is not None and not isinstance(block.body, Spells)
+    bars = chosen.take(panel.history.rows_of(block.subjects))
+    bars = bars.take_columns(np.searchsorted(chosen.columns.times, block.body.columns.times))
+    has_entered = bars.columns.times >= block.results["entry"][:, None]
+    early = (bars.cells == bars.outcome.blank) & ~has_entered
+    return bars.cells.astype(np.intp) + early
 
 
 def ribbons(states: Array, weights: Array, step: int, by_first: bool) -> Ribbons:

@@ -18,6 +18,10 @@ Combiner = str | Callable[[pd.Series], Hashable]  # one of those, or a function
 _COARSEN = "Coarsen time with binwidth=, or draw each subject's own times with geom_hline_states."
 
 
+class OwnTimes(InputError):
+    """Times that differ too much from subject to subject to be columns."""
+
+
 class Clash(NamedTuple):
     """The cell that a message is about."""
 
@@ -56,7 +60,7 @@ def check_stays(
     private = np.mean(records[used] == 1)
     uneven = not columns.regular
     if (filled < 0.1 and used.sum() > 50) or (uneven and private > 0.75 and filled < 0.7):
-        raise InputError(
+        raise OwnTimes(
             f"times differ from subject to subject ({count(total, 'record')} of "
             f"{count(n, 'subject')} at {count(int(used.sum()), 'distinct time')}), so "
             f"{1 - filled:.0%} of the cells would be missing. {_COARSEN} To draw it as it "

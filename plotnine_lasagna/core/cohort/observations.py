@@ -112,6 +112,15 @@ def closed_ends(seen: Observations, exits: Array, max_gap: float) -> Array:
     return carried if seen.end is None else np.where(np.isnan(seen.end), carried, seen.end)
 
 
+def open_ends_at(seen: Observations) -> Array:
+    """Return the last time that each row's records name, or infinity if the last has an end."""
+    last_starts = seen.start[seen.lasts]
+    if seen.end is None:
+        return last_starts
+    latest = np.fmax(last_starts, np.fmax.reduceat(seen.end, seen.offsets[:-1]))
+    return np.where(np.isnan(seen.end[seen.lasts]), latest, np.inf)
+
+
 def without_copies(seen: Observations) -> Observations:
     """Drop records that repeat the one before in every respect."""
     ends = [] if seen.end is None else [np.nan_to_num(seen.end, nan=np.inf)]

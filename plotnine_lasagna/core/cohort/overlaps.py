@@ -172,14 +172,20 @@ def combined(spells: Episodes, outcome: Outcome, known: Combinations) -> Episode
     return sweep.episodes(covered, np.array(table, np.int32)[which], source)
 
 
-def require_states(outcome: Outcome, overlap: str) -> None:
-    """Refuse to combine quantities."""
-    if not outcome.discrete:
-        values = "numbers" if outcome.levels is None else show_some(outcome.levels, 3)
+def require_states(outcome: Outcome, overlap: str, name: str | None) -> None:
+    """Refuse to combine quantities. `name` is the outcome's, if there may be several."""
+    if outcome.discrete:
+        return
+    values = "numbers" if outcome.levels is None else show_some(outcome.levels, 3)
+    if name is None:
         raise InputError(
             f"overlap={overlap!r} joins states, but the values are {values}. Map factor(...) of "
             'them, or give overlap="last".'
         )
+    raise InputError(
+        f"overlap={overlap!r} joins states, but the values of {name!r} are {values}. Give a "
+        f"dictionary by outcome, as in overlap={{{name!r}: 'last', ...}}."
+    )
 
 
 def with_combinations(outcome: Outcome, known: Combinations, lanes: bool) -> tuple[Outcome, Array]:

@@ -5,47 +5,67 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, index_type, occurs
+from ..arrays import Array, index_type
 from ..codes import as_text, decode
 from ..covariates import Covariates
 from ..errors import InputError
 from ..outcome import Outcome
 from ..row_tree import RowTree
-from ..time.clock import DAY, MONTH, Clock
+from ..time.clock import Clock
+from .bodies import Body, take_or_blank
+from .estimate import Estimate
 from .grid import Grid
+from .history import History
+from .kinds import LAZY, WHOLE_ROWS, Kind, Takes, TimeAxis
 from .spells import Spells
 from .stacks import Stacks
 
-Body = Grid | Spells | Stacks
+_SPLIT = Takes(WHOLE_ROWS - {Kind.PATTERNS}, can_come_first=True)
+_NO_LONGER_TIME = {"spent": "it is time spent", "sorted": "the columns are out of order"}
+
+
+class Members(NamedTuple):
+    """The subjects whom some rows stand for."""
+
+    subjects: Array
+    weights: Array
+    shown_by: Array  # for each, the subject whose row is drawn
+
+
+class Tally(NamedTuple):
+    """What a query engine has counted of the subjects that stayed in it."""
+
+    subjects: int
+    counts: Stacks
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Rows that are drawn together, from top to bottom."""
+    """Rows that are drawn together, from top to bottom. `kind` says what they are."""
 
-    body: Body
+    body: Body  # as it is drawn
     subjects: Array  # positions in the layer's ids
     weights: Array  # of the subjects
     labels: Mapping[str, Hashable] = field(default_factory=dict)  # what sets the block apart
-    row_heights: Array | None = None  # once the rows are no longer subjects
+    kind: Kind = Kind.SUBJECTS
+    row_heights: Array | None = None  # where they are not the weights
     results: Mapping[str, Array] = field(default_factory=dict)  # of the stats, for each subject
     reached_zero: bool = True  # false if its subjects never reached the time zero of the others
     note: str = ""  # shown under the block's name
-    lazy_size: int | None = None  # the number of subjects, if they stayed in a query engine
-    banded: bool = False  # rows are bands of such subjects, in their sorted order
-    medoids: bool = False  # each row stands for a band of subjects who are like it
-    observed: Body | None = None  # the body as it was observed, once its rows are dealt anew
-    estimated: bool = False  # the body is probabilities, and `observed` only those at risk
+    # What results need besides the panel's history:
+    members: Members | None = None  # of patterns
+    estimate: Estimate | None = None  # of probabilities
+    tally: Tally | None = None  # of a lazy table
 
     @property
     def subject_rows(self) -> bool:
-        """Whether each row is still one subject."""
-        return self.row_heights is None
+        """Whether each row is still one subject's trajectory."""
+        return self.kind in WHOLE_ROWS
 
     @property
     def heights(self) -> Array:
@@ -53,10 +73,17 @@ class Block:
         return self.weights if self.row_heights is None else self.row_heights
 
     @property
+    def row_weights(self) -> Array:
+        """How much each row counts. A subject counts the same on a row of any height."""
+        return self.weights if self.kind is Kind.SUBJECTS else self.heights
+
+    @property
     def size(self) -> int:
         """The number of subjects, without those whose row is only kept for another panel."""
+        if self.tally is not None:
+            return self.tally.subjects
         present = self.results.get("present")
-        return self.lazy_size or (len(self.subjects) if present is None else int(present.sum()))
+        return len(self.subjects) if present is None else int(present.sum())
 
     @property
     def label(self) -> Hashable:
@@ -74,19 +101,6 @@ class Block:
             lines.append(f"{name}{'' if name == 'cluster' else ':'} {text}" if bare else text)
         return "\n".join(filter(None, [*lines, self.note]))
 
-    def records(self) -> tuple[Body, Array]:
-        """Return what was observed, however it is now drawn, and the weights of its rows."""
-        return (self.body, self.heights) if self.observed is None else (self.observed, self.weights)
-
-    def subjects_records(self) -> tuple[Grid | Spells, Array]:
-        """Return a row for each subject, and their weights, or refuse."""
-        if self.estimated:
-            raise InputError("stat_state_probability has replaced the records. Leave it out.")
-        if isinstance(self.observed, Grid | Spells):
-            return self.observed, self.weights
-        require_subjects(self, "it")
-        return self.in_rows()[1], self.weights
-
     def in_rows(self) -> tuple[Block, Grid | Spells]:
         """Return the block and its body in a form that has rows."""
         if isinstance(self.body, Stacks):
@@ -97,11 +111,14 @@ class Block:
     def take(self, rows: Array) -> Block:
         """Return some of the rows, in this order."""
         block, body = self.in_rows()
-        if block.row_heights is not None:
-            return replace(block, body=body.take(rows), row_heights=block.row_heights[rows])
+        heights = None if block.row_heights is None else block.row_heights[rows]
+        block = replace(block, body=body.take(rows), row_heights=heights)
+        if not self.subject_rows:
+            return block
         results = {name: values[rows] for name, values in self.results.items()}
-        block = replace(block, subjects=self.subjects[rows], weights=self.weights[rows])
-        return replace(block, body=body.take(rows), results=results)
+        return replace(
+            block, subjects=self.subjects[rows], weights=self.weights[rows], results=results
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +140,7 @@ class Panel:
     """The blocks of one facet panel, and what its axes now mean."""
 
     blocks: tuple[Block, ...]
+    history: History  # what was observed, however the blocks now draw it
     clock: Clock
     covariates: Covariates
     number: int
@@ -130,12 +148,19 @@ class Panel:
     gridded: bool = True  # every subject was seen at each step of one schedule
     alignment: Alignment | None = None
     trees: tuple[RowTree, ...] = ()
-    axis: Literal["time", "spent", "sorted"] = "time"
+    axis: TimeAxis = "time"
     unit: str | None = None  # of x, where a stat has changed it
     shares: bool = False  # heights are shares of each block
     cuts: Array | None = None  # the limits of the classes, if numbers are drawn as such
     facet: tuple[Hashable, ...] = ()  # the values that name it
-    outcome_name: str | None = None  # if the panels are several outcomes of the same rows
+    outcome_name: str | None = None  # as facet_outcomes was given it
+    rows_from: int | None = None  # the first panel of these rows, if this is a further outcome
+    changed_by: Mapping[str, str] = field(default_factory=dict)  # who set "kind", "axis", "trees"
+
+    @property
+    def kind(self) -> Kind:
+        """What the rows of every block are."""
+        return self.blocks[0].kind
 
     @property
     def named_columns(self) -> bool:
@@ -155,7 +180,7 @@ class Panel:
         """Split every block by a subject-level variable. Missing values come last."""
         if name in self.blocks[0].labels:
             return self
-        require_subjects(self.blocks[0], f"within={name!r}")
+        self.require(_SPLIT, f"within={name!r}")
         codes, levels = self.covariates.per_subject(name, "within")
         codes = np.where(codes < 0, len(levels), codes.astype(np.intp))
         values = [*levels, None]
@@ -181,54 +206,88 @@ class Panel:
             body,
         ]
 
+    def require(self, takes: Takes, purpose: str = "it") -> None:
+        """Refuse rows or an axis that a step does not take, and name the step that made them."""
+        if self.kind in LAZY and self.kind not in takes.kinds:
+            raise InputError(
+                f"{purpose} needs single subjects, and a lazy table gives only counts of them. "
+                'Draw a seeded sample instead: lazy(...).sample(5000, by="id", seed=0).'
+            )
+        if self.kind not in takes.kinds:
+            step = "the vertical sort" if self.kind is Kind.STACKS else self.changed_by["kind"]
+            problem = f"{purpose} needs whole subjects, and {self.why_no_rows}"
+        elif self.axis not in takes.axes:
+            step = self.changed_by["axis"]
+            problem = f"{purpose} needs a time axis, and {self.why_no_time}"
+        else:
+            return
+        if takes.can_come_first:
+            raise InputError(f"{problem}. Put it before {step}, or leave one of them out.")
+        raise InputError(f"{problem}. Leave one of them out.")
+
+    @property
+    def why_no_rows(self) -> str:
+        """Say which step has replaced the subjects' rows, and by what."""
+        if self.kind in LAZY:
+            return self.kind.value
+        joint = "in" if self.kind is Kind.FLOWS else "after"
+        return f"{joint} {self.changed_by['kind']} {self.kind.value}"
+
+    @property
+    def why_no_time(self) -> str:
+        """Say which step has changed the meaning of x."""
+        return f"after {self.changed_by['axis']} x is no longer time: {_NO_LONGER_TIME[self.axis]}"
+
     def require_states(self, purpose: str) -> None:
         """Refuse an outcome that is a quantity."""
-        if not self.blocks[0].body.outcome.missing:
+        outcome = self.blocks[0].body.outcome
+        values = "the values" if self.outcome_name is None else f"those of {self.outcome_name!r}"
+        if not outcome.missing:
             raise InputError(f"{purpose} needs states, but every value is missing. Check fill.")
-        if not self.blocks[0].body.outcome.discrete:
+        if not outcome.discrete:
             raise InputError(
-                f"{purpose} needs states, but the values are numbers. If they are codes, map "
+                f"{purpose} needs states, but {values} are numbers. If they are codes, map "
                 "factor(...) of them; if not, cut them into classes with pd.cut."
             )
-
-    def momentary_states(self) -> pd.Series:
-        """Return the states that are only ever held for no time, as death often is."""
-        bodies = [block.body for block in self.blocks if isinstance(block.body, Spells)]
-        if not bodies or not (outcome := bodies[0].outcome).discrete:
-            return pd.Series([], dtype=object)
-        instants = np.concatenate([body.cells[body.start == body.end] for body in bodies])
-        cells = np.unique(instants[instants < outcome.missing])
-        for body in bodies if len(cells) else ():
-            cells = cells[~occurs(body.cells[body.start < body.end], outcome.blank + 1)[cells]]
-        return outcome.values(cells)
-
-    def unit_of_time(self, body: Grid | Spells) -> tuple[str | None, float]:
-        """Return the name and the length of the unit in which tables give lengths of time."""
-        if self.clock.kind in ("number", "item"):
-            return self.unit, 1.0
-        return (
-            ("months", MONTH) if isinstance(body, Grid) and body.columns.monthly else ("days", DAY)
-        )
 
     def ids(self, block: Block) -> pd.Series:
         """Return the ids of a block's subjects."""
         return decode(block.subjects, self.covariates.ids)
 
+    def described(self, block: Block) -> tuple[Array, Array]:
+        """Return the rows of the history that a block's results describe, and their weights."""
+        subjects, weights = block.subjects, block.weights
+        if block.members is not None:
+            shown = np.isin(block.members.shown_by, block.subjects)
+            subjects, weights = block.members.subjects[shown], block.members.weights[shown]
+        rows = self.history.rows_of(subjects)
+        return rows[rows >= 0], weights[rows >= 0]
 
-def require_subjects(block: Block, purpose: str) -> None:
-    """Refuse to look up subjects once their cells have been dealt to other rows."""
-    if block.lazy_size is not None:
-        raise InputError(
-            f"{purpose} needs single subjects, and a lazy table gives only counts of them. Draw "
-            'a seeded sample instead: lazy(...).sample(5000, by="id", seed=0).'
-        )
-    if block.estimated:
-        raise InputError(
-            f"{purpose} needs whole subjects, and stat_state_probability leaves none. "
-            "Put this step before it, or leave it out."
-        )
-    if not block.subject_rows:
-        raise InputError(
-            f"{purpose} needs whole subjects, and after stat_vertical_sort a row is no "
-            "longer one. Put a stat before the vertical sort, and leave a geom out."
-        )
+    def without_absent(self) -> Panel:
+        """Drop the empty rows that `follow=` keeps, and give the others their own height."""
+        if self.kind is not Kind.SUBJECTS or self.blocks[0].row_heights is None:
+            return self
+        blocks = []
+        for block in self.blocks:
+            present = np.flatnonzero(self.history.rows_of(block.subjects) >= 0)
+            if len(present):
+                blocks.append(replace(block.take(present), row_heights=None))
+        return replace(self, blocks=tuple(blocks))
+
+    def showing(self, history: History) -> Panel:
+        """Return the same subjects, each on a row that shows this history in order of time."""
+
+        def redraw(block: Block) -> Block:
+            body = take_or_blank(history.cells, history.rows_of(block.subjects))
+            if block.subject_rows:
+                return replace(block, body=body)
+            return replace(block, body=body, kind=Kind.SUBJECTS, row_heights=None)
+
+        timed = replace(self, history=history, clock=history.clock, unit=history.unit, axis="time")
+        return timed.each(redraw)
+
+    def as_recorded(self) -> Panel:
+        """Undo every sort of cells and columns, and any stacking."""
+        if self.kind in WHOLE_ROWS and self.axis == "time":
+            return self
+        return self.showing(self.history)

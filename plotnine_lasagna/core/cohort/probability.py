@@ -1,96 +1,133 @@
 """The Aalen-Johansen estimate: the probability of each state, when follow-up is censored."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from math import isqrt
 
 import numpy as np
 
 from ..arrays import Array, run_starts
 from ..errors import InputError, count, show
+from ..outcome import Outcome
 from ..time.columns import Columns
 from ..types import StateLike
+from .estimate import Estimate
+from .follow_up import AtRisk
 from .grid import Grid
-from .panel import Block, Panel, require_subjects
+from .history import Form
+from .kinds import Kind
+from .panel import Block, Panel
 from .spells import Spells
 from .stacks import Stacks, check_stacks
 
 
-def estimate(panel: Panel, absorbing: StateLike) -> Panel:
-    """Replace each block's rows by the probabilities of its states."""
-    require_subjects(panel.blocks[0], "estimating probabilities")
-    panel.require_states("it")
-    if panel.axis != "time":
-        raise InputError("x is no longer time. Leave out the sort of columns or within rows.")
-    return replace(panel.each(lambda block: _estimate(panel, block, absorbing)), shares=True)
+@dataclass
+class Doubts:
+    """What the estimates could not see, for the user to be told."""
+
+    lost_gaps: list[Array] = field(default_factory=list)  # the gap that hides each lost move
+    unobserved: list[tuple[float, float]] = field(default_factory=list)  # with nobody at risk
 
 
-def _estimate(panel: Panel, block: Block, absorbing: StateLike) -> Block:
-    body = block.in_rows()[1]
-    k, grid = body.outcome.missing, body if isinstance(body, Grid) else None
-    spells = body.as_spells() if grid is None else grid.as_cells()
-    spells = spells.where((spells.cells < k) & (block.weights[spells.rows] > 0))
-    final = np.zeros(k, bool)
-    if absorbing is not None:
-        final = spells.outcome.matches(np.arange(k), absorbing, "absorbing=")
-    spells = _until_absorbed(spells, final, panel, block)
-    if not len(spells.cells):
-        raise InputError("a panel or block has no state to estimate from. Leave it out.")
-    alive = spells.where(~final[spells.cells])
-    times, probabilities = _aalen_johansen(spells, block.weights)
-    stop = _end_of_observation(spells if spells.counted or not len(alive.cells) else alive)
-    if grid is None:
-        edges = np.concatenate([[spells.start.min()], times[times < stop], [stop]])
-        shift = 0.5 * (panel.clock.kind == "item")
-        columns = Columns(edges[:-1] + shift, edges[:-1], edges[1:], np.diff(edges), regular=False)
-        heights = probabilities[:, : len(columns)]
-    else:
-        columns, inside = (
-            grid.columns,
-            (grid.columns.left >= spells.start.min()) & (grid.columns.left < stop),
-        )
-        heights = probabilities[:, np.searchsorted(times, columns.left, "right")] * inside
-    heights = np.vstack([~heights.any(axis=0), heights])
-    blank, dtype = body.outcome.blank, body.cells.dtype
-    cells = np.where(
-        heights > 0, np.append(blank, np.arange(k)).astype(dtype)[:, None], dtype.type(blank)
-    )
-    stacks = Stacks(cells, heights, columns, body.outcome)
-    return replace(block, body=stacks, row_heights=np.ones(1), observed=alive, estimated=True)
+def estimate(panel: Panel, absorbing: StateLike, doubts: Doubts) -> Panel:
+    """Replace each block's rows by the probabilities of its states, and note any `doubts`."""
+    final = absorbing_states(panel.history.follow_up.spells.outcome, absorbing)
+    panel = panel.without_absent()
+    return replace(panel.each(lambda block: _estimate(panel, block, final, doubts)), shares=True)
 
 
-def _until_absorbed(spells: Spells, final: Array, panel: Panel, block: Block) -> Spells:
-    """End each record with its first absorbing spell, and refuse one that leaves it."""
-    after = np.append(False, final[spells.cells[:-1]]) & ~run_starts(spells.rows)
+def absorbing_states(outcome: Outcome, absorbing: StateLike) -> Array:
+    """Mark the states that cannot be left."""
+    if absorbing is None:
+        return np.zeros(outcome.missing, bool)
+    return outcome.matches(np.arange(outcome.missing), absorbing, "absorbing=")
+
+
+def after_absorption(spells: Spells, final: Array, panel: Panel, subjects: Array) -> Array:
+    """Mark the spells that follow an absorbing one, and refuse one that leaves its state."""
+    after = np.roll(final[spells.cells], 1) & ~run_starts(spells.rows)
     if (leaves := after & run_starts(spells.cells)).any():
         i = int(leaves.argmax())
         names = spells.outcome.values(spells.cells[[i - 1, i]])
+        subject = panel.covariates.ids[subjects[spells.rows[i]]]
         raise InputError(
-            f"subject {show(panel.ids(block)[spells.rows[i]])} leaves the absorbing state "
-            f"{show(names[0])} for {show(names[1])} at {panel.clock.show(spells.moments[i])} "
+            f"subject {show(subject)} leaves the absorbing state {show(names[0])} for "
+            f"{show(names[1])} at {panel.clock.show(spells.moments[i])} "
             f"({count(int(leaves.sum()), 'such move')}). Correct the record, or change absorbing=."
         )
-    return spells.where(~after)
+    return after
 
 
-def _end_of_observation(spells: Spells) -> float:
-    """Return the first time from which nobody is observed."""
-    starts, ends = np.sort(spells.start), np.sort(spells.end)
-    slack = 1e-12 * max(abs(starts[0]), abs(ends[-1]))
-    return float(ends[np.append(starts[1:] > ends[:-1] + slack, True).argmax()])
+def _estimate(panel: Panel, block: Block, final: Array, doubts: Doubts) -> Block:
+    rows, weights = panel.described(block)
+    follow_up = panel.history.follow_up
+    risk = follow_up.take(rows).at_risk()
+    risk = risk.where(weights[risk.spells.rows] > 0)
+    subjects = panel.history.subjects[rows]
+    risk = risk.where(~after_absorption(risk.spells, final, panel, subjects))
+    spells = risk.spells
+    if not len(spells.cells):
+        raise InputError("a panel or block has no state to estimate from. Leave it out.")
+    times, probabilities = _aalen_johansen(spells, weights)
+    alive = spells.where(~final[spells.cells])
+    last = (alive if len(alive.cells) else spells).end.max()
+    found = Estimate(np.append(spells.start.min(), times), probabilities, last, alive, weights)
+    doubts.lost_gaps.append(_gaps_that_hide_a_move(risk))
+    doubts.unobserved += _first_time_with_nobody(alive)
+    stacks = _stacked(found, _columns(panel, found), spells)
+    return replace(
+        block, body=stacks, kind=Kind.PROBABILITIES, row_heights=np.ones(1), estimate=found
+    )
+
+
+def _gaps_that_hide_a_move(risk: AtRisk) -> Array:
+    """Return the length of each gap after which a subject is in another state."""
+    spells = risk.spells
+    changes = run_starts(spells.cells) & ~run_starts(spells.rows)
+    gaps = risk.gaps[np.roll(changes, -1)]
+    return gaps[gaps > 0]
+
+
+def _first_time_with_nobody(spells: Spells) -> list[tuple[float, float]]:
+    """Return the first stretch in which nobody is at risk although someone is later, if any."""
+    starts = np.sort(spells.start)
+    ends = np.sort(spells.end)
+    empty = np.flatnonzero(starts[1:] > ends[:-1])[:1]
+    return [(float(ends[i]), float(starts[i + 1])) for i in empty]
+
+
+def _columns(panel: Panel, found: Estimate) -> Columns:
+    """Return the cells of a shared schedule, or else a column from each move to the next."""
+    history = panel.history
+    unbinned = history.form in (Form.WAVES, Form.LINES)
+    if unbinned and history.follow_up.visits and isinstance(history.cells, Grid):
+        return history.cells.columns
+    edges = np.append(found.times, found.last)
+    # An item's column is centred on its label.
+    shift = 0.5 if panel.clock.kind == "item" else 0.0
+    left = edges[:-1] - shift
+    right = edges[1:] - shift
+    right[-1] += 2 * shift
+    return Columns(found.times, left, right, right - left, regular=False)
+
+
+def _stacked(found: Estimate, columns: Columns, spells: Spells) -> Stacks:
+    """Stack the probabilities. A column outside the observed time is blank."""
+    heights = found.probabilities if columns.times is found.times else found.at(columns.times)
+    heights = np.vstack([~heights.any(axis=0), heights])
+    outcome = spells.outcome
+    states = np.append(outcome.blank, np.arange(outcome.missing)).astype(spells.cells.dtype)
+    cells = np.where(heights > 0, states[:, None], states[0])
+    return Stacks(cells, heights, columns, outcome)
 
 
 def _aalen_johansen(spells: Spells, weights: Array) -> tuple[Array, Array]:
     """Return the times of moves, and each state's probability at first and after each time."""
     k = spells.outcome.missing
     # A state that is passed in no time is never at risk: the move goes straight through it.
-    spells = spells.where((spells.end > spells.start) | ~spells.goes_on())
-    goes_on, mass = spells.goes_on(), weights[spells.rows]
-    # Who was last seen at one visit is not at risk of a move by the next.
-    ends = np.where(
-        goes_on, np.roll(spells.start, -1), spells.start if spells.counted else spells.end
-    )
-    moves = np.flatnonzero(goes_on & (spells.cells != np.roll(spells.cells, -1)))
-    every, codes = np.unique(np.append(spells.start, ends), return_inverse=True)
+    spells = spells.where((spells.end > spells.start) | ~_goes_on(spells))
+    mass = weights[spells.rows]
+    moves = np.flatnonzero(_goes_on(spells) & (spells.cells != np.roll(spells.cells, -1)))
+    every, codes = np.unique(np.append(spells.start, spells.end), return_inverse=True)
     starts, stops = np.split(codes, 2)
     is_move = np.bincount(stops[moves], minlength=len(every)) > 0
     times, passed = every[is_move], np.cumsum(is_move)
@@ -109,6 +146,12 @@ def _aalen_johansen(spells: Spells, weights: Array) -> tuple[Array, Array]:
         initial / initial.sum(), len(times), when, source, spells.cells[moves + 1], hazards
     )
     return times, np.where(found > 1e-13, found, 0)
+
+
+def _goes_on(spells: Spells) -> Array:
+    """Mark the spells that the next of their row follows at once. Times are already tied."""
+    follows = ~run_starts(spells.rows) & (spells.start == np.roll(spells.end, 1))
+    return np.roll(follows, -1)
 
 
 def _product(

@@ -18,12 +18,16 @@ from ..time.columns import Columns
 from ..trees.hierarchy import Hierarchy
 from ..types import Length, StateLike, Time
 from . import features, pattern_ranks
+from .bodies import take_or_blank, window
 from .grid import Grid
-from .panel import Block, Panel, require_subjects
+from .kinds import Takes
+from .panel import Block, Panel
 from .spells import Spells
 from .together import outcome_panel
 
 Scorer = Callable[[Block], Array]
+
+_OF_A_SUBJECT = Takes(can_come_first=True)
 
 
 class Key(ABC):
@@ -33,6 +37,17 @@ class Key(ABC):
     def reads_time(self) -> bool:
         """Whether the scores take the order of the columns for that of time."""
         return False
+
+    @property
+    def compares_rows(self) -> bool:
+        """Whether a sort compares rows as they are drawn so far, and not what was recorded."""
+        return False
+
+    def reading(self, panel: Panel) -> Panel:
+        """Return the panel as a sort by this key sees it."""
+        if self.compares_rows or not panel.blocks[0].subject_rows:
+            return panel
+        return panel.as_recorded()
 
     @abstractmethod
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
@@ -62,6 +77,10 @@ class OfOutcome(Key):
     def reads_time(self) -> bool:
         return self.key.reads_time
 
+    @property
+    def compares_rows(self) -> bool:
+        return self.key.compares_rows
+
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         return self.key.scorer(outcome_panel([panel], self.outcome), ascending)
 
@@ -79,7 +98,7 @@ class Variable(Key):
     name: str
 
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
-        require_subjects(panel.blocks[0], f"by={self.name!r}")
+        panel.require(_OF_A_SUBJECT, f"by={self.name!r}")
         codes, _ = panel.covariates.per_subject(self.name, "by")
         scores = code_scores(codes, ascending)
         return lambda block: scores[block.subjects]
@@ -96,7 +115,7 @@ class Order(Key):
     ids: pd.Index
 
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
-        require_subjects(panel.blocks[0], "key.order()")
+        panel.require(_OF_A_SUBJECT, "key.order()")
         places = self.ids.get_indexer(panel.covariates.ids)
         if (places < 0).all():
             raise InputError(
@@ -115,7 +134,7 @@ class Tips(Key):
     warn: Callable[[str], None]
 
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
-        require_subjects(panel.blocks[0], "key.tree()")
+        panel.require(_OF_A_SUBJECT, "key.tree()")
         # The ids are the whole layer's, with other panels' subjects and unused categories.
         ids = panel.covariates.ids
         nodes = self.tree.look_up(ids)
@@ -145,15 +164,14 @@ class Feature(Key):
 
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         sign = 1 if ascending else -1
-        return lambda block: sign * features.per_row(block.in_rows()[1], self.compute)
+        return lambda block: sign * features.per_row(_every_spell(panel, block), self.compute)
 
     def values(self, panel: Panel, block: Block) -> pd.Series:
-        body = block.in_rows()[1]
-        found = features.per_row(body, self.compute, exact=True)
+        found = features.per_row(_every_spell(panel, block), self.compute, exact=True)
         if self.name == "onset":
-            return panel.clock.times(found if panel.clock.items is None else np.nan_to_num(found))
+            return panel.clock.times(found)
         lasting = self.name in ("time_in", "length", "missing")
-        return pd.Series(found / panel.unit_of_time(body)[1] if lasting else found)
+        return pd.Series(found / panel.history.unit_of_time[1] if lasting else found)
 
 
 @dataclass(frozen=True)
@@ -171,12 +189,12 @@ class Indicator(Feature):
 
     def values(self, panel: Panel, block: Block) -> pd.Series:
         panel.require_states(f"key.{self.name}()")
-        body = block.in_rows()[1]
+        body = _every_spell(panel, block)
         if isinstance(body, Grid):
             body = replace(body, columns=replace(body.columns, span=np.ones(len(body.columns))))
         else:
-            steps = body.durations / panel.unit_of_time(body)[1]
-            body = replace(body, span=np.ones(len(steps)) if body.counted else steps)
+            steps = body.durations / panel.history.unit_of_time[1]
+            body = replace(body, span=np.sign(steps) if body.counted else steps)
         return pd.Series(features.per_row(body, self.compute, exact=True))
 
 
@@ -189,6 +207,10 @@ class Pattern(Key):
     collapse: bool = False
     min_duration: Length | None = None
     name: str = "key.pattern(times=)"
+
+    @property
+    def compares_rows(self) -> bool:
+        return self.times is None
 
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         rank = pattern_ranks.rank_by_order if self.collapse else pattern_ranks.rank_by_time
@@ -216,7 +238,7 @@ class Pattern(Key):
             if isinstance(body, Spells) or body.columns.held:  # the last moment counts too
                 high += 1e-12 * max(abs(high), 1)
             return window(body, low, high)
-        times = panel.clock.numbers(list(self.times), self.name)
+        times = panel.clock.chosen(list(self.times), self.name)
         self._check(times, panel)
         places = np.arange(len(times), dtype=float)
         columns = Columns(places, places, places + 1, np.ones(len(times)))
@@ -229,7 +251,7 @@ class Pattern(Key):
         return low, self._bound(self.times.stop, np.inf, clock)
 
     def _bound(self, time: Time | None, default: float, clock: Clock) -> float:
-        number = default if time is None else clock.numbers([time], self.name)[0]
+        number = default if time is None else clock.chosen([time], self.name)[0]
         if np.isnan(number):
             raise InputError(f"{self.name} names {show(time)}. Choose a time on the x axis.")
         return number
@@ -256,6 +278,10 @@ class Pattern(Key):
 class Default(Key):
     """On a grid, the value at each time; otherwise the order of states, then durations."""
 
+    @property
+    def compares_rows(self) -> bool:
+        return True
+
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         if panel.gridded:
             return Pattern().scorer(panel, ascending)
@@ -273,11 +299,15 @@ class Default(Key):
 class Frequency(Key):
     """The total weight of the rows that are identical to this one."""
 
+    @property
+    def compares_rows(self) -> bool:
+        return True
+
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         def score(block: Block) -> Array:
             block, body = block.in_rows()
             kinds = pattern_ranks.rank_by_time(panel.as_drawn(body)[0])
-            totals = denoise(np.bincount(kinds, block.heights))
+            totals = denoise(np.bincount(kinds, block.row_weights))
             return totals[kinds] if ascending else -totals[kinds]
 
         return score
@@ -337,6 +367,14 @@ class Function(Key):
         return result
 
 
+def _every_spell(panel: Panel, block: Block) -> Grid | Spells:
+    """Return a block's rows, with any spells of no length that its cells cannot show."""
+    history = panel.history
+    if history.pieces is None or not block.subject_rows:
+        return block.in_rows()[1]
+    return take_or_blank(history.pieces, history.rows_of(block.subjects))
+
+
 def _in_turn(ranks: Iterable[Array]) -> Array:
     """Combine ranks, each of which breaks the ties of those before."""
     found = list(ranks)
@@ -346,17 +384,3 @@ def _in_turn(ranks: Iterable[Array]) -> Array:
 def code_scores(codes: Array, ascending: bool) -> Array:
     """Turn codes into scores, so that missing ones go last in either direction."""
     return np.where(codes < 0, np.nan, codes * (1.0 if ascending else -1.0))
-
-
-def window(body: Grid | Spells, low: float, high: float) -> Grid | Spells:
-    """Keep the columns from `low` to `high`, or cut spells there."""
-    if isinstance(body, Grid) and not body.columns.held:
-        slack = 1e-9 * body.columns.span
-        times = body.columns.times
-        return body.take_columns(np.flatnonzero((times >= low - slack) & (times <= high + slack)))
-    body = body.as_spells()
-    kept = body.where(
-        ((body.end > low) | (body.start >= low)) & ((body.start < high) | (body.end <= high))
-    )
-    start, end = np.maximum(kept.start, low), np.minimum(kept.end, high)
-    return replace(kept, start=start, end=end, span=None)

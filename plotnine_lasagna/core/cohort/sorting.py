@@ -11,20 +11,24 @@ from ..ranking import rank_matrix
 from ..time.clock import MONTH, Clock, readable_unit
 from ..time.columns import Columns
 from .grid import Grid
-from .panel import Block, Panel, require_subjects
+from .kinds import Kind
+from .panel import Block, Members, Panel
 from .pattern_ranks import rank_by_time
 from .sort_keys import Key, OfOutcome
 from .spells import Spells
 from .stacks import Stacks, check_stacks
-from .together import outcome_panel
+from .together import Outcomes, outcome_panel
+
+_ONCE_STACKED = {Kind.PROBABILITIES: Kind.PROBABILITIES, Kind.LAZY_BANDS: Kind.LAZY_STACKS}
 
 
-def sort_rows(panels: Sequence[Panel], keys: Sequence[Key], ascending: Sequence[bool]) -> Panel:
+def sort_rows(panels: Outcomes, keys: Sequence[Key], ascending: Sequence[bool]) -> Panel:
     """Reorder the whole rows of each block of the first panel. Ties keep their order.
 
     The other panels hold further outcomes of the same rows.
     """
     read = [outcome_panel(panels, k.outcome if isinstance(k, OfOutcome) else None) for k in keys]
+    read = [key.reading(own) for key, own in zip(keys, read, strict=True)]
     scorers = [key.scorer(own, up) for key, own, up in zip(keys, read, ascending, strict=True)]
 
     def sort(i: int) -> Block:
@@ -41,32 +45,44 @@ def sort_rows(panels: Sequence[Panel], keys: Sequence[Key], ascending: Sequence[
     return replace(first, blocks=tuple(map(sort, range(len(first.blocks)))), trees=trees)
 
 
-def commonest(panels: Sequence[Panel], n: int) -> Panel:
+def commonest(panels: Outcomes, n: int) -> Panel:
     """Keep a row for each of a block's n heaviest trajectories, over all panels' outcomes."""
-    require_subjects(panels[0].blocks[0], "counting trajectories")
+    first = panels[0]
 
     def keep(i: int) -> Block:
-        block = panels[0].blocks[i]
+        block = first.blocks[i]
         ranks = [rank_by_time(p.as_drawn(p.blocks[i].in_rows()[1])[0]) for p in panels]
-        kinds = pd.factorize(rank_matrix(np.column_stack(ranks)))[0]
-        mass = np.bincount(kinds, block.weights)
+        patterns = pd.factorize(rank_matrix(np.column_stack(ranks)))[0]
+        examples = np.unique(patterns, return_index=True)[1]
+        mass = np.bincount(patterns, block.weights)
         top = np.argsort(-denoise(mass), kind="stable")[:n]
         shares = mass[top] / (mass.sum() or 1)
-        chosen = block.take(np.unique(kinds, return_index=True)[1][top])
-        results = {**chosen.results, "count": mass[top], "share": shares}
-        note = f"top {len(top)}: {shares.sum():.1%} of {block.size:,}"
-        return replace(chosen, weights=shares, results=results, note=note, medoids=True)
+        chosen = block.take(examples[top])
+        members = block.members or Members(block.subjects, block.weights, block.subjects)
+        shown_by = np.full(len(first.covariates.ids), -1)
+        shown_by[block.subjects] = block.subjects[examples[patterns]]
+        return replace(
+            chosen,
+            kind=Kind.PATTERNS,
+            weights=mass[top],
+            row_heights=shares,
+            members=members._replace(shown_by=np.append(shown_by, -1)[members.shown_by]),
+            results={**chosen.results, "count": mass[top], "share": shares},
+            note=f"top {len(top)}: {shares.sum():.1%} of {block.size:,}",
+        )
 
-    return replace(panels[0], blocks=tuple(map(keep, range(len(panels[0].blocks)))), trees=())
+    blocks = tuple(map(keep, range(len(first.blocks))))
+    return replace(first, blocks=blocks, trees=(), shares=True)
 
 
 def sort_vertically(panel: Panel, ascending: bool, normalize: bool) -> Panel:
     """Sort the cells of each time inside each block."""
+    panel = panel.without_absent()
+    kind = _ONCE_STACKED.get(panel.kind, Kind.STACKS)
 
     def sort(block: Block) -> Block:
         body, heights = block.body, block.heights
-        if block.observed is None and (block.subject_rows or block.lazy_size is not None):
-            block = replace(block, observed=body)
+        block = replace(block, kind=kind)
         if isinstance(body, Spells) or (isinstance(body, Grid) and body.columns.held):
             body = _occupation(body.as_spells(), heights, panel)
         elif isinstance(body, Grid) and (normalize or np.ptp(heights) > 0):
@@ -82,9 +98,7 @@ def sort_vertically(panel: Panel, ascending: bool, normalize: bool) -> Panel:
 
 def sort_horizontally(panels: Sequence[Panel], ascending: bool) -> list[Panel]:
     """Sort the cells of each row, and lay them end to end from zero."""
-    panels = [
-        panel.each(lambda block: replace(block.in_rows()[0], observed=None)) for panel in panels
-    ]
+    panels = [panel.each(lambda block: block.in_rows()[0]) for panel in panels]
     unit, size = unit_of_time_spent(panels)
 
     def sort(block: Block) -> Block:

@@ -69,7 +69,8 @@ class Spells:
 
     def goes_on(self) -> Array:
         """Mark the spells at whose very end the next of their row starts."""
-        slack = 1e-12 * np.abs(self.end[[0, -1]]).max() if len(self.end) else 0
+        outermost = self.start[[0, -1]] if len(self.start) else np.zeros(1)
+        slack = 1e-12 * np.abs(outermost).max()
         follows = (self.rows[1:] == self.rows[:-1]) & (self.start[1:] <= self.end[:-1] + slack)
         return np.append(follows, False)[: len(self.end)]
 

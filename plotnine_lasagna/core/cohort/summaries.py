@@ -1,6 +1,6 @@
 """What the margins of a plot show: each row's spread, and the cohort over time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,7 +10,9 @@ from ..arrays import Array, chunks, denoise
 from ..outcome import Outcome
 from ..time.columns import Columns
 from . import features
+from .bodies import Body
 from .grid import Grid, grid_of
+from .history import History
 from .panel import Block, Panel
 from .spells import Spells
 from .stacks import Stacks
@@ -26,16 +28,17 @@ def row_quartiles(block: Block) -> Array:
 
 
 def pooled(panel: Panel) -> Stacks:
-    """Return all of a panel's cells by column. Spells are read at even times if they have many."""
-    bodies = [block.body for block in panel.blocks]
+    """Return the states of all who are described, by column. Spells are read at even times."""
+    parts = [_summarised(panel, block) for block in panel.blocks]
+    bodies = [body for body, _ in parts]
     edges = [body.columns.left for body in bodies if not isinstance(body, Spells)]
     if len(edges) < len(bodies) or not all(np.array_equal(edges[0], each) for each in edges):
-        bodies = _on_common_columns(panel)
+        bodies = _on_common_columns(bodies, sum(len(weights) for _, weights in parts))
     cells, heights = [], []
-    for block, body in zip(panel.blocks, bodies, strict=True):
+    for body, (_, weights) in zip(bodies, parts, strict=True):
         assert not isinstance(body, Spells)
         cells.append(body.cells)
-        own = body.heights if isinstance(body, Stacks) else block.heights[:, None]
+        own = body.heights if isinstance(body, Stacks) else weights[:, None]
         heights.append(np.broadcast_to(own, body.cells.shape))
         columns = body.columns
     if len(cells) == 1:
@@ -43,14 +46,41 @@ def pooled(panel: Panel) -> Stacks:
     return Stacks(np.vstack(cells), np.vstack(heights), columns, bodies[0].outcome)
 
 
-def _on_common_columns(panel: Panel) -> list[Grid | Spells | Stacks]:
-    bodies = [b.body if isinstance(b.body, Stacks) else b.body.as_spells() for b in panel.blocks]
+def _summarised(panel: Panel, block: Block) -> tuple[Body, Array]:
+    """Return what a block adds to a summary over time, and the weights of its rows."""
+    if block.tally is not None:
+        return block.tally.counts, block.heights
+    rows, weights = panel.described(block)
+    body = block.body
+    if block.estimate is not None:  # each block's estimate counts by its subjects
+        assert isinstance(body, Stacks)
+        return replace(body, heights=body.heights * weights.sum()), block.heights
+    if panel.axis == "spent":  # there is no time to read the records at
+        return body, block.row_weights
+    if panel.axis == "sorted":
+        assert not isinstance(body, Spells)
+        states = panel.history.states_to_the_end().take(rows)
+        return Grid(states.at(body.columns.times), body.columns, states.outcome), weights
+    return over_time(panel.history).take(rows), weights
+
+
+def over_time(history: History) -> Grid | Spells:
+    """Return the states along the drawn axis. A visit fills its cell, but a tail is left out."""
+    if history.exits is None or history.follow_up.visits:
+        return history.cells
+    return history.states
+
+
+def _on_common_columns(given: Sequence[Body], rows: int) -> list[Body]:
+    bodies = [body if isinstance(body, Stacks) else body.as_spells() for body in given]
     pairs = [
         (b.columns.left, b.columns.right) if isinstance(b, Stacks) else (b.start, b.end)
         for b in bodies
     ]
     edges = np.unique(np.concatenate([edge for pair in pairs for edge in pair]))
-    most = int(np.clip(1e7 / sum(len(block.heights) for block in panel.blocks), 500, 5000))
+    most = int(np.clip(1e7 / max(rows, 1), 500, 5000))
+    if not len(edges):
+        edges = np.zeros(1)
     if not 1 < len(edges) <= most + 1:
         edges = np.linspace(edges[0], edges[-1], most + 1)
     middles = (edges[1:] + edges[:-1]) / 2

@@ -1,54 +1,112 @@
 """Give several panels one row order: those of several outcomes, or facets that share subjects."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from ..arrays import Array, offsets_of
+from ..arrays import Array
 from ..codes import as_text
 from ..errors import InputError, show, show_some
-from .grid import Grid
-from .panel import Block, Panel, require_subjects
-from .spells import Spells
+from .bodies import joined, take_or_blank
+from .kinds import Takes
+from .panel import Block, Members, Panel
 
-# Orders the first of some panels, which hold the same rows and one outcome each.
-Arrange = Callable[[Sequence[Panel]], Panel]
+# Panels that hold the same rows, and one outcome each. Without facet_outcomes there is just one.
+Outcomes = Sequence[Panel]
+# Returns the first of some outcomes with its rows in a new order.
+Order = Callable[[Outcomes], Panel]
+
+_FOLLOW = Takes(can_come_first=True)
 
 
-def outcome_panel(panels: Sequence[Panel], name: str | None) -> Panel:
+def by_rows(panels: Iterable[Panel]) -> list[list[Panel]]:
+    """Gather the panels that hold the same rows into lists of outcomes."""
+    groups: dict[int, list[Panel]] = {}
+    for panel in panels:
+        groups.setdefault(panel.rows_from or panel.number, []).append(panel)
+    return list(groups.values())
+
+
+def outcome_panel(outcomes: Outcomes, name: str | None) -> Panel:
     """Return the panel of an outcome, by default the first."""
     if name is None:
-        return panels[0]
-    if found := [panel for panel in panels if panel.outcome_name == name]:
-        return found[0]
-    if panels[0].outcome_name is None:
+        return outcomes[0]
+    names = [panel.outcome_name for panel in outcomes]
+    if name in names:
+        return outcomes[names.index(name)]
+    if names == [None]:
         raise InputError(
             f"it names the outcome {name!r}, but the plot has only one. Add facet_outcomes."
         )
-    names = show_some(panel.outcome_name for panel in panels)
-    raise InputError(f"{name!r} is not an outcome of facet_outcomes. Choose from {names}.")
+    raise InputError(
+        f"{name!r} is not an outcome of facet_outcomes. Choose from {show_some(names)}."
+    )
 
 
-def in_one_order(panels: Sequence[Panel], arrange: Arrange, follow: Hashable = None) -> list[Panel]:
-    """Order each panel by itself, unless the panels are outcomes or must `follow` one."""
-    if panels[0].outcome_name is not None and panels[0].blocks[0].subject_rows:
-        if follow is not None:
-            raise InputError(
-                "the panels of facet_outcomes always share their order. Leave follow= out."
-            )
-        leader = arrange(panels)
-        return [leader, *(_like(panel, leader.blocks, leader) for panel in panels[1:])]
-    if follow is None:
-        return [arrange([panel]) for panel in panels]
-    require_subjects(panels[0].blocks[0], "follow=")
+def require_one_outcome(panels: Sequence[Panel], problem: str) -> None:
+    """Refuse several outcomes, for a step that cannot keep them alike."""
+    if len(by_rows(panels)) < len(panels):
+        raise InputError(problem)
+
+
+def check_shared_rows(panels: Sequence[Panel]) -> None:
+    """Refuse outcomes in which one row would be different subjects."""
+    for first, *others in by_rows(panels):
+        for other in others:
+            if not _same_rows(first, other):
+                raise InputError(
+                    f"it gave {first.outcome_name!r} and {other.outcome_name!r} different rows, "
+                    "but the panels of facet_outcomes share theirs. Draw a plot for each outcome "
+                    "or, in a stat of your own, define order() in place of arrange()."
+                )
+
+
+def _same_rows(one: Panel, other: Panel) -> bool:
+    if len(one.blocks) != len(other.blocks):
+        return False
+    pairs = zip(one.blocks, other.blocks, strict=True)
+    return all(np.array_equal(mine.subjects, theirs.subjects) for mine, theirs in pairs)
+
+
+def in_one_order(panels: Sequence[Panel], order: Order) -> list[Panel]:
+    """Order each panel by itself, except that further outcomes take the order of the first."""
+    done = []
+    for outcomes in by_rows(panels):
+        if not outcomes[0].blocks[0].subject_rows:  # stacks have no subjects to keep together
+            done += [order([panel]) for panel in outcomes]
+            continue
+        leader = order(outcomes)
+        done += [leader, *(_like(panel, leader.blocks, leader) for panel in outcomes[1:])]
+    return done
+
+
+def following(panels: Sequence[Panel], order: Order, follow: Hashable) -> list[Panel]:
+    """Order the panels that `follow` names, and give their rows to those that share subjects."""
+    require_one_outcome(
+        panels, "the panels of facet_outcomes always share their order. Leave follow= out."
+    )
+    panels[0].require(_FOLLOW, "follow=")
     done: dict[int, Panel] = {}
-    for first, group in _groups(panels, follow):
-        leader = arrange([first])
+    for first, group in _groups([panel.without_absent() for panel in panels], follow):
+        leader = order([first])
         blocks = _with_the_rest(leader.blocks, group, follow)
-        done |= {panel.number: _like(panel, blocks, leader, mark=True) for panel in group}
+        for panel in group:
+            done[panel.number] = _with_own_weights(_like(panel, blocks, leader), panel)
     return [done[panel.number] for panel in panels]
+
+
+def in_other_blocks(before: Panel, after: Panel) -> Array:
+    """Return the subjects whom following another panel has moved out of their own block."""
+    names = before.blocks[0].labels
+    moved = [before.subjects[:0]]
+    for block in after.blocks:
+        if not names or not names.keys() <= block.labels.keys():
+            continue
+        labels = {name: block.labels[name] for name in names}
+        elsewhere = [own.subjects for own in before.blocks if own.labels != labels]
+        moved += [np.intersect1d(block.subjects, subjects) for subjects in elsewhere]
+    return np.concatenate(moved)
 
 
 def _groups(panels: Sequence[Panel], follow: Hashable) -> list[tuple[Panel, list[Panel]]]:
@@ -80,70 +138,76 @@ def _groups(panels: Sequence[Panel], follow: Hashable) -> list[tuple[Panel, list
 
 
 def _with_the_rest(
-    blocks: Sequence[Block], panels: Sequence[Panel], follow: Hashable
+    leading: Sequence[Block], panels: Sequence[Panel], follow: Hashable
 ) -> list[Block]:
-    """Add below the leader's rows those of the subjects whom only other panels have."""
-    every = [*blocks, *(block for panel in panels for block in panel.blocks)]
-    subjects, weights = (
-        np.concatenate([vars(b)[name] for b in every]) for name in ("subjects", "weights")
-    )
-    extra = np.flatnonzero(~pd.Index(subjects).duplicated())[sum(len(b.subjects) for b in blocks) :]
-    if not len(extra):
-        return list(blocks)
-    last = blocks[-1]
-    results = {name: np.full(len(extra), np.nan) for name in last.results}
-    rest = Block(
-        last.body,
-        subjects[extra],
-        weights[extra],
-        {"": f"not in {as_text(follow)}"},
-        results=results,
-    )
-    if last.labels:
-        return [*blocks, rest]
-    results = {name: np.append(values, results[name]) for name, values in last.results.items()}
-    subjects, weights = (
-        np.append(last.subjects, rest.subjects),
-        np.append(last.weights, rest.weights),
-    )
-    return [replace(last, subjects=subjects, weights=weights, results=results)]
+    """Add the subjects whom only other panels have, each last in their block if it is known."""
+    blocks = list(leading)
+    has_row = np.zeros(len(panels[0].covariates.ids), bool)
+    for block in leading:
+        has_row[block.subjects] = True
+    for own in (block for panel in panels for block in panel.blocks):
+        extra = np.flatnonzero(~has_row[own.subjects])
+        if not len(extra):
+            continue
+        has_row[own.subjects] = True
+        labels = own.labels
+        if labels.keys() != leading[0].labels.keys():  # the leader has clusters
+            labels = {"": f"not in {as_text(follow)}"}
+        results = {name: np.full(len(extra), np.nan) for name in leading[0].results}
+        rest = replace(own.take(extra), labels=labels, results=results)
+        known = [block.labels for block in blocks]
+        if labels in known:
+            place = known.index(labels)
+            blocks[place] = _appended(blocks[place], rest)
+        else:
+            blocks.append(rest)
+    return blocks
 
 
-def _like(panel: Panel, blocks: Sequence[Block], leader: Panel, mark: bool = False) -> Panel:
+def _appended(block: Block, rest: Block) -> Block:
+    """Add rows to a block, but not their cells, which each panel fills in."""
+    return replace(
+        block,
+        subjects=np.append(block.subjects, rest.subjects),
+        weights=np.append(block.weights, rest.weights),
+        row_heights=np.append(block.heights, rest.heights),
+        results={name: np.append(own, rest.results[name]) for name, own in block.results.items()},
+    )
+
+
+def _rows_in(panel: Panel) -> Array:
+    """Return each id's row in a panel, counted through all its blocks, or -1."""
+    rows = np.full(len(panel.covariates.ids), -1)
+    subjects = panel.subjects
+    rows[subjects] = np.arange(len(subjects))
+    return rows
+
+
+def _like(panel: Panel, blocks: Sequence[Block], leader: Panel) -> Panel:
     """Put a panel's rows in other blocks. An absent subject's row is blank."""
     if panel.axis == "sorted" and len(panel.blocks) > 1:
         raise InputError("the blocks may have their own orders of columns. Sort the columns last.")
-    place = np.full(len(panel.covariates.ids), -1)
-    own = panel.subjects
-    place[own] = np.arange(len(own))
-    body = joined([block.in_rows()[1] for block in panel.blocks], blank_row=mark)
-    made = []
-    for block in blocks:
-        rows = place[block.subjects]
-        results = {**block.results, "present": rows >= 0} if mark else block.results
-        made.append(replace(block, body=body.take(rows % len(body)), results=results))
-    return replace(panel, blocks=tuple(made), trees=leader.trees)
+    rows = _rows_in(panel)
+    body = joined([block.in_rows()[1] for block in panel.blocks], blank_row=False)
+    made = (replace(block, body=take_or_blank(body, rows[block.subjects])) for block in blocks)
+    return replace(panel, blocks=tuple(made), trees=leader.trees, shares=leader.shares)
 
 
-def joined(bodies: Sequence[Grid | Spells], blank_row: bool) -> Grid | Spells:
-    """Stack bodies, and perhaps a last row with nothing in it."""
-    first = bodies[0]
-    if len(bodies) == 1 and not blank_row:
-        return first
+def _with_own_weights(followed: Panel, before: Panel) -> Panel:
+    """Keep the leader's heights, so that rows line up, but let subjects count as they did."""
+    rows = _rows_in(before)
+    weights = np.concatenate([*(block.weights for block in before.blocks), [0.0]])
+    members = [block.members for block in before.blocks if block.members is not None]
+    all_members = Members(*map(np.concatenate, zip(*members, strict=True))) if members else None
 
-    def stack(name: str, filler: float | None = None) -> Array:
-        parts = [vars(body)[name] for body in bodies]
-        last = [np.full_like(parts[0][:1], filler)] if blank_row and filler is not None else []
-        return np.concatenate(parts + last)
+    def reweigh(block: Block) -> Block:
+        own = rows[block.subjects]
+        return replace(
+            block,
+            weights=weights[own],
+            row_heights=block.heights,
+            members=all_members,
+            results={**block.results, "present": own >= 0},
+        )
 
-    if isinstance(first, Grid):
-        source = None if first.source is None else stack("source", -1)
-        return replace(first, cells=stack("cells", first.outcome.blank), source=source)
-    counts = [np.diff(body.as_spells().offsets) for body in bodies] + [
-        np.zeros(int(blank_row), int)
-    ]
-    source, span, times = (
-        None if vars(first)[name] is None else stack(name) for name in ("source", "span", "times")
-    )
-    edges = offsets_of(np.concatenate(counts)), stack("start"), stack("end")
-    return Spells(*edges, stack("cells"), first.outcome, source, span, times, first.counted)
+    return followed.each(reweigh)

@@ -9,7 +9,7 @@ import pandas as pd
 from ..arrays import Array
 from ..cohort.column_sort import on_one_grid, sort_columns
 from ..cohort.grid import Grid
-from ..cohort.panel import Block, Panel, require_subjects
+from ..cohort.panel import Block, Panel
 from ..cohort.sort_keys import Order
 from ..cohort.together import outcome_panel
 from ..errors import InputError, count, show_some
@@ -38,7 +38,6 @@ class Comparison:
 
         The panels hold the same rows, and one outcome each.
         """
-        require_subjects(panels[0].blocks[0], "comparing trajectories")
         chosen = self.chosen(panels)
         outcomes = [panel.blocks[0].body.outcome for panel in chosen]
         shares = list(self.outcomes.values()) or [1.0] * len(chosen)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array, denoise, offsets_of
+from ..cohort.kinds import Kind
 from ..cohort.panel import Block
 from ..progress import quietly, report
 from .metrics import Metric, far_if_unknown
@@ -19,7 +20,7 @@ def represent(
     edges = offsets_of(block.weights)
     total = edges[-1]
     if not total:
-        return block
+        return replace(block, kind=Kind.MEDOIDS)
     size = total / k
     rows, spread = np.empty(k, np.intp), np.empty(k)
     for band in range(k):
@@ -38,7 +39,15 @@ def represent(
     chosen = block.take(rows)
     results = {**chosen.results, "mean_distance": spread / size, "pseudo_r2": np.full(k, r2)}
     note = f"pseudo-R² = {r2:.2f}"
-    return replace(chosen, weights=np.full(k, size), results=results, note=note, medoids=True)
+    return replace(
+        chosen,
+        kind=Kind.MEDOIDS,
+        weights=np.full(k, size),
+        row_heights=np.full(k, block.heights.sum() / k),
+        members=None,
+        results=results,
+        note=note,
+    )
 
 
 def _medoid(

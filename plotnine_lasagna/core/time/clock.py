@@ -65,6 +65,13 @@ class Clock:
             return np.append(seconds, np.nan)[codes]
         return np.append(self._numbers(levels, purpose), np.nan)[codes]
 
+    def chosen(self, times: Iterable[object], purpose: str) -> Array:
+        """Return times that the user picks on the axis. Among durations, a number means days."""
+        column = pd.Series(times)
+        if self.kind == "duration" and self.day_start is None and column.dtype.kind in "iuf":
+            return column.to_numpy(dtype=float, na_value=np.nan) * DAY
+        return self.numbers(column, purpose)
+
     def after(self, starts: Array, ends: Array) -> Array:
         """Return some ends, with each time of day as the first such from its start on."""
         if self.day_start is None:
@@ -116,7 +123,7 @@ class Clock:
     def times(self, numbers: Array) -> pd.Series:
         """Return floats as times of the user's type."""
         if self.items is not None:
-            codes = np.floor(numbers + 0.5).astype(np.intp) - 1
+            codes = np.floor(np.nan_to_num(numbers) + 0.5).astype(np.intp) - 1
             return decode(np.where(codes < len(self.items), codes, -1), self.items)
         if self.kind == "number":
             whole = self.integer and (numbers == np.round(numbers)).all()

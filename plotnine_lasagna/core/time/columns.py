@@ -126,7 +126,10 @@ def _regular_slots(ticks: Array) -> Array | None:
     steps = np.round(gaps / step)
     if np.abs(gaps / step - steps).max() > 0.11 or steps.sum() > 2**53:
         return None
-    # 1, 2, 4, 5 skips a wave, but 0, 1, 6 does not skip four.
+    # Visits that only grow rarer, as at 0, 3, 6 and 12, were planned so.
+    if steps[-1] > 1 and (np.diff(steps) >= 0).all():
+        return None
+    # 1, 2, 4, 5 skips a wave, but 0, 5, 6 does not skip four.
     single, filled = np.mean(steps == 1), len(ticks) / (steps.sum() + 1)
     if max(single, filled) >= 0.75 or (single > 0.5 and filled >= 0.5):
         return offsets_of(steps).astype(np.int64)

@@ -90,7 +90,8 @@ export class Pointer {
   /** Offer to sort by the time at a pixel, as `key.at` would. */
   time(x) {
     const { body, timeAxis, box, spec, own, outcome } = this.pane;
-    if (this.app.state.horizontal || !spec.panes.every((pane) => pane.oneAxis)) return null;
+    const timeSpent = this.app.state.horizontal || spec.axis === "spent";
+    if (timeSpent || !spec.panes.every((pane) => pane.oneAxis)) return null;
     const column = body.offsets ? -1 : body.column(this.pane.along(x));
     let time = body.offsets ? timeAxis.rounded(x - box.left) : body.times[column];
     if (body.offsets && own.x.items) time = Math.round(time);

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from collections.abc import Callable, Container, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 from plotnine import aes, geom_polygon
 
-from ...core.errors import show_some
+from ...core.cohort.kinds import ANYTHING, Takes
 from ...core.types import DataLike
-from ..messages import blame, caution, choice, is_number, require
+from ..messages import blame, choice, is_number, require
 from ..steps import StatLike, step_geom, step_stat
 
 if TYPE_CHECKING:
     from ...artists.cells import Style
     from ...core.cohort.panel import Panel
     from ...core.cohort.sort_keys import Key
+    from ...core.cohort.together import Outcomes
     from .request import Request
 
 
@@ -35,20 +36,16 @@ class VerticalSort(NamedTuple):
     normalize: bool
 
 
-def report_momentary(name: str, panels: Sequence[Panel]) -> None:
-    """Say which states a count over time cannot show."""
-    states = dict.fromkeys(state for panel in panels for state in panel.momentary_states())
-    if states:
-        caution(
-            name,
-            f"{show_some(states)} is only held in spells of no length, so it has no share at any "
-            "time. Give those spells an end or, if it is final, use "
-            "stat_state_probability(absorbing=).",
-        )
+def each_outcomes(option: object) -> list[object]:
+    """Return the values of an option that is one for all outcomes, or a dictionary by outcome."""
+    return list(option.values()) if isinstance(option, Mapping) else [option]
 
 
 class cohort_stat(step_stat):
-    """A step that rearranges the panels of a layer. A subclass needs only `arrange`."""
+    """A step that rearranges the panels of a layer.
+
+    A subclass that orders or chooses rows defines `order`, and any other defines `arrange`.
+    """
 
     REQUIRED_AES = {"x", "y"}
     DEFAULT_PARAMS = {"geom": "lasagna", "position": "identity", "na_rm": False}
@@ -56,14 +53,21 @@ class cohort_stat(step_stat):
 
     sorts: ClassVar[bool] = True  # takes the place of a geom's default sort
     needs_order: ClassVar[bool] = False  # comes after that default sort
-    moves_time: ClassVar[bool] = False  # limits on x apply after it, not before
+    x_becomes: ClassVar[Literal["aligned", "spent"] | None] = None  # and limits then mean that
     moves_rows: ClassVar[bool] = True  # so that dates as rows are no longer a calendar
 
     reads_time = False  # it takes the order of the columns for that of time
+    takes = Takes()  # the kinds of row and of axis that it can work on
+
+    def order(self, outcomes: Outcomes) -> Panel:
+        """Return the first of some outcomes with new rows, which the others then take too."""
+        raise NotImplementedError
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Return the panels after this step."""
-        raise NotImplementedError
+        from ...core.cohort.together import in_one_order
+
+        return in_one_order(panels, self.order)
 
     def in_engine(self) -> RowSort | VerticalSort | None:
         """Return this step in the form that a lazy table runs, if it has one."""
@@ -76,9 +80,9 @@ class cohort_geom(step_geom):
     REQUIRED_AES = {"x", "y"}
     OUTCOME_AES: ClassVar[tuple[str, ...]] = ("fill",)  # the first that is mapped holds the outcome
     X_MARGIN: ClassVar[float] = 0.0  # share of the time axis left free at each end
-    SPELLS: ClassVar[bool] = False  # a record lasts until its `xend` or the next one
+    X_ROOM: ClassVar[float] = 0.0  # and the part of a column
     TAKES_LAZY_TABLES: ClassVar[bool] = False  # which an engine folds as `fold_grids` would
-    DRAWS_FLOWS: ClassVar[bool] = False  # and not cells
+    TAKES: ClassVar[Takes] = ANYTHING  # from the stats
 
     draw_legend = staticmethod(geom_polygon.draw_legend)
 
@@ -91,7 +95,8 @@ class cohort_geom(step_geom):
     ) -> None:
         with blame(type(self).__name__):
             choice("raster", kwargs["raster"], (None, True, False))
-            choice("overlap", kwargs.get("overlap"), (None, "combine", "lanes", "last"))
+            for overlap in each_outcomes(kwargs.get("overlap")):
+                choice("overlap", overlap, (None, "combine", "lanes", "last"))
             choice("inclusive", kwargs.get("inclusive"), (None, True, False))
             gap = kwargs["row_gap"]
             require(is_number(gap) and 0 <= gap < 1, "row_gap", gap, "at least 0 and below 1")
@@ -100,6 +105,10 @@ class cohort_geom(step_geom):
 
     def check_mapping(self, mapped: Container[str]) -> None:
         """Refuse aesthetics that this geom would ignore, once it has the plot's too."""
+
+    def reads_spells(self, mapped: Container[str]) -> bool:
+        """Tell whether a record lasts until its `xend` or the next one."""
+        return "xend" in mapped
 
     def fold(self, request: Request) -> dict[int, Panel]:
         """Return each panel's trajectories."""
@@ -112,3 +121,8 @@ class cohort_geom(step_geom):
     def style(self, outcome: str) -> Style:
         """Return how the cells look, given the aesthetic that holds the outcome."""
         raise NotImplementedError
+
+    @staticmethod
+    def painter_class() -> Callable[..., Any] | None:
+        """Return what draws the panels of one outcome, unless that is the `Painter` of cells."""
+        return None

@@ -7,6 +7,7 @@ import numpy as np
 from ...artists.labels import SMALLEST, box, near_their_own
 from ...core.arrays import Array
 from ...core.codes import as_text
+from ...core.cohort.kinds import Kind
 from ...core.cohort.panel import Block
 from ...core.cohort.placement import Placed
 from ...core.types import Colour
@@ -19,6 +20,7 @@ _PAD = 2.5  # points around the text
 _SHRINK = 0.65  # share of the theme's size to which type may shrink
 _WIDEST = 0.25  # share of a panel that strips may take
 _LINE = 1.15
+_STAND_INS = (Kind.PATTERNS, Kind.MEDOIDS)  # rows that do not count subjects
 
 
 class BlockLabels:
@@ -35,9 +37,10 @@ class BlockLabels:
             return
         self.font = canvas.font(f"strip_text_{self.side}")
         self.least = min(1, max(_SHRINK, SMALLEST / self.font.size))
+        of_subjects = block.kind not in _STAND_INS
         # Each block's n is needed if the axis does not give it, and else welcome if it is cheap.
-        needed = not block.medoids and (not rows.block_sizes or scene.leader.first.shares)
-        forms = ["{title}, n = {n:,}"] * (not block.medoids and (needed or not rows.ids))
+        needed = of_subjects and (not rows.block_sizes or scene.leader.first.shares)
+        forms = ["{title}, n = {n:,}"] * (of_subjects and (needed or not rows.ids))
         forms += ["{title}\nn = {n:,}"] * needed + ["{title}"]
         self.lengthwise = any(self._fits_along(form) for form in forms)
         if self.lengthwise and len(forms) > 1:
@@ -89,7 +92,7 @@ class BlockLabels:
         bare = len(names) == 1 and all(not b.note and b.title != as_text(b.label) for b in blocks)
         self.caption = names.pop() if bare else ""
         texts = self._write(
-            "{title}\nn = {n:,}" if sized and not blocks[0].medoids else "{title}", bare
+            "{title}\nn = {n:,}" if sized and blocks[0].kind not in _STAND_INS else "{title}", bare
         )
         widest = 1.04 * max(map(self.font.width, texts[:200]), default=1)
         scale = np.clip((most - 3 * _PAD) / widest, self.least, 1)

@@ -51,8 +51,7 @@ def build(requests: Sequence[Request], plot: ggplot) -> Scene:
                 )
     with blame(leading.name):
         x, y, own_titles = _set_axes(leading, leader, plot)
-    fills = requests[0].fills
-    colours = {} if fills is None else own_scales(cohorts[0], fills, requests[0].outcome)
+    colours = own_scales(cohorts[0], requests[0])
     scene = Scene(tuple(requests), tuple(cohorts), lead, x, y, y_groups, own_titles, colours)
     RowOverlays(scene).attach(plot)
     return scene

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...core.cohort.panel import Block, Body, Panel
+from ...core.cohort.bodies import Body
+from ...core.cohort.panel import Block, Panel
 from ...core.cohort.placement import Placed
 from ...core.cohort.spells import Spells
 from ...core.cohort.stacks import Stacks
@@ -40,7 +41,7 @@ def flatten(placed: Placed) -> Flat:
         low, high = (edge[keep] for edge in stack_edges(body, placed.extent[0]))
         weight = body.heights[keep]
     else:
-        low, high, weight = placed.low[lane], placed.high[lane], placed.block.heights[lane]
+        low, high, weight = placed.low[lane], placed.high[lane], placed.block.row_weights[lane]
     source = None if body.source is None else body.source[keep]
     return Flat(lane, column, body.cells[keep], source, low, high, weight)
 

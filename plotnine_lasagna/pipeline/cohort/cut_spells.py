@@ -1,19 +1,22 @@
 """From records with an end to the cells of a lasagna."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array, index_type, ranges, run_starts, take
 from ...core.cohort.fold import Combiner, combine, fold
-from ...core.cohort.grid import check_size
+from ...core.cohort.grid import Grid, check_size
+from ...core.cohort.history import Form, History
 from ...core.cohort.panel import Panel
 from ...core.cohort.spells import Spells
 from ...core.errors import InputError
 from ...core.time.clock import DAY
 from ...core.time.columns import Columns, plan_columns
-from .fold_spells import fold_spells, no_clash
+from .fold_spells import no_clash, uncut_spells
+from .histories import of_records_or_cells
 from .request import Request
 from .spell_ends import one_later, period_of, periods_between
 
@@ -36,6 +39,22 @@ class _Pieces:
         spell, column = self.spell[at], self.column[at].astype(np.intp)
         low = np.maximum(self.spells.start[spell], self.edges[column])
         return np.minimum(self.spells.end[spell], self.edges[column + 1]) - low
+
+    def as_spells(self, columns: Columns) -> Spells:
+        """Return each piece as a cell. One of no length stands for no time."""
+        spells, column = self.spells, self.column
+        lasts = (spells.start < spells.end)[self.spell]
+        times = columns.times[column]
+        return Spells(
+            np.searchsorted(self.row, np.arange(len(spells) + 1)),
+            columns.left[column],
+            np.where(lasts, columns.right[column], columns.left[column]),
+            spells.cells[self.spell],
+            spells.outcome,
+            span=columns.span[column] * lasts,
+            times=times,
+            counted=True,
+        )
 
     def longest(self) -> Array:
         """Return a piece of each cell, of the state held longest. Of equals, the earliest."""
@@ -63,12 +82,6 @@ class _Pieces:
         return np.flatnonzero(run_starts(cell)), pd.Series(means)
 
 
-def uncut_spells(request: Request) -> dict[int, Panel]:
-    """Return each panel's spells, for a geom that has no settings for their tails and gaps."""
-    settings = {"last": None, "max_gap": None, "gaps": "missing", **request.params}
-    return fold_spells(replace(request, params=settings), matrix=False)
-
-
 def cut_spells(request: Request) -> dict[int, Panel]:
     """Return a grid for each panel, of whole periods or of bins."""
     panels = uncut_spells(request)
@@ -94,10 +107,23 @@ def cut_spells(request: Request) -> dict[int, Panel]:
         grid = fold(
             own.row[at], rows, own.column[at], plans[n][0], cells, outcome, source, no_clash
         )
-        panels[n] = replace(
-            panels[n], blocks=(replace(panels[n].blocks[0], body=grid),), gridded=True
-        )
+        history = _history(panels[n].history, grid, own, request.params["binwidth"] is not None)
+        panels[n] = replace(panels[n].showing(history), gridded=True)
     return panels
+
+
+def _history(lines: History, grid: Grid, pieces: _Pieces, binned: bool) -> History:
+    """Return the history of some spells, once they are cut into these cells."""
+    history = replace(lines, cells=grid, exits=None, skipped=(), ends_on_a_time=False)
+    if binned:
+        follow_up = partial(of_records_or_cells, grid, lambda: lines.follow_up)
+        return replace(history, form=Form.BINNED_SPELLS, find_follow_up=follow_up)
+    history = replace(history, form=Form.PERIODS)
+    spells = pieces.spells
+    same_states = grid.outcome.discrete and grid.outcome is spells.outcome
+    if same_states and (spells.start == spells.end).any():
+        return replace(history, pieces=pieces.as_spells(grid.columns))
+    return history
 
 
 def _columns(request: Request, bodies: list[Spells]) -> tuple[Columns, Array]:

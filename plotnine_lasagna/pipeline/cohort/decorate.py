@@ -8,7 +8,7 @@ from ..canvas import Canvases, Name
 from ..compat import Layout, coord, plot_of, trained
 from ..refit import draw_to_fit
 from .block_labels import BlockLabels
-from .margins import SidePanel, height_left_by, make_room, outcomes_abreast
+from .margins import SidePanel, height_left_by, make_room
 from .row_names import RowNames
 from .scene import Scene
 from .ticks import label_columns, label_rows, thin_ticks
@@ -26,11 +26,12 @@ def decorate(scene: Scene, sides: Sequence[SidePanel], layout: Layout, coord: co
                 thin_ticks(scene.y, "y", canvases, layout)
             strips = BlockLabels(scene, canvases, rows).margins()
             names = RowNames(canvases, layout, margins, rows.ids).margins()
-        if outcomes_abreast(canvases, layout):  # what the rows share is written once
+        abreast = scene.shares_rows and not all(c.first_in_time for c in canvases.values())
+        if abreast:  # what the rows share is written once
             strips = [replace(margin, panels=(len(canvases),)) for margin in strips]
             names = [replace(margin, panels=(1,)) for margin in names]
         margins += strips + names
-        draws = make_room(margins, canvases, layout)
+        draws = make_room(margins, canvases, layout, abreast)
         label_columns(scene, canvases, layout)
         if not scene.leader.first.named_columns:
             thin_ticks(scene.x, "x", canvases, layout)

@@ -14,6 +14,7 @@ from ...artists.shapes import channels
 from ...core.arrays import Array
 from ...core.cohort import flows
 from ...core.cohort.placement import Placed
+from ...core.errors import InputError
 from ...core.palettes import MISSING_GREY
 from ..base_layers import LegendOwner
 from ..canvas import Canvas, Canvases, default_ink, is_dark
@@ -42,8 +43,10 @@ class FlowPainter(Painter, SidePanel):
         plot: ggplot,
         colours: Scales | None = None,
     ) -> None:
+        if scene.cohorts[own].outcome.lanes:
+            raise InputError('a ribbon has one state. Give overlap="combine".')
         super().__init__(scene, own, geom, legend, plot, colours)
-        self.states = [flows.strata(placed.block) for _, placed in self.blocks]
+        self.states = [flows.strata(self.cohort.panels[n], p.block) for n, p in self.blocks]
         blank, key = self.cohort.outcome.blank, None
         seen = [any((own == blank + i).any() for own in self.states) for i in range(2)]
         if any(seen) and legend.shown is not False:
@@ -107,23 +110,35 @@ class FlowPainter(Painter, SidePanel):
         """Ask for no room, but to be drawn with the margins."""
         return [Margin("above", self._label)] if self.geom.params["labels"] else []
 
+    def _shares(self, x: Array, state: Array, weight: Array) -> list[str]:
+        """Write each state's share of those who have a state then. Other parts have none."""
+        has_state = state < self.cohort.outcome.missing
+        time = x.astype(np.intp)
+        totals = np.bincount(time, weight * has_state)[time]
+        parts = zip(weight, totals, has_state, strict=True)
+        return [percent(part / total) if known else "" for part, total, known in parts]
+
     def _label(self, canvas: Canvas, inner: float, outer: float) -> None:
         palette, given = self._palette(), canvas.font("axis_text_x")
         for (number, placed), states in zip(self.blocks, self.states, strict=True):
             if number != canvas.number:
                 continue
             x, state, top, weight = self._bars(placed, states)
-            counts = self.geom.params["labels"] == "count"
-            texts = [
-                f"{w:,.0f}" if counts else percent(w / placed.block.weights.sum()) for w in weight
-            ]
+            if self.geom.params["labels"] == "count":
+                texts = [f"{each:,.0f}" for each in weight]
+            else:
+                texts = self._shares(x, state, weight)
             middles = self._on_page(canvas, placed, x, top + weight / 2)
             room = flows.BAR / canvas.point("x") - 1
-            size = max(given.size * min(0.9, room / max(map(given.width, texts))), SMALLEST)
+            size = max(given.size * min(0.9, room / (max(map(given.width, texts)) or 1)), SMALLEST)
             for text, (across, up), height, rgba in zip(
                 texts, middles, weight, palette[state], strict=True
             ):
                 font = replace(given, size=size, colour=default_ink(is_dark(rgba[:3])))
-                if height / canvas.point("y") >= 1.1 * size and font.width(text) <= room + 1:
+                if (
+                    text
+                    and height / canvas.point("y") >= 1.1 * size
+                    and font.width(text) <= room + 1
+                ):
                     style = {"ha": "center", "va": "center", "rotation": 90 * canvas.flipped}
                     canvas.ax.add_artist(font.text(across, up, text, zorder=80, **style))

@@ -1,19 +1,25 @@
 """From a layer's records to a grid for each panel."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array, index_type, lookup, occurs
 from ...core.cohort.fold import Clash, Combiner, check_shared_times, combine, fold
+from ...core.cohort.follow_up import FollowUp
+from ...core.cohort.grid import Grid
+from ...core.cohort.history import Form, History
 from ...core.cohort.panel import Block, Panel
 from ...core.covariates import Covariates
 from ...core.errors import show
 from ...core.time.columns import Columns, plan_columns
 from ..layer_table import Rows
 from ..records import rows_of
+from .fold_spells import uncut_spells
+from .histories import of_cells, with_exact_times
 from .records import Records
 from .request import Request
 
@@ -26,6 +32,7 @@ class _Part:
     rows: Rows
     row: Array
     column: Array
+    attended: Array  # marks the columns in which the panel has a record
 
 
 def fold_grids(request: Request) -> dict[int, Panel]:
@@ -41,15 +48,32 @@ def fold_grids(request: Request) -> dict[int, Panel]:
         cells, outcome = request.encode(pd.concat(combined))
         values = np.split(cells, np.cumsum([len(each) for each in combined])[:-1])
     panels, binned = {}, params.get("binwidth") is not None
+    as_lines = cache(partial(uncut_spells, request))
     for (number, part), own in zip(parts.items(), values, strict=True):
         source, describe = request.source(part.rows), partial(_describe, records, part, binned)
         n = len(part.subjects)
         grid = fold(part.row, n, part.column, part.columns, own, outcome, source, describe)
-        block = Block(grid, part.subjects, records.weights(part.covariates, part.subjects))
-        panels[number] = Panel(
-            (block,), records.clock, part.covariates, number, request.axis_groups[number]
-        )
+        history = _history(request, part, grid, partial(_follow_up_of, as_lines, number))
+        block = Block(grid, history.subjects, history.weights)
+        group = request.axis_groups[number]
+        panels[number] = Panel((block,), history, records.clock, part.covariates, number, group)
     return panels
+
+
+def _follow_up_of(as_lines: Callable[[], dict[int, Panel]], number: int) -> FollowUp:
+    return as_lines()[number].history.follow_up
+
+
+def _history(
+    request: Request, part: _Part, grid: Grid, as_lines: Callable[[], FollowUp]
+) -> History:
+    records, params = request.records, request.params
+    skipped = ~part.attended
+    skipped[skipped] = (grid.cells[:, skipped] == grid.outcome.missing).any(axis=0)
+    form = Form.WAVES if params.get("binwidth") is None else Form.BINNED_WAVES
+    weights = records.weights(part.covariates, part.subjects)
+    history = of_cells(grid, part.subjects, weights, records.clock, form, skipped)
+    return with_exact_times(history, as_lines, forced=params.get("width") is not None)
 
 
 def _locate(request: Request) -> dict[int, _Part]:
@@ -60,7 +84,8 @@ def _locate(request: Request) -> dict[int, _Part]:
     parts = {}
     for group in dict.fromkeys(request.axis_groups[number] for number in views):
         numbers = [number for number in views if request.axis_groups[number] == group]
-        used = np.any([occurs(views[number].time, len(records.times)) for number in numbers], 0)
+        own_times = {number: occurs(views[number].time, len(records.times)) for number in numbers}
+        used = np.any(list(own_times.values()), 0)
         if records.clock.kind == "item" and len(set(request.axis_groups.values())) == 1:
             used[:] = True
         columns, slots = plan_columns(records.times[used], records.clock, width, binwidth, boundary)
@@ -71,8 +96,9 @@ def _locate(request: Request) -> dict[int, _Part]:
             column = lookup(table, views[number].time)
             if width is None and binwidth is None and records.clock.kind != "item":
                 check_shared_times(row, len(subjects), column, columns)
+            attended = occurs(table[own_times[number]], len(columns))
             parts[number] = _Part(
-                views[number], subjects, columns, request.members[number], row, column
+                views[number], subjects, columns, request.members[number], row, column, attended
             )
     return dict(sorted(parts.items()))
 

@@ -1,8 +1,7 @@
 """From a layer's records to spells for each panel."""
 
-import datetime as dt
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import NoReturn
 
@@ -16,6 +15,7 @@ from ...core.cohort.observations import (
     Observations,
     closed_ends,
     default_ends,
+    open_ends_at,
     steps_between,
     time_order,
     to_spells,
@@ -23,31 +23,16 @@ from ...core.cohort.observations import (
 )
 from ...core.cohort.panel import Block, Panel
 from ...core.cohort.spells import Spells
-from ...core.covariates import Covariates
 from ...core.errors import show
 from ...core.outcome import Outcome
-from ...core.time.clock import is_duration
 from ...core.time.columns import held_columns, schedule_slots
 from ...core.types import Time
 from ..layer_table import Rows
 from ..records import rows_of
+from .line_histories import Lines, OrderedRecords, is_length, of_lines
 from .records import Records
 from .request import Request
 from .spell_ends import doubt_about_gaps, read_ends
-
-
-@dataclass(frozen=True)
-class _Part:
-    """A panel's records, in order of subject and time."""
-
-    view: Covariates
-    subjects: Array
-    offsets: Array
-    row: Array
-    time: Array
-    end: Array | None
-    cells: Array
-    source: Array | None
 
 
 def fold_spells(request: Request, matrix: bool = True) -> dict[int, Panel]:
@@ -55,8 +40,9 @@ def fold_spells(request: Request, matrix: bool = True) -> dict[int, Panel]:
     records, clock, params = request.records, request.records.clock, request.params
     cells, outcome = request.encode(request.values)
     ends = read_ends(records, bool(params["inclusive"]))
-    if params["overlap"] in ("combine", "lanes"):
-        overlaps.require_states(outcome, params["overlap"])
+    overlap = request.option("overlap")
+    if overlap in ("combine", "lanes"):
+        overlaps.require_states(outcome, overlap, request.shown.name)
     parts = {n: _in_order(request, rows, cells, ends) for n, rows in request.members.items()}
     if ends is not None and params["inclusive"] is None:
         pairs = [_ends_and_next_starts(part, records) for part in parts.values()]
@@ -75,39 +61,48 @@ def fold_spells(request: Request, matrix: bool = True) -> dict[int, Panel]:
         and np.ptp(records.times) <= 8 * len(records.times) * np.diff(records.times).min()
     ):
         columns, slots = held_columns(records.times, clock)
-    panels = {}
+    bodies: dict[int, Grid | Spells] = {}
+    exits: dict[int, Array] = {}
     known: overlaps.Combinations = {}
     for number, part in parts.items():
-        body: Grid | Spells
         n = len(part.subjects)
         if columns is not None and n * len(columns) <= min(4 * len(part.cells), MOST_CELLS):
             # A matrix is then both smaller than the spells and faster to draw.
             column = lookup(slots.astype(index_type(len(columns))), part.time)
-            body = fold(part.row, n, column, columns, part.cells, outcome, part.source, no_clash)
+            bodies[number] = fold(
+                part.row, n, column, columns, part.cells, outcome, part.source, no_clash
+            )
+            exits[number] = records.times[part.time[part.offsets[1:] - 1]]
         else:
-            body = _spells(part, request, outcome, single >= 0.75 or clock.kind == "item", known)
-        block = Block(body, part.subjects, records.weights(part.view, part.subjects))
+            regular = single >= 0.75 or clock.kind == "item"
+            bodies[number], exits[number] = _spells(part, request, outcome, regular, known)
+    if known:
+        outcome, table = overlaps.with_combinations(outcome, known, overlap == "lanes")
+        for number, body in bodies.items():
+            bodies[number] = replace(body, cells=table[body.cells], outcome=outcome)
+    panels = {}
+    lines = {n: Lines(parts[n], bodies[n], exits[n]) for n in parts}
+    for number, history in of_lines(request, lines).items():
+        part = parts[number]
+        block = Block(history.cells, history.subjects, history.weights)
         group = request.axis_groups[number]
-        panels[number] = Panel((block,), clock, part.view, number, group, gridded)
-    if not known:
-        return panels
-    outcome, table = overlaps.with_combinations(outcome, known, params["overlap"] == "lanes")
-
-    def recode(block: Block) -> Block:
-        return replace(
-            block, body=replace(block.body, cells=table[block.body.cells], outcome=outcome)
-        )
-
-    return {number: panel.each(recode) for number, panel in panels.items()}
+        panels[number] = Panel((block,), history, clock, part.view, number, group, gridded)
+    return panels
 
 
-def _ends_and_next_starts(part: _Part, records: Records) -> Array:
+def uncut_spells(request: Request) -> dict[int, Panel]:
+    """Return each panel's spells, for a geom that has no settings for their tails and gaps."""
+    settings = {"last": None, "max_gap": None, "gaps": "missing", **request.params}
+    return fold_spells(replace(request, params=settings), matrix=False)
+
+
+def _ends_and_next_starts(part: OrderedRecords, records: Records) -> Array:
     assert part.end is not None
     followed = np.flatnonzero(part.row[1:] == part.row[:-1])
     return np.stack([part.end[followed], records.times[part.time[followed + 1]]])
 
 
-def _in_order(request: Request, rows: Rows, cells: Array, ends: Array | None) -> _Part:
+def _in_order(request: Request, rows: Rows, cells: Array, ends: Array | None) -> OrderedRecords:
     view = request.records.covariates(rows)
     row, subjects = rows_of(view.subject, len(view.ids))
     end, source = None if ends is None else ends[rows], request.source(rows)
@@ -115,10 +110,12 @@ def _in_order(request: Request, rows: Rows, cells: Array, ends: Array | None) ->
     row = row[order]
     offsets = np.searchsorted(row, np.arange(len(subjects) + 1, dtype=index_type(len(subjects))))
     end, source = take(end, order), take(source, order)
-    return _Part(view, subjects, offsets, row, view.time[order], end, cells[rows][order], source)
+    return OrderedRecords(
+        view, subjects, offsets, row, view.time[order], end, cells[rows][order], source
+    )
 
 
-def _share_of_single_steps(records: Records, parts: Iterable[_Part]) -> float:
+def _share_of_single_steps(records: Records, parts: Iterable[OrderedRecords]) -> float:
     """Return how often a subject's next record is one step of a regular schedule away."""
     slots = schedule_slots(records.times, records.clock)
     if slots is None:
@@ -129,8 +126,13 @@ def _share_of_single_steps(records: Records, parts: Iterable[_Part]) -> float:
 
 
 def _spells(
-    part: _Part, request: Request, outcome: Outcome, regular: bool, known: overlaps.Combinations
-) -> Spells:
+    part: OrderedRecords,
+    request: Request,
+    outcome: Outcome,
+    regular: bool,
+    known: overlaps.Combinations,
+) -> tuple[Spells, Array]:
+    """Return the spells, and where each row's default tail begins: infinite if it has none."""
     records, clock, params = request.records, request.records.clock, request.params
     # An item's line is centred on its label, and says nothing about the next item.
     shift, max_gap = (0.5, 1.0) if clock.kind == "item" else (0.0, np.inf)
@@ -142,6 +144,7 @@ def _spells(
     last = seen.start[seen.lasts]
     tails = default_ends(last + shift, records.times, clock, regular) - shift
     exits = _exits(params["last"], part, records, last, shift)
+    tail_starts = np.where(np.isnan(exits), open_ends_at(seen), np.inf)
     exits = np.where(np.isnan(exits), np.minimum(tails, last + max_gap), exits)
     if end is not None or params["bridge"] is not None:
         rows = np.repeat(np.arange(len(last), dtype=part.row.dtype), np.diff(seen.offsets))
@@ -153,14 +156,16 @@ def _spells(
     gap = outcome.blank if params["gaps"] == "blank" else outcome.missing
     name = partial(_name, records, part.subjects)
     spells = to_spells(seen, exits, max_gap, outcome, name, clock, gap)
-    return spells.merged() if end is None and part.source is None else spells
+    if end is None and part.source is None:
+        spells = spells.merged()
+    return spells, tail_starts
 
 
 def _resolved(
     spells: overlaps.Episodes, request: Request, outcome: Outcome, known: overlaps.Combinations
 ) -> overlaps.Episodes:
     """Merge the overlaps of one state, bridge its gaps, and settle the overlaps of several."""
-    how, bridge = request.params["overlap"], request.params["bridge"]
+    how, bridge = request.option("overlap"), request.params["bridge"]
     bridge = None if bridge is None else request.records.clock.length(bridge, "bridge", zero=True)
     noise = 1e-13 * np.abs(spells.start).max()
     if (spells.end < spells.start).any() or not (bridge is not None or spells.overlap(noise)):
@@ -176,18 +181,19 @@ def no_clash(row: int, column: int) -> NoReturn:
     raise AssertionError("two records have one cell")
 
 
-def _exits(given: Time | None, part: _Part, records: Records, last: Array, shift: float) -> Array:
+def _exits(
+    given: Time | None, part: OrderedRecords, records: Records, last: Array, shift: float
+) -> Array:
     """Return the end of each subject's follow-up as `last=` gives it, else NaN."""
-    clock, named = records.clock, isinstance(given, str) and given in part.view.names
+    clock = records.clock
     if given is None:
         return np.full(len(last), np.nan)
-    spelled = isinstance(given, str) and not named and clock.reads(given)
-    if spelled or (clock.kind != "item" and isinstance(given, dt.date | dt.time | np.datetime64)):
-        exits = np.full(len(last), clock.numbers([given], "last")[0])
-    elif isinstance(given, str) and (named or not is_duration(given)):
+    if is_length(given, part.view, clock):
+        return last + clock.length(given, "last", zero=True)
+    if isinstance(given, str) and (given in part.view.names or not clock.reads(given)):
         exits = part.view.moments(given, "last", clock)[part.subjects] - shift
     else:
-        return last + clock.length(given, "last", zero=True)
+        exits = np.full(len(last), clock.numbers([given], "last")[0])
     return clock.after(last, records.closed(exits, "last="))
 
 

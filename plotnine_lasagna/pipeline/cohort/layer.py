@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -12,12 +12,10 @@ from plotnine import aes, ggplot
 
 from ...core.cohort.cohort import RowOrder
 from ...core.cohort.panel import Panel
-from ...core.cohort.sort_keys import Key
-from ...core.errors import InputError, show_some
+from ...core.errors import InputError
 from ...core.types import Length, TableLike, as_frame
 from ..auto_colour_scale import cuts_of, takes_states
 from ..base_layers import stepped_layer
-from ..built_plot import last_layer, with_facets
 from ..canvas import Canvases
 from ..compat import Environment, Layout, coord, from_data, from_stat, layer, scale, scale_discrete
 from ..layer_table import facet_names, require_mapped
@@ -29,18 +27,15 @@ from ..scale_swap import swap_back, user_scale
 from .bases import cohort_geom, cohort_stat
 from .build import build
 from .decorate import decorate
-from .flow_painter import FlowPainter
 from .fold_grid import fold_grids
 from .margins import SidePanel
-from .outcome_facet import outcome_facet
-from .outcomes import fold_each
-from .painter import OutcomePainters, Painter
+from .outcome_facet import NO_SECOND_FACET, lost_outcomes, outcome_facet
+from .outcomes import check_named, shown_by
+from .painter import Painters
 from .records import Records
-from .request import Request, Step
-from .result_tables import Framer, gather
+from .request import Request, Shown, Step
 from .scene import Scene
 from .stock_geom import StockCells
-from .summary_tables import key_columns
 
 NO_SUBJECTS = "has no rows of subjects. Add geom_lasagna() or geom_hline_states()"
 _HOW_TO_MAP = 'Map x to time and y to the subject, as in aes("time", "id", fill="state").'
@@ -81,7 +76,7 @@ class cohort_layer(stepped_layer):
     records: Records
     fold: Callable[[Request], dict[int, Panel]]
     steps_left: tuple[cohort_stat, ...]  # to run after the fold
-    cells: Painter | OutcomePainters | StockCells
+    cells: Painters | StockCells
 
     @property
     def own_geom(self) -> cohort_geom | None:
@@ -128,11 +123,10 @@ class cohort_layer(stepped_layer):
                 self.records = LazyRecords(source, self.mapping, self.geom, self.steps, plot)
                 self.fold, self.steps_left = partial(summarise, self.records), ()
             else:
-                spells = own is not None and (own.SPELLS or "xend" in mapped)
+                spells = own is not None and own.reads_spells(mapped)
                 timed = spells or any(step.reads_time for step in self.steps)
                 self.records = Records(source, mapped, plot, self.name, timed, spells)
                 self.fold, self.steps_left = own.fold if own else fold_grids, self.all_steps()
-                self.fold = partial(fold_each, self.fold, facet) if facet else self.fold
         if first is self:
             ask_for_bases(plot, mapped)
         if not self.geom.params["na_rm"]:
@@ -145,14 +139,21 @@ class cohort_layer(stepped_layer):
         return plot.facet if first and isinstance(plot.facet, outcome_facet) else None
 
     def _check_outcomes(self, plot: ggplot, facet: outcome_facet | None) -> None:
-        fun, ae = self.geom.params.get("fun"), self.outcome_aesthetic
-        if isinstance(fun, Mapping) and not set(fun) <= set(facet.outcomes if facet else ()):
-            raise InputError(f"fun= names {show_some(fun)}. Name only outcomes of facet_outcomes.")
+        ae = self.outcome_aesthetic
+        for option in "fun", "overlap":
+            check_named(option, self.geom.params.get(option), facet.outcomes if facet else ())
+        has_colour = ae in self.mapping or ae in self.geom.aes_params
+        if lost_outcomes(plot) and self.shared.layers[0] is self and not has_colour:
+            group = next(iter(facet_names(plot.facet)), "group")
+            raise InputError(
+                f"{type(plot.facet).__name__} has replaced facet_outcomes, so there is no outcome "
+                f"to show. {NO_SECOND_FACET.format(group)}"
+            )
         if facet is None:
             return
         if not self.own_geom:
             raise InputError("facet_outcomes needs geom_lasagna or geom_hline_states. Use one.")
-        if ae in self.mapping or ae in self.geom.aes_params:
+        if has_colour:
             raise InputError(
                 f"facet_outcomes colours the cells, so {ae} would be ignored. Leave it out of "
                 "this layer and of ggplot()."
@@ -177,13 +178,14 @@ class cohort_layer(stepped_layer):
     def request(self, plot: ggplot) -> Request:
         """Return what this layer asks for, now that plotnine has given its records panels."""
         own, ae = self.own_geom, self.outcome_aesthetic
-        colours, as_mapped = (
-            plot.scales.get_scales(ae),
-            ae in self.records.mapping and ae not in from_stat(self.mapping),
-        )
         with blame(self.name):
             members = self.records.by_panel(self.data)
-        steps = tuple(Step(type(step).__name__, step.arrange) for step in self.steps_left)
+        steps = [
+            Step(type(step).__name__, step.arrange, step.takes, step.x_becomes)
+            for step in self.steps_left
+        ]
+        if own:
+            steps.append(Step(self.name, own.finish, own.TAKES))
         named = plot.layout.layout[facet_names(plot.facet)]
         return Request(
             self.name,
@@ -193,21 +195,28 @@ class cohort_layer(stepped_layer):
             self.fold,
             self.geom.params,
             self.mapping,
+            self._shown(plot, tuple(members)),
             outcome=ae,
-            discrete=takes_states(colours) and as_mapped,
             traced=not own or "alpha" in self.records.mapping,
-            steps=(*steps, Step(self.name, own.finish)) if own else steps,
+            steps=tuple(steps),
             has_stat=bool(self.steps),
-            moves_time=any(step.moves_time for step in self.steps),
             rows=self._row_order(),
-            cuts=cuts_of(colours) if as_mapped else None,
             x_scale=self.shared.x_scale,
             y_scale=self.shared.y_scale,
             x_margin=own.X_MARGIN if own else 0,
-            x_room=0.3 if own and own.DRAWS_FLOWS else 0,
+            x_room=own.X_ROOM if own else 0,
             facets=dict(enumerate(map(tuple, named.to_numpy(object)), 1)),
-            fills=facet.fills if (facet := self._outcomes(plot)) else None,
         )
+
+    def _shown(self, plot: ggplot, panels: tuple[int, ...]) -> tuple[Shown, ...]:
+        """Return the outcomes: those of the facet, or else the one that the layer maps."""
+        if facet := self._outcomes(plot):
+            return shown_by(facet)
+        ae = self.outcome_aesthetic
+        if ae not in self.records.mapping or ae in from_stat(self.mapping):
+            return (Shown(panels),)
+        colours = plot.scales.get_scales(ae)
+        return (Shown(panels, takes_states(colours), cuts_of(colours)),)
 
     def _row_order(self) -> RowOrder:
         y = self.shared.y_scale
@@ -221,17 +230,14 @@ class cohort_layer(stepped_layer):
 
     def compute_aesthetics(self, plot: ggplot) -> None:
         """Build the scene, and leave the rows that the scales must see."""
-        self.scene, own = self.shared.scene(plot), self.shared.layers.index(self)
+        self.scene = self.shared.scene(plot)
+        position = self.shared.layers.index(self)
         with blame(self.name):
             if geom := self.own_geom:
-                kind = FlowPainter if geom.DRAWS_FLOWS else Painter
-                if self._outcomes(plot):
-                    self.cells = OutcomePainters(kind, self.scene, geom, self.legend, plot)
-                else:
-                    self.cells = kind(self.scene, own, geom, self.legend, plot)
+                self.cells = Painters(self.scene, position, geom, self.legend, plot)
                 self.shared.sides += self.cells.sides
             else:
-                self.cells = StockCells(self.scene, own, self.geom, self.legend, plot)
+                self.cells = StockCells(self.scene, position, self.geom, self.legend, plot)
         self.data = self.cells.training_data()
 
     def compute_statistic(self, layout: Layout) -> None:
@@ -260,21 +266,6 @@ class cohort_layer(stepped_layer):
             super().draw(layout, coord)
 
 
-def cohort_table(
-    plot: ggplot, name: str, framer: Framer, keys: Mapping[str, Key] | None = None
-) -> pd.DataFrame:
-    """Return a table of the cohort that sets a plot's row order, after the facet columns."""
-    built, layout = last_layer(plot, name, cohort_layer, NO_SUBJECTS)
-    with blame(name):
-        cohort = built.scene.leader
-        table = with_facets(gather(cohort, framer), layout)
-        if not keys:
-            return table
-        if taken := [column for column in keys if column in table]:
-            raise InputError(f"the table already has {show_some(taken)}. Name the key otherwise.")
-        return table.join(gather(cohort, partial(key_columns, keys, cohort.panels))[list(keys)])
-
-
 def fold_table(
     data: TableLike, mapping: aes, name: str, binwidth: Length | None, timed: bool
 ) -> Panel:
@@ -285,4 +276,5 @@ def fold_table(
     records.report_unplaced()
     members = records.by_panel(records.groups.assign(PANEL=1))
     params = {} if binwidth is None else {"binwidth": binwidth, "fun": "last"}
-    return fold_grids(Request(name, records, members, {1: 1}, fold_grids, params, mapping))[1]
+    request = Request(name, records, members, {1: 1}, fold_grids, params, mapping, (Shown((1,)),))
+    return fold_grids(request)[1]

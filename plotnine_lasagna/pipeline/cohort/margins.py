@@ -13,7 +13,6 @@ import numpy as np
 from ...core.arrays import Array, offsets_of
 from ..canvas import Canvas, Canvases, Name
 from ..compat import Layout
-from .outcome_facet import outcome_facet
 
 # Margins lie above every layer, so that lines and text do not stray into them.
 ON_TOP = 90
@@ -50,13 +49,16 @@ class SidePanel:
 
 
 def make_room(
-    margins: Sequence[Margin], canvases: Canvases, layout: Layout
+    margins: Sequence[Margin], canvases: Canvases, layout: Layout, abreast: bool
 ) -> list[Callable[[], None]]:
-    """Widen the panels, without moving their ticks. Return what draws each margin."""
+    """Widen the panels, without moving their ticks. Return what draws each margin.
+
+    `abreast` says that the panels are outcomes which follow each other along the time axis.
+    """
     margins = sorted(margins, key=lambda margin: margin.rank)
     beside = [margin for margin in margins if margin.side in ("before", "after")]
     narrowest = min(canvas.points["x"] for canvas in canvases.values())
-    uneven = any(m.panels is not None for m in beside) and outcomes_abreast(canvases, layout)
+    uneven = any(m.panels is not None for m in beside) and abreast
     places: list[tuple[Margin, int, float, float]] = []
     for number, canvas in canvases.items():
         low, high = canvas.window["x"]
@@ -112,12 +114,6 @@ def _shares_abreast(beside: Sequence[Margin], canvases: Canvases, number: int) -
     shares = _fitted([share for _, share in wanted], 0.65)
     own = shares[[n == number for n, _ in wanted]]
     return own / (own.sum() + (1 - shares.sum()) / len(canvases))
-
-
-def outcomes_abreast(canvases: Canvases, layout: Layout) -> bool:
-    """Tell whether the panels are outcomes that follow each other along the time axis."""
-    abreast = not all(canvas.first_in_time for canvas in canvases.values())
-    return abreast and isinstance(layout.facet, outcome_facet)
 
 
 @contextmanager

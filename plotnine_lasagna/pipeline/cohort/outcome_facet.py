@@ -5,9 +5,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from plotnine import facet_wrap
+from plotnine import facet_wrap, ggplot
 
 from ..compat import scale
+from ..messages import caution
+
+NO_SECOND_FACET = (
+    "A plot has one facet. To split several outcomes by group, give within= to a stat, as in "
+    "stat_sort_rows(within={!r})."
+)
 
 
 class outcome_facet(facet_wrap):
@@ -17,6 +23,19 @@ class outcome_facet(facet_wrap):
     fills: Mapping[str, scale]
 
     splits_records = False
+
+    def __radd__(self, other: ggplot) -> ggplot:
+        """Become the plot's facet, and leave a note by which to notice if another takes over."""
+        from ..layer_table import facet_names
+
+        replaced = [] if isinstance(other.facet, outcome_facet) else facet_names(other.facet)
+        if replaced:
+            caution(
+                "facet_outcomes",
+                f"it replaces the facet by {replaced[0]!r}. {NO_SECOND_FACET.format(replaced[0])}",
+            )
+        other.lasagna_had_outcomes = True  # type: ignore[attr-defined]
+        return super().__radd__(other)
 
     def compute_layout(self, data: list[pd.DataFrame], *scales: Any) -> pd.DataFrame:
         """Lay out a panel for each outcome, whatever the layers hold."""
@@ -32,3 +51,9 @@ class outcome_facet(facet_wrap):
             data = data.iloc[np.tile(np.arange(len(data)), len(layout))]
         numbers = pd.Categorical(panels + 1, layout["PANEL"].cat.categories, ordered=True)
         return data.reset_index(drop=True).assign(PANEL=numbers)
+
+
+def lost_outcomes(plot: ggplot) -> bool:
+    """Tell whether another facet has replaced `facet_outcomes`."""
+    had_outcomes = getattr(plot, "lasagna_had_outcomes", False)
+    return had_outcomes and not isinstance(plot.facet, outcome_facet)

@@ -1,8 +1,7 @@
 """A panel for each of several outcomes, each with a colour scale of its own."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Container, Mapping
 from copy import deepcopy
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,58 +12,76 @@ from ...core import palettes
 from ...core.arrays import Array
 from ...core.cohort.cohort import Cohort
 from ...core.cohort.panel import Panel
+from ...core.errors import InputError, show_some
 from ..auto_colour_scale import (
     auto_colour_scale,
+    cuts_of,
     default_scale,
     scale_lasagna_numbers,
     scale_lasagna_states,
     takes_states,
 )
-from ..compat import Scales, scale
+from ..compat import Scales
 from .outcome_facet import outcome_facet
-from .request import Request
+from .request import Request, Shown
 
 
-def fold_each(
-    fold: Callable[[Request], dict[int, Panel]], facet: outcome_facet, request: Request
-) -> dict[int, Panel]:
-    """Fold the same records once for each outcome."""
-    panels = {}
+def shown_by(facet: outcome_facet) -> tuple[Shown, ...]:
+    """Return the outcomes of a facet. Each has one panel, with the rows of the first."""
+    shown = []
     for number, name in enumerate(facet.outcomes, 1):
-        members, discrete = {number: request.members[number]}, takes_states(facet.fills.get(name))
-        panel = fold(replace(request, members=members, expression=name, discrete=discrete))[number]
-        panels[number] = replace(panel, outcome_name=name)
-    return panels
+        fill = facet.fills.get(name)
+        shown.append(Shown((number,), takes_states(fill), cuts_of(fill), name, fill, rows_from=1))
+    return tuple(shown)
 
 
-def own_scales(cohort: Cohort, fills: Mapping[str, scale], aesthetic: Any) -> dict[int, Scales]:
-    """Return each panel's colour scale: the user's, or a default that no other panel has."""
+def check_named(option: str, value: object, outcomes: Container[str | None]) -> None:
+    """Refuse a dictionary by outcome that names something else."""
+    if not isinstance(value, Mapping):
+        return
+    if unknown := [name for name in value if name is None or name not in outcomes]:
+        raise InputError(
+            f"{option}= names {show_some(unknown)}. Name only outcomes of facet_outcomes."
+        )
+
+
+def own_scales(cohort: Cohort, request: Request) -> dict[str | None, Scales]:
+    """Return each named outcome's colour scale: the user's, or a default that no other has."""
+    aesthetic: Any = request.outcome
+    found: dict[str | None, Scales] = {}
+    states = 0
     # A scale_fill_lasagna of the user's has the first ramp.
-    found, states, ramps = {}, 0, int(any(isinstance(s, auto_colour_scale) for s in fills.values()))
-    for number, panel in cohort.panels.items():
+    ramps = int(any(isinstance(shown.fill, auto_colour_scale) for shown in request.outcomes))
+    for shown, part in zip(request.outcomes, cohort.by_outcome(), strict=True):
+        if shown.name is None:  # it has the plot's scale
+            continue
+        panel = part.first
         outcome = panel.blocks[0].body.outcome
         outcome = outcome.lanes[0] if outcome.lanes else outcome
-        if (own := deepcopy(fills.get(str(panel.outcome_name)))) is not None:
+        if (own := deepcopy(shown.fill)) is not None:
             own.aesthetics = [aesthetic]
         elif outcome.discrete and not outcome.ordered:
             colours = partial(_further_states, states)
             own = scale_lasagna_states(colours=colours, aesthetics=[aesthetic])
             own.na_value, states = palettes.MISSING_GREY, states + outcome.missing
         elif outcome.measurable:
-            numbers = outcome.numbers(
-                np.concatenate([b.body.cells.ravel() for b in panel.blocks]), ""
-            )
             if outcome.ordered:
                 own = scale_lasagna_states(colours=partial(_steps, ramps), aesthetics=[aesthetic])
-            elif (numbers < 0).any() and (numbers > 0).any():
+            elif _has_both_signs(panel):
                 own = default_scale(aesthetic, pd.Series([-1.0, 1.0]))
             else:
                 own = scale_lasagna_numbers(
                     colours=partial(palettes.ramp, ramps), aesthetics=[aesthetic]
                 )
             own.na_value, ramps = palettes.MISSING_GREY, ramps + 1
-        found[number] = Scales([] if own is None else [own])
+        found[shown.name] = Scales([] if own is None else [own])
     return found
+
+
+def _has_both_signs(panel: Panel) -> bool:
+    cells = np.concatenate([block.body.cells.ravel() for block in panel.blocks])
+    numbers = panel.blocks[0].body.outcome.numbers(cells, "")
+    return bool((numbers < 0).any() and (numbers > 0).any())
 
 
 def _further_states(taken: int, n: int) -> list[str]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...core.codes import encode
+from ...core.cohort.kinds import LAZY, Kind
 from ...core.cohort.spells import Spells
 from ...core.errors import count, show_some
 from ..messages import caution
@@ -48,14 +49,16 @@ class RowOverlays(Overlays):
         """Say why a layer cannot be drawn, if it cannot."""
         first, remedy = self.leader.first, "Remove this layer or that sort"
         if not self.leader.subject_rows and self._ids(other):
-            if first.blocks[0].banded:
-                return "a lazy table's subjects share their rows. Draw a sample of it"
-            return f"after stat_vertical_sort subjects have no rows. {remedy}"
+            if first.kind in LAZY:
+                return f"{first.why_no_rows}. Draw a sample of it"
+            return f"{first.why_no_rows}. Leave one of them out"
         ranged = first.axis == "sorted" and {"xmin", "xmax"} <= set(other.positions("x"))
         if ranged and not all(self._by_place(other, ae) for ae in ("xmin", "xmax")):
-            return f"after stat_sort_columns a range of x is scattered. {remedy}"
+            if first.kind is Kind.FLOWS:
+                return "in geom_flows the times are evenly spaced. Give x as places, such as 1.5"
+            return f"after {first.changed_by['axis']} a range of x is scattered. {remedy}"
         if first.axis == "spent" and self.maps_time(other):
-            return f"after stat_horizontal_sort x is not a time. {remedy}"
+            return f"after {first.changed_by['axis']} x is not a time. {remedy}"
         return None
 
     @cached_property

@@ -1,6 +1,5 @@
 """Draw a cohort with our own artist, leaving plotnine a few rows to train on."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -10,9 +9,9 @@ from plotnine import ggplot
 
 from ...artists.cells import CellArtist
 from ...artists.shapes import Shapes
-from ...core.arrays import Array, Edges, lookup, run_starts
+from ...core.arrays import Array, Edges, lookup, offsets_of, run_starts
+from ...core.cohort.bodies import Body
 from ...core.cohort.lanes import in_lanes
-from ...core.cohort.panel import Body
 from ...core.cohort.placement import Placed
 from ...core.cohort.spells import Spells
 from ...core.cohort.stacks import Stacks
@@ -29,10 +28,12 @@ from . import result_tables
 from .bases import cohort_geom
 from .cell_edges import drawn, extent, flatten, stack_edges, time_edges, with_body
 from .margins import SidePanel
+from .request import for_outcome
 from .scene import Scene
 
 _MOST_SPACED_ROWS = 120
 _FINEST = 20_000  # steps across a panel
+_LAST_MOVE = 0.015  # share of the time axis
 
 
 class Painter:
@@ -50,12 +51,10 @@ class Painter:
         self.scene, self.geom = scene, geom
         self.sides: list[SidePanel] = []  # that it needs to be drawn
         self.request, self.cohort = request, cohort = scene.requests[own], scene.cohorts[own]
-        self.blocks = [(number, placed) for number, _, placed in cohort.blocks()]
+        self.blocks = [(number, _last_move_shown(placed)) for number, _, placed in cohort.blocks()]
         self.whole, self.style = list(self.blocks), geom.style(request.outcome)
         if cohort.first.shares and cohort.subject_rows and not self.style.spaced:
             self.style = replace(self.style, gap=0.1)  # or like patterns would run together
-        if cohort.outcome.lanes and geom.DRAWS_FLOWS:
-            raise InputError('a ribbon has one state. Give overlap="combine".')
         if cohort.outcome.lanes:  # a row's lanes must have no gaps between them
             gap = self.style.gap * (sum(len(p.low) for _, p in self.blocks) <= _MOST_SPACED_ROWS)
             self.blocks = [(n, lane) for n, placed in self.whole for lane in in_lanes(placed, gap)]
@@ -143,9 +142,7 @@ class Painter:
 
     def emphasized(self, body: Body) -> Array | None:
         """Mark the cells that `emphasize=` names, if it is given."""
-        wanted = self.geom.params.get("emphasize")
-        if isinstance(wanted, Mapping):
-            wanted = wanted.get(self.cohort.first.outcome_name)
+        wanted = for_outcome(self.geom.params.get("emphasize"), self.cohort.first.outcome_name)
         return None if wanted is None else body.outcome.matches(body.cells, wanted, "emphasize=")
 
     def _after_stat(self, alpha: pd.Series | None) -> pd.Series | None:
@@ -226,36 +223,51 @@ class Painter:
         return replace(shape, upright=shape.upright != canvas.flipped)
 
 
-class OutcomePainters:
-    """A painter for each outcome."""
+class Painters:
+    """A painter for each of a layer's outcomes."""
 
     def __init__(
-        self,
-        kind: type[Painter],
-        scene: Scene,
-        geom: cohort_geom,
-        legend: LegendOwner,
-        plot: ggplot,
+        self, scene: Scene, own: int, geom: cohort_geom, legend: LegendOwner, plot: ggplot
     ) -> None:
-        self.painters = {
-            number: kind(scene.only(number), 0, geom, legend, plot, colours)
-            for number, colours in scene.colours.items()
-        }
-        self.sides = [side for painter in self.painters.values() for side in painter.sides]
+        kind = geom.painter_class() or Painter
+        self.painters: list[Painter] = [
+            kind(part, own, geom, legend, plot, part.own_colours(own))
+            for part in scene.by_outcome(own)
+        ]
+        self.sides = [side for painter in self.painters for side in painter.sides]
 
     def training_data(self) -> pd.DataFrame:
         """Return the rows of all the painters."""
-        return pd.concat([own.training_data() for own in self.painters.values()], ignore_index=True)
+        parts = [painter.training_data() for painter in self.painters]
+        self.sizes = [len(part) for part in parts]
+        return pd.concat(parts, ignore_index=True)
 
     def with_positions(self, data: pd.DataFrame) -> pd.DataFrame:
         """Add the extent of each block."""
-        parts = (own.with_positions(data[data["PANEL"] == n]) for n, own in self.painters.items())
+        edges = offsets_of(np.array(self.sizes))
+        parts = [
+            painter.with_positions(data.iloc[start:stop])
+            for painter, start, stop in zip(self.painters, edges, edges[1:], strict=False)
+        ]
         return pd.concat(parts, ignore_index=True)
 
     def draw(self, canvases: Canvases, zorder: int) -> None:
         """Add an artist to each panel."""
-        for painter in self.painters.values():
+        for painter in self.painters:
             painter.draw(canvases, zorder)
+
+
+def _last_move_shown(placed: Placed) -> Placed:
+    """Give a little width to the probabilities after a move at the very last time."""
+    stacks = placed.block.body
+    if placed.block.estimate is None or not isinstance(stacks, Stacks) or not len(stacks.columns):
+        return placed
+    columns = stacks.columns
+    if columns.left[-1] < columns.right[-1]:
+        return placed
+    right = columns.right.copy()
+    right[-1] += _LAST_MOVE * (right[-1] - columns.left[0]) or 1
+    return with_body(placed, replace(stacks, columns=replace(columns, right=right)))
 
 
 def _instants(shape: Shapes, body: Body, limits: tuple[float, float]) -> list[Shapes]:

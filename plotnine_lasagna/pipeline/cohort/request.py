@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from plotnine import aes
 from ...core.arrays import Array, index_type
 from ...core.cohort.cohort import RowOrder
 from ...core.cohort.fold import Combiner
+from ...core.cohort.kinds import Takes
 from ...core.cohort.panel import Panel
 from ...core.errors import count
 from ...core.outcome import Outcome, encode_outcome
@@ -29,6 +30,19 @@ class Step(NamedTuple):
 
     name: str
     arrange: Callable[[list[Panel]], list[Panel]]
+    takes: Takes
+    x_becomes: Literal["aligned", "spent"] | None = None
+
+
+class Shown(NamedTuple):
+    """An outcome, and the panels that show it. A plot without `facet_outcomes` has one."""
+
+    panels: tuple[int, ...]
+    discrete: bool = False  # its scale makes states of numbers
+    find_cuts: Callable[[Pool], Array] | None = None  # the limits of its colours' classes
+    name: str | None = None  # its expression, unless it is the one that the layer maps
+    fill: scale | None = None  # the user's scale for that expression
+    rows_from: int | None = None  # the panel of the first outcome, whose rows it shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,40 +56,50 @@ class Request:
     fold: Callable[[Request], dict[int, Panel]]
     params: Mapping[str, Any]  # of the geom
     mapping: aes
-    outcome: str = "fill"  # the aesthetic that holds it
-    discrete: bool = False  # its scale makes states of numbers
+    outcomes: tuple[Shown, ...]  # a fold gets one at a time
+    outcome: str = "fill"  # the aesthetic that holds them
     traced: bool = False  # cells must know which record they came from
     steps: tuple[Step, ...] = ()
     has_stat: bool = False  # one that the user gave
-    moves_time: bool = False  # some step does
     rows: RowOrder = "sorted"  # by a stat; else listed by the y scale, or perhaps dates
-    cuts: Callable[[Pool], Array] | None = None  # finds the limits of the colours' classes
     x_scale: scale | None = None  # the user's
     y_scale: scale | None = None
     x_margin: float = 0.0  # share of the axis that is left free at each end
     x_room: float = 0.0  # and the part of a column
     facets: Mapping[int, tuple[Hashable, ...]] = field(default_factory=dict)  # name each panel
-    fills: Mapping[str, scale] | None = None  # the user's scales, if panels are outcomes
-    expression: str | None = None  # the one of those that is being folded
+
+    @property
+    def moves_time(self) -> bool:
+        """Whether some step changes what x means."""
+        return any(step.x_becomes for step in self.steps)
+
+    @property
+    def shown(self) -> Shown:
+        """The outcome that is being folded."""
+        [shown] = self.outcomes
+        return shown
+
+    def option(self, name: str) -> Any:
+        """Return an option of the geom, which may be a dictionary by outcome."""
+        return for_outcome(self.params.get(name), self.shown.name)
 
     @property
     def fun(self) -> Combiner | None:
         """How the values in one cell are combined."""
-        fun = self.params.get("fun")
-        return fun.get(self.expression) if isinstance(fun, Mapping) else fun
+        return self.option("fun")
 
     @cached_property
     def values(self) -> pd.Series:
         """The outcome of each record. If none is mapped, it is that the record exists."""
-        if self.expression is not None:
-            return self.records.read(self.expression)
+        if self.shown.name is not None:
+            return self.records.read(self.shown.name)
         if self.outcome in self.records.mapping:
             return self.records.read(self.records.mapping[self.outcome])
         return pd.Series(np.ones(len(self.records.frame), bool))
 
     def encode(self, values: pd.Series) -> tuple[Array, Outcome]:
         """Encode the outcome, and say so if it has values that no colour can show."""
-        cells, outcome = encode_outcome(values, self.discrete)
+        cells, outcome = encode_outcome(values, self.shown.discrete)
         if outcome.levels is None:
             report_infinite(self.name, int((cells == outcome.missing).sum() - values.isna().sum()))
         return cells, outcome
@@ -84,6 +108,11 @@ class Request:
         """Return the numbers of some records, if cells must know them."""
         n = len(self.records.frame)
         return np.arange(n, dtype=index_type(n))[rows] if self.traced else None
+
+
+def for_outcome(option: Any, name: str | None) -> Any:
+    """Return one outcome's value of an option that may be a dictionary by outcome."""
+    return option.get(name) if isinstance(option, Mapping) else option
 
 
 def report_infinite(name: str, n: int) -> None:

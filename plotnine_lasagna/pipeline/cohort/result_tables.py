@@ -1,13 +1,15 @@
 """The arranged rows and cells as data frames."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ...core.cohort.cohort import Cohort
-from ...core.cohort.panel import Panel, require_subjects
-from ...core.cohort.placement import Placed
+from ...core.cohort.kinds import Kind
+from ...core.cohort.panel import Panel
+from ...core.cohort.placement import Placed, place
 from ...core.cohort.spells import Spells
 from ...core.cohort.stacks import Stacks
 from ...core.time.clock import Clock
@@ -37,13 +39,15 @@ def concat(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
 def row_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
     """Return a row per subject."""
     block = placed.block
-    if block.lazy_size is not None:
-        require_subjects(block, "it")
     row, y = placed.rows, placed.centres
     if not block.subject_rows:
         row, y = row[0] + np.arange(len(block.subjects)), np.full(len(block.subjects), np.nan)
     rows = pd.DataFrame({"subject": panel.ids(block), "row": row, "block": block.label, "y": y})
-    return rows.assign(weight=block.weights, **block.results)
+    weights = block.heights if block.kind is Kind.PATTERNS else block.weights
+    rows = rows.assign(weight=weights, **block.results)
+    if block.kind is Kind.FLOWS and panel.clock.kind != "number":
+        rows["entry"] = panel.clock.times(block.results["entry"])
+    return rows
 
 
 def cell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
@@ -55,14 +59,18 @@ def cell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
         row, subject = placed.rows[flat.lane], panel.ids(block).take(flat.lane).array
     else:
         row, subject = placed.rows[0] + flat.lane, None
-    place = {"row": row, "subject": subject, "block": block.label, "time": panel.clock.times(times)}
+    where = {"row": row, "subject": subject, "block": block.label, "time": panel.clock.times(times)}
     cells = {"value": body.outcome.values(flat.cells), "weight": flat.weight}
     results = block.results.items() if block.subject_rows else ()
-    return pd.DataFrame(place | cells | {name: values[flat.lane] for name, values in results})
+    return pd.DataFrame(where | cells | {name: values[flat.lane] for name, values in results})
 
 
 def spell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
     """Return a row per spell. The cells of a lasagna are joined into spells."""
+    if panel.kind is Kind.FLOWS:  # its bars last no time, so these are the subjects' own spells
+        alone = replace(panel, blocks=(replace(placed.block, results={}),)).as_recorded()
+        [[rows]] = place([alone])
+        return spell_frame(alone, replace(rows, rows=placed.rows[0] - 1 + rows.rows))
     body = placed.block.body
     clock = Clock() if panel.axis == "sorted" else panel.clock
     if isinstance(body, Stacks):

@@ -22,12 +22,24 @@ class Scene:
     y: Axis
     y_groups: Mapping[int, int]  # the number of each panel's y scale
     titled: Container[str]  # the axes to which the user has given a title
-    colours: Mapping[int, Scales]  # of each panel, if the first cohort holds several outcomes
+    colours: Mapping[str | None, Scales]  # of the outcomes that do not use the plot's scale
 
-    def only(self, number: int) -> Scene:
-        """Return the scene as one panel sees it."""
-        cohorts = (c.only(number) if number in c.panels else c for c in self.cohorts)
-        return replace(self, cohorts=tuple(cohorts))
+    def by_outcome(self, own: int) -> list[Scene]:
+        """Return the scene as each outcome of one cohort sees it."""
+        scenes = []
+        for part in self.cohorts[own].by_outcome():
+            cohorts = (*self.cohorts[:own], part, *self.cohorts[own + 1 :])
+            scenes.append(replace(self, cohorts=cohorts))
+        return scenes
+
+    def own_colours(self, own: int) -> Scales | None:
+        """Return the scale of one cohort's first outcome, unless it is the plot's."""
+        return self.colours.get(self.cohorts[own].first.outcome_name)
+
+    @property
+    def shares_rows(self) -> bool:
+        """Whether the panels are several outcomes, in all of which a row is one subject."""
+        return len(self.requests[0].outcomes) > 1
 
     @property
     def leader(self) -> Cohort:

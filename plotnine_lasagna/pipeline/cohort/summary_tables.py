@@ -5,37 +5,60 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ...core.arrays import Array
 from ...core.cohort import counts
-from ...core.cohort.panel import Panel, require_subjects
+from ...core.cohort.kinds import Kind
+from ...core.cohort.panel import Block, Panel
 from ...core.cohort.placement import Placed
 from ...core.cohort.sort_keys import Key, OfOutcome
+from ...core.cohort.spells import Spells
 from ...core.cohort.stacks import check_stacks
 from ...core.cohort.summaries import entropy_of
-from ...core.cohort.together import outcome_panel
+from ...core.cohort.together import Outcomes, outcome_panel
 from ...core.errors import InputError
 from ...core.types import Time, as_list
+
+
+def _default_times(panel: Panel, block: Block) -> Array:
+    """Return the times that the subjects share or, if they share none, each time of a change."""
+    history = panel.history
+    if block.estimate is not None and not history.follow_up.visits:
+        return _within_limits(block.estimate.times, history.limits)
+    if block.estimate is not None:
+        return _within_limits(np.unique(history.follow_up.spells.start), history.limits)
+    steps = history.steps
+    if isinstance(steps, Spells) and not steps.counted:
+        steps = steps.take(panel.described(block)[0])
+    return counts.own_times(steps)
+
+
+def _within_limits(times: Array, limits: tuple[float, float]) -> Array:
+    low, high = limits
+    inside = times[(low <= times) & (times <= high)]
+    return np.union1d(inside, [low]) if times[0] < low else inside
 
 
 def time_frame(times: list[Time] | None, panel: Panel, placed: Placed) -> pd.DataFrame:
     """Return a row per time and state."""
     panel.require_states("it")
-    block = placed.block
-    body, weights = block.records()
-    at = (
-        counts.own_times(block.body)
-        if times is None
-        else panel.clock.numbers(as_list(times), "times=")
-    )
+    block, clock = placed.block, panel.history.clock
+    at = _default_times(panel, block) if times is None else clock.chosen(as_list(times), "times=")
     if np.isnan(at).any():
         raise InputError("times= has a label that is not on the x axis. Choose from those.")
-    held = counts.at_times(body, weights, at, to_the_end=block.estimated)
+    if block.estimate is None:
+        body, weights = counts.states_of(panel, block)
+        held = shares = counts.at_times(body, weights, at)
+    else:
+        body = block.body
+        check_stacks(body.outcome.missing, len(at))
+        held = block.estimate.at_risk(at)
+        shares = block.estimate.at(at)
     with np.errstate(invalid="ignore"):
-        shares = counts.at_times(block.body, weights, at) if block.estimated else held
         shares = shares / shares.sum(axis=0)
     k = len(held)
     columns = {
         "block": block.label,
-        "time": panel.clock.times(np.repeat(at, k)),
+        "time": clock.times(np.repeat(at, k)),
         "value": body.outcome.values(np.tile(np.arange(k), len(at))),
         "count": held.T.ravel(),
         "share": shares.T.ravel(),
@@ -48,9 +71,10 @@ def time_frame(times: list[Time] | None, panel: Panel, placed: Placed) -> pd.Dat
 def state_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
     """Return a row per state."""
     panel.require_states("it")
-    body, weights = placed.block.subjects_records()
+    rows, weights = panel.described(placed.block)
+    body = panel.history.spells.take(rows)
     time, ever, spells = counts.totals(body.as_spells(), weights)
-    unit, size = panel.unit_of_time(body)
+    unit, size = panel.history.unit_of_time
     total = weights.sum() or np.nan
     states = {"block": placed.block.label, "value": body.outcome.values(np.arange(len(time)))}
     numbers = {"mean_time": time / total / size, "share_ever": ever / total, "spells": spells}
@@ -62,11 +86,11 @@ def transition_frame(
 ) -> pd.DataFrame:
     """Return a row per pair of states, and perhaps per time."""
     panel.require_states("it")
-    if panel.axis == "spent":
-        raise InputError(
-            "after stat_horizontal_sort states are not in order of time. Leave it out."
-        )
-    body, weights = placed.block.subjects_records()
+    history = panel.history
+    rows, weights = panel.described(placed.block)
+    # Changes are read from every spell, except that flows have only the times of their bars.
+    steps = history.spells if collapse and panel.kind is not Kind.FLOWS else history.steps
+    body = steps.take(rows)
     when, source, target, mass = counts.moves(body, weights, lag, collapse)
     k = body.outcome.missing
     times, step = np.unique(when, return_inverse=True) if by_time else (np.zeros(1), 0)
@@ -76,23 +100,19 @@ def transition_frame(
     step, source, target = np.indices(sums.shape).reshape(3, -1)
     with np.errstate(invalid="ignore"):
         rates = sums / sums.sum(axis=2, keepdims=True)
-    timed = {"time": panel.clock.times(times[step])} if by_time else {}
+    timed = {"time": history.clock.times(times[step])} if by_time else {}
     pairs = {"source": body.outcome.values(source), "target": body.outcome.values(target)}
     numbers = {"count": sums.ravel(), "rate": rates.ravel()}
     return pd.DataFrame({"block": placed.block.label} | timed | pairs | numbers)
 
 
-def key_columns(
-    keys: Mapping[str, Key], panels: Mapping[int, Panel], panel: Panel, placed: Placed
-) -> pd.DataFrame:
+def key_columns(keys: Mapping[str, Key], outcomes: Outcomes, panel: Panel) -> pd.DataFrame:
     """Return each subject's value of some keys. A key that names an outcome reads that one."""
-    require_subjects(placed.block, "keys=")
-    at, found = panel.blocks.index(placed.block), {}
+    found = {}
     for name, key in keys.items():
-        own = panel
-        if isinstance(key, OfOutcome):
-            own = outcome_panel(
-                [panel] if panel.outcome_name is None else list(panels.values()), key.outcome
-            )
-        found[name] = key.values(own, own.blocks[at])
+        own = outcome_panel(outcomes, key.outcome) if isinstance(key, OfOutcome) else panel
+        own = own.as_recorded()
+        values = pd.concat([key.values(own, block) for block in own.blocks], ignore_index=True)
+        present = own.history.rows_of(own.subjects) >= 0
+        found[name] = values if present.all() else values.where(present)
     return pd.DataFrame(found)

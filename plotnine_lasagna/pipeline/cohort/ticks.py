@@ -9,6 +9,7 @@ import pandas as pd
 from mizani.breaks import breaks_extended
 
 from ...core.arrays import Array
+from ...core.cohort.kinds import Kind
 from ...core.cohort.placement import Placed
 from ...core.cohort.spells import Spells
 from ...core.errors import InputError
@@ -50,7 +51,7 @@ def label_rows(scene: Scene, canvases: Canvases, layout: Layout, mapped: str | N
     if "y" not in scene.titled:
         weighted = " (weighted)" if scene.weighted else ""
         title = "share of subjects" if leader.first.shares else "subjects"
-        title = "probability" if leader.first.blocks[0].estimated else title
+        title = "probability" if leader.first.kind is Kind.PROBABILITIES else title
         canvases[1].titles["y"] = title + weighted if ids is None else mapped
         layout.panel_scales_y[0].name = canvases[1].titles["y"]
     return RowLabels(ids is not None, counted)
@@ -294,7 +295,9 @@ def label_columns(scene: Scene, canvases: Canvases, layout: Layout) -> None:
                 if groups[n] == groups[number]
             ]
             columns = [body.columns for body in bodies if not isinstance(body, Spells)]
-            if panel.axis == "time" and len(columns) == len(bodies):
+            # Stacks of spells have a column from each change to the next, which are no waves.
+            waves = all(own.regular or own.halfway for own in columns)
+            if panel.axis == "time" and len(columns) == len(bodies) and waves:
                 _tick_few_times(scene, canvas, columns)
             continue
         names = pd.Index(column_names(panel, block))

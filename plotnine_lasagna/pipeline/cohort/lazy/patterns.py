@@ -38,7 +38,7 @@ def _chosen(timeline: Timeline, key: Pattern) -> Array:
             return np.flatnonzero((timeline.columns.right > low) & (timeline.columns.left <= high))
         times, slack = timeline.columns.times, 1e-9 * timeline.columns.span
         return np.flatnonzero((times >= low - slack) & (times <= high + slack))
-    found = timeline.find(timeline.clock.numbers(list(key.times), key.name))
+    found = timeline.find(timeline.clock.chosen(list(key.times), key.name))
     key.refuse_absent(found.max(axis=1) < 0)
     return found[found >= 0]
 

@@ -7,15 +7,21 @@ import numpy as np
 import pandas as pd
 
 from ....core.codes import encode
+from ....core.cohort.bodies import joined
 from ....core.cohort.fold import check_stays
-from ....core.cohort.panel import Block, Panel
+from ....core.cohort.grid import Grid
+from ....core.cohort.history import Form, History
+from ....core.cohort.kinds import Kind
+from ....core.cohort.panel import Block, Panel, Tally
 from ....core.cohort.sorting import sort_vertically
+from ....core.cohort.spells import Spells
 from ....core.cohort.stacks import Stacks
 from ....core.errors import InputError
 from ...layer_table import NO_USABLE_ROWS
 from ...lazy.engines import Frame
 from ...lazy.query import SUBJECT, attach, join_keys, numbered
 from ...records import NO_WEIGHT
+from ..histories import of_cells
 from ..request import Request
 from .bands import body_of, with_extremes
 from .subjects import Located
@@ -128,6 +134,22 @@ class _Summary:
             first, last = (own[end].to_numpy() - start for end in ("first", "last"))
             check_stays(records.to_numpy(int), first, last, own["n"].to_numpy(int), columns)
 
+    def _history(self, number: int, blocks: list[Block]) -> History:
+        """Return a panel's subjects or, if they stayed in the engine, only its columns."""
+        start, columns = self.located.timeline.axes[self.axis_groups[number]]
+        outcome = self.records.values.outcome
+        grid: Grid | Spells = Grid(np.empty((0, len(columns)), int), columns, outcome)
+        if self.subject_rows:
+            grid = joined([block.in_rows()[1] for block in blocks], blank_row=False)
+        assert isinstance(grid, Grid)
+        subjects = np.concatenate([block.subjects for block in blocks])
+        weights = np.concatenate([block.weights for block in blocks])
+        attended = np.isin(start + np.arange(len(columns)), self.located.counts[number].index)
+        gaps = [(block.body.cells == outcome.missing).any(axis=0) for block in blocks]
+        skipped = ~attended & np.any(gaps, axis=0)
+        form = Form.BINNED_WAVES if self.records.binned else Form.WAVES
+        return of_cells(grid, subjects, weights, self.records.clock, form, skipped)
+
     def panels(self) -> dict[int, Panel]:
         work, records, axis_groups = self.work, self.records, self.axis_groups
         subjects, blocks = self._banded()
@@ -156,13 +178,20 @@ class _Summary:
             if isinstance(body, Stacks) and body.outcome.levels is None and not counts.empty:
                 body = with_extremes(body, *records.values.range)
             label = {t: None if c[k] < 0 else levels[c[k]] for t, (c, levels) in labels.items()}
-            block = Block(body, np.empty(0, np.intp), np.empty(0), label, heights)
-            block = replace(block, lazy_size=int(blocks["size"][k]), banded=not self.vertical)
             if self.subject_rows:
                 block = Block(body, own["subject"].to_numpy(np.intp), heights, label)
+            else:
+                assert isinstance(body, Stacks)
+                nobody = np.empty(0, np.intp)
+                tally = Tally(int(blocks["size"][k]), body)
+                block = Block(
+                    body, nobody, np.empty(0), label, Kind.LAZY_BANDS, heights, tally=tally
+                )
             made.setdefault(int(blocks["panel"][k]), []).append(block)
         panels = {
-            n: Panel(tuple(own), records.clock, covariates, n, axis_groups[n])
+            n: Panel(
+                tuple(own), self._history(n, own), records.clock, covariates, n, axis_groups[n]
+            )
             for n, own in made.items()
         }
         if step := self.vertical:

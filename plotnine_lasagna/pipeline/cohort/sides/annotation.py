@@ -12,7 +12,6 @@ from ....artists.cells import Style
 from ....artists.shapes import Shapes
 from ....core import palettes
 from ....core.codes import decode
-from ....core.cohort.panel import require_subjects
 from ....core.outcome import Outcome, encode_outcome
 from ...auto_colour_scale import takes_states
 from ...canvas import Canvas, Canvases
@@ -38,7 +37,6 @@ class Annotation(SidePanel):
         turn: int,
     ) -> None:
         self.scene, self.side, self.share, self.turn = scene, side, share, turn
-        require_subjects(scene.leader.first.blocks[0], "a strip of covariates")
         self.blocks = [(number, placed) for number, _, placed in scene.leader.blocks()]
         self.strips = [
             ((own and own.name) or name, self._channel(name, deepcopy(own), i))

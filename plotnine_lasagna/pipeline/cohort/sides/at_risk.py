@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....core.cohort.counts import under_observation
+from ....core.cohort.counts import at_risk, counts_follow_up
+from ....core.cohort.kinds import Kind
 from ....core.cohort.spells import Spells
 from ....core.errors import InputError
 from ...canvas import Canvas, Canvases
 from ..cell_edges import column_places
+from ..doubts import report_open_ends
 from ..margins import ON_TOP, Margin, SidePanel
 from ..scene import Scene
 from .drawing import GAP, small_font
@@ -26,8 +28,9 @@ class AtRisk(SidePanel):
             raise InputError(
                 f"there is room for {_MOST_BLOCKS} blocks, not {self.most}. Use time_table."
             )
-        if scene.leader.first.axis == "spent":
-            raise InputError("after stat_horizontal_sort x is not a time. Leave one of them out.")
+        panels = list(scene.leader.panels.values())
+        if panels[0].kind is not Kind.PROBABILITIES and counts_follow_up(panels[0]):
+            report_open_ends("geom_time_summary", panels)
 
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
         """Ask for a heading and a line of numbers for each block."""
@@ -57,7 +60,7 @@ class AtRisk(SidePanel):
             if panel.axis == "sorted" and not isinstance(block.body, Spells):
                 nearest = np.abs(at[:, None] - column_places(panel, block)).argmin(axis=1)
                 times = block.body.columns.times[nearest]
-            texts = [f"{n:,.0f}" for n in under_observation(block, times)]
+            texts = [f"{n:,.0f}" for n in at_risk(panel, block, times)]
             heading = ", ".join(filter(None, ["at risk", *block.title.split("\n")]))
             write(low, 2 * i + 0.8, font.cut(heading, (high - low) / canvas.point("x")))
             needed = (1.6 * max(map(font.width, texts), default=0) + font.size / 2) * canvas.point(

@@ -22,7 +22,13 @@ class Dendrogram(SidePanel):
     ) -> None:
         self.scene, self.side, self.share = scene, side, share
         self.colour, self.width = colour, width
-        if not scene.leader.first.trees:
+        first = scene.leader.first
+        if not first.trees and "trees" in first.changed_by:
+            raise InputError(
+                f"{first.changed_by['trees']} has replaced the rows that the tree joins. Leave "
+                "one of them out."
+            )
+        if not first.trees:
             raise InputError(
                 'the rows have no tree. Add stat_cluster_order() with method "ward", "average", '
                 '"complete" or "single", or with a linkage, or stat_sort_rows(by=key.tree(tree)).'

@@ -121,8 +121,8 @@ def outcome_channel(scene: Scene, scales: Scales) -> Channel:
     request, ae = scene.request, scene.request.outcome
     if scene.leader.outcome.lanes:
         raise InputError('states that are held together have no colour. Give overlap="combine".')
-    if scene.leader.first.outcome_name is not None:
-        return Channel(ae, scene.leader.outcome, [], scene.colours[scene.leader.first.number])
+    if (own := scene.own_colours(scene.lead)) is not None:
+        return Channel(ae, scene.leader.outcome, [], own)
     if ae not in request.records.mapping or ae in from_stat(request.mapping):
         raise InputError(f"the states have no colours. Map {ae} to them, without after_stat.")
     return Channel(ae, scene.leader.outcome, [], scales)

@@ -9,7 +9,6 @@ from ....artists.cells import Style
 from ....artists.shapes import Shapes
 from ....core.arrays import Array
 from ....core.cohort import summaries
-from ....core.cohort.panel import require_subjects
 from ....core.cohort.placement import Placed
 from ....core.cohort.sorting import sort_horizontally
 from ....core.cohort.spells import Spells
@@ -32,12 +31,12 @@ class RowSummary(SidePanel):
     ) -> None:
         self.scene, self.side, self.share, self.colour = scene, side, share, colour
         leader = scene.leader
-        require_subjects(leader.first.blocks[0], "a summary of each row")
+        recorded = [panel.as_recorded() for panel in leader.panels.values()]
         self.states = leader.outcome.discrete
         self.values: dict[int, list[Any]]
         if self.states:
             self.channel = outcome_channel(scene, scales)
-            panels = sort_horizontally(list(leader.panels.values()), True)
+            panels = sort_horizontally(recorded, True)
             self.values = {
                 p.number: [b.in_rows()[1].as_spells().merged() for b in p.blocks] for p in panels
             }
@@ -48,7 +47,7 @@ class RowSummary(SidePanel):
             self.unit = panels[0].unit
         else:
             self.values = {
-                n: [summaries.row_quartiles(b) for b in p.blocks] for n, p in leader.panels.items()
+                p.number: [summaries.row_quartiles(b) for b in p.blocks] for p in recorded
             }
             every = np.concatenate([q.ravel() for own in self.values.values() for q in own])
             every = every[~np.isnan(every)] if np.isfinite(every).any() else np.zeros(1)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from plotnine import ggplot
 
+from ....core.cohort.kinds import Takes
 from ....core.types import Colour
 from ...compat import Scales, geom
 from ...messages import blame, check_colour, choice, is_number, require
@@ -22,6 +23,8 @@ class side_geom(geom):
 
     DEFAULT_PARAMS = {"stat": "identity", "position": "identity", "na_rm": False}
     OF_OUTCOME = False  # it describes the outcome, so each of several has its own
+
+    takes = Takes()  # the kinds of row and of axis that it can stand beside
 
     def __init__(
         self,
@@ -48,5 +51,7 @@ class side_geom(geom):
         from .side_layer import side_layer
 
         other.layers.append(made := side_layer.adopt(own := copy(self)))
-        made.side_panel, made.once_on = own.side_panel, None if self.OF_OUTCOME else self.side
+        made.side_panel = own.side_panel
+        made.takes = own.takes
+        made.once_on = None if self.OF_OUTCOME else self.side
         return other

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 from plotnine import ggplot
 
+from ....core.cohort.kinds import Takes
 from ...base_layers import bypass_layer
 from ...canvas import Canvases
 from ...compat import Layout, Scales, coord, inherit_from
@@ -22,7 +23,7 @@ class OutcomeSides(SidePanel):
     def __init__(self, parts: Mapping[int, SidePanel]) -> None:
         self.parts, first = parts, next(iter(parts.values()))
         self.strip_count, self.scale_above = first.strip_count, first.scale_above
-        self.under_rows = first.under_rows
+        self.under_rows = any(part.under_rows for part in parts.values())
 
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
         """Ask for each part's room in its own panel."""
@@ -45,6 +46,7 @@ class side_layer(bypass_layer):
     BUILD_STATE = ("data", "shared")
 
     side_panel: Callable[[Scene, Scales, Sequence[SidePanel]], SidePanel]
+    takes: Takes
     once_on: str | None  # the side on which it is drawn, if once for all outcomes
 
     def setup(self, plot: ggplot) -> None:
@@ -59,14 +61,13 @@ class side_layer(bypass_layer):
         self.shared = next(each.shared for each in plot.layers if isinstance(each, cohort_layer))
         scene, sides = self.shared.scene(plot), self.shared.sides
         with blame(self.name):
-            if scene.leader.first.outcome_name is None:
-                sides.append(self.side_panel(scene, plot.scales, sides))
-                return
-            numbers = list(scene.leader.panels)
+            scene.leader.first.require(self.takes)
+            scenes = scene.by_outcome(scene.lead)
+            several = len(scenes) > 1
             if self.once_on:
-                numbers = numbers[-1:] if self.once_on == "after" else numbers[:1]
-            parts = {n: self.side_panel(scene.only(n), plot.scales, sides) for n in numbers}
-            sides.append(OutcomeSides(parts))
+                scenes = scenes[-1:] if self.once_on == "after" else scenes[:1]
+            parts = {s.leader.first.number: self.side_panel(s, plot.scales, sides) for s in scenes}
+        sides.extend([OutcomeSides(parts)] if several else parts.values())
 
     def draw(self, layout: Layout, coord: coord) -> None:
         """Have all the sides drawn, if no layer has done so yet."""

@@ -11,13 +11,14 @@ from ....artists.cells import Style
 from ....artists.shapes import Shapes
 from ....core.arrays import Array
 from ....core.cohort import summaries
+from ....core.cohort.kinds import Kind
 from ....core.cohort.stacks import Stacks
 from ....core.errors import InputError
 from ....core.types import Colour
 from ...canvas import Canvas, Canvases
 from ...compat import Scales
-from ..bases import report_momentary
 from ..cell_edges import column_names, stack_edges
+from ..doubts import report_momentary
 from ..margins import Margin, SidePanel
 from ..scene import Scene
 from .drawing import GAP, Area, outcome_channel
@@ -35,7 +36,9 @@ class TimeSummary(SidePanel):
         leader = scene.leader
         self.measure = measure or ("shares" if leader.outcome.discrete else "median")
         self._check()
-        report_momentary("geom_time_summary", list(leader.panels.values()))
+        if leader.first.kind is not Kind.PROBABILITIES:
+            bodies = [summaries.over_time(panel.history) for panel in leader.panels.values()]
+            report_momentary("geom_time_summary", bodies)
         self.stacks = {
             n: summaries.pooled(replace(panel, blocks=blocks))
             for n, panel in leader.panels.items()
@@ -62,14 +65,17 @@ class TimeSummary(SidePanel):
 
     def _check(self) -> None:
         leader = self.scene.leader
+        name = leader.first.outcome_name
+        values = "the values" if name is None else f"the values of {name!r}"
         if self.measure in ("shares", "entropy", "mode") and not leader.outcome.discrete:
+            remedy = "Map factor(...) of them." if name is None else _by_outcome(name, "mean")
             raise InputError(
-                f"measure={self.measure!r} needs states, but the values are numbers. "
-                "Map factor(...) of them."
+                f"measure={self.measure!r} needs states, but {values} are numbers. {remedy}"
             )
         if self.measure in ("mean", "median") and not leader.outcome.measurable:
+            remedy = 'Use "shares" or "entropy".' if name is None else _by_outcome(name, "shares")
             raise InputError(
-                f'measure={self.measure!r} needs numbers. For states use "shares" or "entropy".'
+                f"measure={self.measure!r} needs numbers, but {values} are states. {remedy}"
             )
         for panel in leader.panels.values():
             names = [column_names(panel, block) for block in panel.blocks if panel.axis == "sorted"]
@@ -120,3 +126,7 @@ class TimeSummary(SidePanel):
         alone = [int(part[0]) for part in stretches if len(part) == 1]
         line = area.on_page(x, y[len(y) // 2]).T
         room.add(Line2D(line[0], line[1], color=colour, linewidth=1.2, marker=".", markevery=alone))
+
+
+def _by_outcome(name: str, measure: str) -> str:
+    return f"Give a dictionary by outcome, as in measure={{{name!r}: {measure!r}, ...}}."
