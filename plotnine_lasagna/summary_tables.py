@@ -39,11 +39,14 @@ def time_table(plot: ggplot, times: Iterable[Time] | None = None) -> pd.DataFram
     0  False   43.0     142.0
     1   True   99.0     142.0
     """
-    from .pipeline.cohort import summary_tables, tabulate
+    from .pipeline.cohort import doubts, summary_tables, tabulate
 
     chosen = None if times is None else as_list(times)
     framer = partial(summary_tables.time_frame, chosen)
-    return tabulate.result_table(plot, "time_table", framer, ANYTHING, by_steps=times is None)
+    reports = [doubts.report_unused_end, doubts.report_unseen_states]
+    if times is None:
+        reports.append(doubts.report_skipped)
+    return tabulate.result_table(plot, "time_table", framer, ANYTHING, reports)
 
 
 def state_table(plot: ggplot) -> pd.DataFrame:
@@ -67,9 +70,10 @@ def state_table(plot: ggplot) -> pd.DataFrame:
     0     A        2.5         1.0     3.0
     1     B        0.5         0.5     1.0
     """
-    from .pipeline.cohort import summary_tables, tabulate
+    from .pipeline.cohort import doubts, summary_tables, tabulate
 
-    return tabulate.result_table(plot, "state_table", summary_tables.state_frame, _RECORDS)
+    framer = summary_tables.state_frame
+    return tabulate.result_table(plot, "state_table", framer, _RECORDS, [doubts.report_unused_end])
 
 
 def transition_table(
@@ -102,10 +106,11 @@ def transition_table(
     >>> transition_table(p)["rate"].tolist()
     [0.5, 0.5, 1.0, 0.0]
     """
-    from .pipeline.cohort import summary_tables, tabulate
+    from .pipeline.cohort import doubts, summary_tables, tabulate
 
     with blame("transition_table"):
         require(is_count(lag), "lag", lag, "a whole number from 1 up")
         options = lag, flag("collapse", collapse), flag("by_time", by_time)
     framer = partial(summary_tables.transition_frame, *options)
-    return tabulate.result_table(plot, "transition_table", framer, _RECORDS, by_steps=not collapse)
+    reports = [] if collapse else [doubts.report_skipped]
+    return tabulate.result_table(plot, "transition_table", framer, _RECORDS, reports)

@@ -114,14 +114,16 @@ class geom_flows(geom_lasagna):
     def finish(self, panels: list[Panel]) -> list[Panel]:
         """Stack the states at the chosen times."""
         from ..core.cohort.flows import at_few_times
-        from ..pipeline.cohort.doubts import report_open_ends, report_skipped
+        from ..pipeline.cohort import doubts
 
         times, absorbing = self.params["times"], self.params["absorbing"]
         done = [at_few_times(panel, times, absorbing) for panel in panels]
         if times is None:
-            report_skipped("geom_flows", panels)
-        if absorbing is not None:  # or the dead would stay while the living vanish
-            report_open_ends("geom_flows", panels, absorbing)
+            doubts.report_skipped("geom_flows", panels)
+        if absorbing is None:
+            doubts.report_momentary("geom_flows", doubts.given_spells(panels))
+        else:  # or the dead would stay while the living vanish
+            doubts.report_open_ends("geom_flows", panels, absorbing)
         return done
 
     @staticmethod

@@ -65,7 +65,7 @@ class stat_state_probability(cohort_stat):
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Estimate each panel and block by itself."""
-        from ..core.cohort.probability import Doubts, estimate
+        from ..core.cohort.probability import Doubts, estimate, require_someone_at_risk
         from ..pipeline.cohort.doubts import report_estimates, report_open_ends, report_skipped
 
         name = "stat_state_probability"
@@ -75,6 +75,7 @@ class stat_state_probability(cohort_stat):
         report_open_ends(name, panels, self.absorbing, refuse=True)
         doubts = Doubts()
         done = [estimate(panel, self.absorbing, doubts) for panel in panels]
+        require_someone_at_risk(done)
         report_estimates(name, doubts, panels[0])
         report_skipped(name, [panel for panel in panels if panel.history.skips_visits])
         return done

@@ -77,7 +77,7 @@ def test_the_dead_stay_dead():
         picture = Picture(plot + letters())
         assert [picture.letter(3, y) for y in (2.5, 1.5, 0.5)] == ["A", "D", " "]
     binned = base(frame, xend="end") + geom_flows(binwidth=3, absorbing="D")
-    assert time_table(binned)["count"].tolist() == [3, 0, 3, 0, 1, 1]
+    assert time_table(binned)["count"].tolist() == [3, 0, 2, 1, 1, 1]
     visits = base(long(a="AD", b="AAA")) + geom_flows(absorbing="D")
     assert time_table(visits, [3])["count"].tolist() == [1, 1]
 

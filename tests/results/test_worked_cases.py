@@ -65,8 +65,39 @@ def test_the_default_tail_is_no_follow_up():
     with pytest.warns(PlotnineWarning, match="last record"):
         assert at_risk(base(frame) + LINES, [52, 100]) == [1, 1]
     assert dead(base(frame) + pl.geom_hline_states(last=0) + ESTIMATE, 60) == [0.5]
-    assert time_table(base(frame) + LINES, [50, 50.5])["observed"].tolist() == [3, 3, 2, 2]
-    assert state_table(base(frame) + LINES)["mean_time"].tolist() == [69, 1]
+    with told('time_table: .*last="end"'):
+        assert time_table(base(frame) + LINES, [50, 50.5])["observed"].tolist() == [3, 3, 2, 2]
+    with told('state_table: .*last="end"'):
+        assert state_table(base(frame) + LINES)["mean_time"].tolist() == [69, 1]
+
+
+def test_ends_in_another_unit_are_noticed():
+    in_years = ggplot(COURSE, aes("time / 365", "id", fill="event"))
+    with told("most ends in 'end' lie far beyond"):
+        row_table(in_years + pl.geom_hline_states(last="end"))
+
+
+def test_an_estimate_needs_someone_at_risk():
+    with pytest.raises(PlotnineError, match="nobody is ever at risk.*start="):
+        time_table(spells((1, 3, 3, "D"), (2, 5, 5, "D")) + LINES + ESTIMATE)
+
+
+def test_the_dead_do_not_vanish_silently():
+    with told("time_table: 'D' is only held in spells of no length"):
+        time_table(MILESTONES + pl.geom_hline_states(last="end"))
+    with told("geom_flows: 'D' is only held .* absorbing='D'"):
+        time_table(MILESTONES + pl.geom_flows(last="end", times=[0, 60]))
+
+
+def test_states_count_at_an_upper_limit():
+    plot = spells((1, 0, 5, "A"), (1, 5, 9, "B"), (1, 9, 9, "D"), (2, 0, 7, "A")) + p9.xlim(0, 5)
+    for geom in LINES, pl.geom_flows(times=[0, 5], absorbing="D"):
+        assert time_table(plot + geom, [5])["count"].tolist() == [1, 1, 0]
+
+
+def test_the_dead_count_for_the_rest_of_their_bin():
+    plot = spells((1, 0, 1, "A"), (1, 1, 1, "D"), (2, 0, 3, "A"), (2, 3, 3, "D"), (3, 0, 8, "A"))
+    assert dead(plot + pl.geom_flows(binwidth=4, absorbing="D"), 0, 4, column="count") == [1, 2]
 
 
 def test_a_spell_without_an_end_is_censored_at_its_start():
@@ -143,7 +174,8 @@ def test_rounding_breaks_no_tie():
     plot += [LINES, pl.stat_align_time(at="entry")]
     assert dead(plot + ESTIMATE, month, 1) == pytest.approx([1 / 3, 1 / 3])
     assert dead(plot + ESTIMATE, month, column="observed") == [3]
-    assert time_table(plot)["time"].nunique() == 2
+    with told("no length"):
+        assert time_table(plot)["time"].nunique() == 2
 
 
 @pytest.mark.parametrize("geom", [LINES, CELLS])
@@ -254,7 +286,8 @@ def test_a_spell_of_no_length_takes_no_time_as_a_cell():
     plot = spells((1, 0, 2, "A"), (1, 2, 2, "B"), (1, 2, 4, "A"), (1, 4, 4, "D"))
     table = state_table(plot + CELLS)
     assert values(table[["mean_time", "spells"]]) == [[4, 2], [0, 1], [0, 1]]
-    assert time_table(plot + CELLS, [3.7])["count"].tolist() == [1, 0, 0]
+    with told("no length"):
+        assert time_table(plot + CELLS, [3.7])["count"].tolist() == [1, 0, 0]
 
 
 def test_alignment_finds_a_state_that_bins_hide():

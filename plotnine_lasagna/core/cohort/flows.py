@@ -111,7 +111,7 @@ def _held_once_absorbed(panel: Panel, absorbing: StateLike) -> History:
     since = np.full(len(exact), np.inf)
     since[absorbed.rows] = absorbed.start
     # The cells are put in the terms of the records, since bins may have hidden a state.
-    states = _recoded(history.states, exact)
+    states = _recoded(history.states_to_the_end(), exact)
     state = np.zeros(len(exact), states.cells.dtype)
     state[absorbed.rows] = absorbed.cells
     if isinstance(states, Grid):
@@ -143,7 +143,7 @@ def _extended_spells(spells: Spells, since: Array, state: Array, ends_are_seen: 
     before = replace(before, end=np.minimum(before.end, since[before.rows]), span=None, times=None)
     if ends_are_seen:  # follow-up includes its end, as it does for probabilities
         is_last = np.roll(run_starts(before.rows), -1)
-        before = with_last_moment(before, is_last & np.isinf(since[before.rows]))
+        before = with_last_moment(before, is_last & (before.end < since[before.rows]))
     rows = np.flatnonzero(np.isfinite(since))
     places = before.offsets[rows + 1]
     return Spells(

@@ -47,6 +47,7 @@ class History:
     find_follow_up: Callable[[], FollowUp]  # put off, since most plots do not need it
     unit: str | None = None  # of time, if alignment has changed it
     limits: tuple[float, float] = (-np.inf, np.inf)
+    whole: History | None = None  # as it was before those limits
     exits: Array | None = None  # of lines: where each row's default tail begins, or infinite
     ends_on_a_time: bool = False  # `last=` names when follow-up ends, and not a length
     ends_are_seen: bool = False  # ends are moments of observation, and not those of steps
@@ -102,9 +103,14 @@ class History:
         return self.skipped
 
     def states_to_the_end(self) -> Grid | Spells:
-        """Return `states`, in which those whom `last=` follows to the very end count then too."""
+        """Return `states`, which here also hold at an upper limit, or at the end of all `last=`."""
         states = self.states
-        if not self.ends_on_a_time or isinstance(states, Grid):
+        if isinstance(states, Grid) or states.counted or self.extended is not None:
+            return states
+        if self.whole is not None:
+            low, high = self.limits
+            return window(self.whole.states_to_the_end(), low, np.nextafter(high, np.inf))
+        if not self.ends_on_a_time:
             return states
         at_the_end = states.end == states.end.max(initial=-np.inf)
         return with_last_moment(states, at_the_end & ~states.goes_on())
@@ -134,7 +140,8 @@ class History:
 
     def within(self, low: float, high: float) -> History:
         """Return what lies between two times."""
-        return replace(self.each(lambda body: window(body, low, high)), limits=(low, high))
+        inside = self.each(lambda body: window(body, low, high))
+        return replace(inside, limits=(low, high), whole=self)
 
     def each(self, change: Callable[[Grid | Spells], Grid | Spells]) -> History:
         """Change the cells, in each of the forms in which they are kept."""

@@ -1,5 +1,6 @@
 """The Aalen-Johansen estimate: the probability of each state, when follow-up is censored."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import isqrt
 
@@ -33,6 +34,16 @@ def estimate(panel: Panel, absorbing: StateLike, doubts: Doubts) -> Panel:
     final = absorbing_states(panel.history.follow_up.spells.outcome, absorbing)
     panel = panel.without_absent()
     return replace(panel.each(lambda block: _estimate(panel, block, final, doubts)), shares=True)
+
+
+def require_someone_at_risk(panels: Sequence[Panel]) -> None:
+    """Refuse estimates from records that are all absorbing, which would be 1 whatever happened."""
+    estimates = (block.estimate for panel in panels for block in panel.blocks)
+    if not any(own is not None and len(own.alive.cells) for own in estimates):
+        raise InputError(
+            "every subject starts in an absorbing state, so nobody is ever at risk. Give each a "
+            'first record in the state that they start in, as from_milestones(start="well") does.'
+        )
 
 
 def absorbing_states(outcome: Outcome, absorbing: StateLike) -> Array:

@@ -15,6 +15,7 @@ from ...core.cohort.spells import Spells
 from ...core.errors import InputError
 from ...core.time.clock import DAY
 from ...core.time.columns import Columns, plan_columns
+from ...core.types import StateLike
 from .fold_spells import no_clash, uncut_spells
 from .histories import of_records_or_cells
 from .request import Request
@@ -90,6 +91,11 @@ def cut_spells(request: Request) -> dict[int, Panel]:
     for group in {panel.axis_group for panel in panels.values()}:
         numbers = [n for n, panel in panels.items() if panel.axis_group == group]
         plans |= dict.fromkeys(numbers, _columns(request, [bodies[n] for n in numbers]))
+    absorbing = request.params.get("absorbing")
+    if absorbing is not None and request.params["binwidth"] is not None:
+        bodies = {
+            n: _to_the_end_of_its_bin(own, absorbing, plans[n][1]) for n, own in bodies.items()
+        }
     pieces = {n: _Pieces(body, plans[n][1]) for n, body in bodies.items()}
     if (fun := request.fun) in (None, "mode"):
         kept = [own.longest() for own in pieces.values()]
@@ -110,6 +116,14 @@ def cut_spells(request: Request) -> dict[int, Panel]:
         history = _history(panels[n].history, grid, own, request.params["binwidth"] is not None)
         panels[n] = replace(panels[n].showing(history), gridded=True)
     return panels
+
+
+def _to_the_end_of_its_bin(spells: Spells, absorbing: StateLike, edges: Array) -> Spells:
+    """Let a last state that cannot be left count for the rest of its bin."""
+    is_last = np.roll(run_starts(spells.rows), -1)
+    final = is_last & spells.outcome.matches(spells.cells, absorbing, "absorbing=")
+    next_edge = edges[np.searchsorted(edges[1:-1], spells.start, "right") + 1]
+    return replace(spells, end=np.where(final, np.maximum(spells.end, next_edge), spells.end))
 
 
 def _history(lines: History, grid: Grid, pieces: _Pieces, binned: bool) -> History:

@@ -9,6 +9,7 @@ from ...core.cohort.censoring import has_end_column, open_ends
 from ...core.cohort.counts import momentary_states
 from ...core.cohort.grid import Grid
 from ...core.cohort.history import Form
+from ...core.cohort.kinds import Kind
 from ...core.cohort.panel import Panel
 from ...core.cohort.probability import Doubts, absorbing_states
 from ...core.cohort.spells import Spells
@@ -21,13 +22,40 @@ from ..messages import caution
 def report_momentary(name: str, bodies: Sequence[Grid | Spells]) -> None:
     """Say which states a count over time cannot show."""
     states = dict.fromkeys(state for body in bodies for state in momentary_states(body))
-    if states:
-        caution(
-            name,
-            f"{show_some(states)} is only held in spells of no length, so it has no share at any "
-            "time. Give those spells an end or, if it is final, use "
-            "stat_state_probability(absorbing=).",
-        )
+    if not states:
+        return
+    remedy = "stat_state_probability(absorbing=)"
+    if name == "geom_flows":
+        remedy = f"absorbing={show(next(iter(states)))}"
+    caution(
+        name,
+        f"{show_some(states)} is only held in spells of no length, so it has no share at any "
+        f"time. Give those spells an end or, if it is final, use {remedy}.",
+    )
+
+
+def given_spells(panels: Sequence[Panel]) -> list[Grid | Spells]:
+    """Return the spells of each panel whose records are spells, before any bins."""
+    return [
+        panel.history.follow_up.spells if form is Form.BINNED_SPELLS else panel.history.spells
+        for panel in panels
+        if (form := panel.history.form) not in (Form.WAVES, Form.BINNED_WAVES)
+    ]
+
+
+def report_unseen_states(name: str, panels: Sequence[Panel]) -> None:
+    """Say which states a table of times cannot show, unless a vertical sort has said so."""
+    if panels[0].kind is not Kind.STACKS:
+        report_momentary(name, given_spells(panels))
+
+
+def report_unused_end(name: str, panels: Sequence[Panel]) -> None:
+    """Say that lines stop at their last records, although the frame says when follow-up ends."""
+    first = panels[0]
+    if first.history.form is Form.LINES and has_end_column(first):
+        follow_up = first.history.follow_up
+        if not follow_up.ends_given and not (follow_up.visits and follow_up.repeats):
+            report_open_ends(name, panels)
 
 
 def report_skipped(name: str, panels: Sequence[Panel]) -> None:
@@ -77,7 +105,7 @@ def _how_to_end(panel: Panel, own_option: bool) -> str:
     column = '"end"' if unused else "<column>"
     if own_option or panel.history.form is Form.LINES:
         return f"Give the end of follow-up in the geom, as last={column}."
-    return f"Give the end of follow-up, as in geom_hline_states(last={column})."
+    return f"Map xend, or replace the geom by geom_hline_states(last={column})."
 
 
 def report_estimates(name: str, doubts: Doubts, panel: Panel) -> None:
@@ -86,7 +114,7 @@ def report_estimates(name: str, doubts: Doubts, panel: Panel) -> None:
     if len(gaps):
         bridge = f"bridge={_as_length(gaps.max(), panel)}"
         if panel.history.form in (Form.WAVES, Form.BINNED_WAVES):
-            bridge = f"geom_hline_states({bridge})"
+            bridge = f"geom_hline_states({bridge}) in place of the lasagna"
         caution(
             name,
             f"lost {count(len(gaps), 'move')} across a gap in the records, since a subject is not "

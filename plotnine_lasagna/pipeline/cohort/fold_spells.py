@@ -32,7 +32,7 @@ from ..records import rows_of
 from .line_histories import Lines, OrderedRecords, is_length, of_lines
 from .records import Records
 from .request import Request
-from .spell_ends import doubt_about_gaps, read_ends
+from .spell_ends import doubt_about_gaps, doubt_about_units, read_ends
 
 
 def fold_spells(request: Request, matrix: bool = True) -> dict[int, Panel]:
@@ -192,6 +192,7 @@ def _exits(
         return last + clock.length(given, "last", zero=True)
     if isinstance(given, str) and (given in part.view.names or not clock.reads(given)):
         exits = part.view.moments(given, "last", clock)[part.subjects] - shift
+        doubt_about_units(records, given, exits)
     else:
         exits = np.full(len(last), clock.numbers([given], "last")[0])
     return clock.after(last, records.closed(exits, "last="))

@@ -22,6 +22,7 @@ def read_ends(records: Records, inclusive: bool) -> Array | None:
         raise InputError("xend is infinite for some spells. Make those missing, and give last=.")
     if clock.day_start is None:
         ends = records.closed(ends, "xend")
+        doubt_about_units(records, records.mapping["xend"], ends)
     elif given.dtype.kind != "m":
         ends = _into_the_next_day(records, ends)
     if not inclusive:
@@ -91,4 +92,18 @@ def doubt_about_gaps(records: Records, ends: Array, nexts: Array) -> None:
             f"every gap between spells is exactly one period, as from {clock.show(ends[0])} to "
             f"{clock.show(nexts[0])}. If xend is the last period held, give inclusive=True; if "
             "not, inclusive=False.",
+        )
+
+
+def doubt_about_units(records: Records, column: object, ends: Array) -> None:
+    """Warn if x was divided into a larger unit, and a column of ends plainly was not."""
+    x = records.mapping["x"]
+    if not (isinstance(x, str) and isinstance(column, str) and records.clock.kind == "number"):
+        return
+    converted = "/" in x and x not in records.frame and column in records.frame
+    if converted and np.mean(ends > 3 * records.times[-1]) > 0.5 and records.times[-1] > 0:
+        caution(
+            records.name,
+            f"x is {x!r}, but most ends in {column!r} lie far beyond its last time. If they are "
+            "in another unit, divide them in the same way.",
         )

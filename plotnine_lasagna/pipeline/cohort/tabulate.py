@@ -1,6 +1,6 @@
 """Build a plot, and make one table of all its blocks."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -8,15 +8,17 @@ from plotnine import ggplot
 
 from ...core.cohort.cohort import Cohort
 from ...core.cohort.kinds import Kind, Takes
+from ...core.cohort.panel import Panel
 from ...core.cohort.sort_keys import Key
 from ...core.cohort.together import by_rows
 from ...core.errors import InputError, show_some
 from ..built_plot import last_layer, with_facets
 from ..messages import blame
-from .doubts import report_skipped
 from .layer import NO_SUBJECTS, cohort_layer
 from .result_tables import Framer, concat, gather
 from .summary_tables import key_columns
+
+Report = Callable[[str, Sequence[Panel]], None]
 
 
 def picture_table(
@@ -38,17 +40,17 @@ def picture_table(
 
 
 def result_table(
-    plot: ggplot, name: str, framer: Framer, takes: Takes, by_steps: bool = False
+    plot: ggplot, name: str, framer: Framer, takes: Takes, reports: Sequence[Report]
 ) -> pd.DataFrame:
-    """Return a table of that cohort's records. `by_steps` says that it goes from wave to wave."""
+    """Return a table of that cohort's records. Each of `reports` may warn of something in them."""
     built, layout = last_layer(plot, name, cohort_layer, NO_SUBJECTS)
     cohort = built.scene.leader
     with blame(name):
         cohort.first.require(takes)
         table = gather(_with_subjects(cohort), framer)
-    # Probabilities and flows have told of it themselves.
-    if by_steps and cohort.first.kind not in (Kind.PROBABILITIES, Kind.FLOWS):
-        report_skipped(name, list(cohort.panels.values()))
+    if cohort.first.kind not in (Kind.PROBABILITIES, Kind.FLOWS):  # which have warned already
+        for report in reports:
+            report(name, list(cohort.panels.values()))
     return with_facets(table, layout)
 
 
