@@ -113,4 +113,4 @@ def transition_table(
         options = lag, flag("collapse", collapse), flag("by_time", by_time)
     framer = partial(summary_tables.transition_frame, *options)
     reports = [] if collapse else [doubts.report_skipped]
-    return tabulate.result_table(plot, "transition_table", framer, _RECORDS, reports)
+    return tabulate.result_table(plot, "transition_table", framer, _RECORDS, reports, timed=True)

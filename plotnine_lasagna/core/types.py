@@ -33,7 +33,7 @@ def as_frame(data: object) -> pd.DataFrame:
     """Return any table as a pandas frame, without a copy if it is one."""
     if hasattr(data, "to_pandas"):
         try:
-            data = data.to_pandas()
+            data = _without_categoricals(data).to_pandas()
         except ModuleNotFoundError as error:
             raise InputError(
                 f"reading a {type(data).__name__} needs pyarrow. Install it with "
@@ -45,6 +45,19 @@ def as_frame(data: object) -> pd.DataFrame:
             "a pandas or Polars frame with a row per subject and time."
         )
     return data
+
+
+def _without_categoricals(table: Any) -> Any:
+    """Make text of Polars' categoricals. Unlike its enums they have no order, as pandas' have."""
+    if not type(table).__module__.startswith("polars"):
+        return table
+    names = [name for name, kind in table.schema.items() if type(kind).__name__ == "Categorical"]
+    return table.cast(dict.fromkeys(names, str)) if names else table
+
+
+def is_polars_categorical(field: Any) -> bool:
+    """Tell whether Polars has written an Arrow field from a categorical."""
+    return any(key.startswith(b"_PL_CATEGORICAL") for key in field.metadata or ())
 
 
 def as_list(given: object) -> list[Any]:

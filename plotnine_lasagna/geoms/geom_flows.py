@@ -57,6 +57,7 @@ class geom_flows(geom_lasagna):
 
     TAKES_LAZY_TABLES = False
     TAKES = Takes(axes=ANY_AXIS - {"spent"})
+    READS_TIME = True
     X_ROOM = 0.3
 
     def __init__(

@@ -22,8 +22,9 @@ def split_days(
 ) -> pd.DataFrame:
     """Cut a record of many days into days, for an actogram or a diary.
 
-    Times follow the local clock. When it goes back, spells share the repeated hour, half for each
-    pass; single records keep the time that the clock showed.
+    Times follow the local clock: that of their time zone, or of each record's own offset from UTC.
+    When it goes back, spells share the repeated hour, half for each pass; single records keep the
+    time that the clock showed.
 
     Parameters
     ----------
@@ -50,7 +51,8 @@ def split_days(
     ([1, 2], [3600, 25200])
     """
     from ..core.time.clock import DAY, TIME_OF_DAY, Clock
-    from ..core.time.days import day_pieces
+    from ..core.time.days import by_own_offsets, check_times, day_pieces, on_the_wall
+    from ..core.time.offsets import own_offsets
     from ..core.time.parse import read_clock_times
     from ..core.time.reader import read_times
 
@@ -70,10 +72,19 @@ def split_days(
             caution("split_days", read.doubt)
         assert begins is not None
         low = np.append(read.clock.numbers(read.levels), np.nan)[read.codes]
-        high = None if end is None else read.clock.numbers(table[end], "end")
-        record, day, *edges = day_pieces(low, high, read.clock, float(begins[0]), repeat)
+        high = low if end is None else read.clock.numbers(table[end], "end")
+        check_times(low, high, read.clock)
+        edges = np.array([low, high])
+        columns = [table[time], table[time if end is None else end]]
+        pairs = zip(columns, edges, strict=True)
+        offsets = [own_offsets(column, own, read.clock.dayfirst) for column, own in pairs]
+        if any(own is None for own in offsets):
+            low, high = (on_the_wall(own, read.clock, end is not None) for own in edges)
+        else:
+            low, high = by_own_offsets(edges, np.array(offsets))
+        record, day, *clocks = day_pieces(low, high, float(begins[0]), repeat)
     result = table.iloc[record].reset_index(drop=True).assign(day=day.astype("datetime64[us]"))
-    for name, seconds in zip(["clock", "clock_end"], edges[: 1 + (end is not None)], strict=False):
+    for name, seconds in zip(["clock", "clock_end"], clocks[: 1 + (end is not None)], strict=False):
         result[name] = Clock("duration").times(seconds)
     result.attrs = {**result.attrs, TIME_OF_DAY: {"clock": float(begins[0])}}
     return result

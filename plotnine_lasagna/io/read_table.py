@@ -29,7 +29,7 @@ def read_table(
     Parameters
     ----------
     path
-        A local file, perhaps packed with gzip, bzip2 or xz. Its content tells its format.
+        A local file, perhaps packed with gzip, bzip2, xz or zip. Its content tells its format.
     missing
         The values that mean missing, besides empty cells. `missing=[]` keeps a state called NA.
     text
@@ -43,7 +43,8 @@ def read_table(
     sep
         The character between columns.
     header
-        The row that holds the names, counted from 1.
+        The row that holds the names, counted from 1. With `False` every row is a record, and the
+        columns are called "column 1", "column 2" and so on.
     sheet
         The name of a sheet, or of a data frame or matrix in an R workspace.
 
@@ -67,7 +68,8 @@ def read_table(
         require(
             sep is None or (isinstance(sep, str) and len(sep) == 1), "sep", sep, "one character"
         )
-        require(header is None or is_count(header), "header", header, "a row's number, from 1")
+        known = header is None or header is False or is_count(header)
+        require(known, "header", header, "a row's number, from 1, or False if there is none")
         require(encoding is None or isinstance(encoding, str), "encoding", encoding, "a name")
         codes = None if missing is None else as_list(missing)
         options = Options(codes, as_list(text), dayfirst, decimal, encoding, sep, header, sheet)

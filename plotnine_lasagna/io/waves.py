@@ -8,9 +8,9 @@ import pandas as pd
 
 from ..core.codes import as_text, decode
 from ..core.errors import InputError, show_some
+from ..core.time.headers import read_headers
 from ..core.time.order import merge_orders
 from ..core.time.parse import without_stem
-from ..core.time.reader import read_headers
 from ..pipeline.messages import caution
 
 
@@ -55,9 +55,16 @@ def _one_spelling(values: pd.Series) -> pd.Series:
     return decode(codes, pd.Index([spelled.get(value) or as_text(value) for value in found]))
 
 
-def by_number(names: Sequence[Hashable]) -> pd.Series | None:
+def times_of(names: Sequence[Hashable]) -> pd.Series:
+    """Return the times that names of columns hold, and say so if their order is in doubt."""
+    times, doubt = read_headers(names)
+    if doubt:
+        caution("from_wide", doubt)
+    return times
+
+
+def by_number(names: Sequence[Hashable], times: pd.Series) -> pd.Series | None:
     """Return some names, indexed by and in the order of the times that they hold, if they do."""
-    times = read_headers(names)
     if isinstance(times.dtype, pd.CategoricalDtype):
         return None
     return pd.Series(list(names), pd.Index(times), dtype=object).sort_index()
@@ -68,7 +75,8 @@ def paired(groups: list[list[Hashable]], listed: bool) -> list[list[Hashable]]:
 
     Names that were `listed` one by one keep their order, unless their numbers match.
     """
-    found = [own for own in map(by_number, groups) if own is not None]
+    read = (by_number(names, read_headers(names, in_order=False).times) for names in groups)
+    found = [own for own in read if own is not None]
     n = min(map(len, groups))
     if len(found) < len(groups) or (listed and len({tuple(own.index[:n]) for own in found}) > 1):
         return groups
@@ -79,10 +87,12 @@ def line_up(
     measures: Mapping[str, list[Hashable]],
 ) -> tuple[pd.Series, Sequence[Sequence[Hashable]]]:
     """Return the times of all measures, and each one's column at each time, or None."""
-    if len(measures) == 1:
-        [names] = measures.values()
-        return read_headers(names), [list(names)]
-    found = [by_number(names) for names in measures.values()]
+    first, *others = measures.values()
+    first_times = times_of(first)
+    if not others:
+        return first_times, [list(first)]
+    found = [by_number(first, first_times)]
+    found += [by_number(names, read_headers(names, in_order=False).times) for names in others]
     numbered = [own for own in found if own is not None]
     if (
         len(numbered) == len(found)
@@ -90,6 +100,8 @@ def line_up(
     ):
         times = reduce(pd.Index.union, (own.index for own in numbered))
         return pd.Series(times), [[own.get(time) for time in times] for own in numbered]
+    if isinstance(first_times.dtype, pd.CategoricalDtype):  # the first measure sets the order
+        measures = {**measures, next(iter(measures)): first_times.cat.categories.tolist()}
     waves = [_wave_names(name, names) for name, names in measures.items()]
     labels, settled = merge_orders([pd.Index(list(own)) for own in waves])
     if not set.intersection(*map(set, waves)) or not (
@@ -99,7 +111,8 @@ def line_up(
             f"the names of the columns do not show which belong to one wave ({show_some(labels)}). "
             "List each measure's columns in one order, and give times=."
         )
-    times = pd.Series(pd.Categorical(labels, labels, ordered=True))
+    known = not isinstance(first_times.dtype, pd.CategoricalDtype) or first_times.cat.ordered
+    times = pd.Series(pd.Categorical(labels, labels, ordered=known))
     return times, [[own.get(label) for label in labels] for own in waves]
 
 

@@ -74,6 +74,11 @@ def _names(expression: object) -> set[str]:
     return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
 
 
+def _on_the_clock(data: pd.DataFrame) -> bool:
+    """Tell whether both ends of a range are times of day, and not numbers or durations."""
+    return all(ae in data and data[ae].dtype.kind not in "iufm" for ae in ("xmin", "xmax"))
+
+
 def same(a: object, b: object) -> bool:
     """Tell whether two mappings are one column or expression."""
     return isinstance(a, str) and isinstance(b, str) and a == b
@@ -217,6 +222,9 @@ class Overlays:
             times = column.to_numpy(dtype=float) * DAY
         else:
             times = clock.numbers(column, ae)
+        if ae == "xmax" and clock.day_start is not None and _on_the_clock(other.data):
+            # From 20:00 to 08:00 is the night, and not the day backwards.
+            times = clock.after(clock.numbers(other.data["xmin"], "xmin"), times)
         if clock.kind == "date":
             times, doubt = end_with_the_data(times, self.records.times, clock, ae)
             if doubt:

@@ -13,8 +13,9 @@ from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.time.clock import DAY, Clock
 from ..core.time.columns import Columns, halfway_edges
+from ..core.time.parse import read_clock_times, written_as_dates
 from .axis_labels import time_ticks
-from .compat import Layout, is_binned, scale, scale_continuous, second_axis
+from .compat import Layout, is_binned, scale, scale_continuous, scale_discrete, second_axis
 from .messages import caution, is_number
 from .scale_swap import swap_in
 
@@ -113,6 +114,24 @@ def transform_edges(
     return (a, b) if (a <= b).all() else (np.minimum(a, b), np.maximum(a, b))
 
 
+def is_time_range(users: scale | None) -> bool:
+    """Tell `xlim("02:00", "05:00")`, of which plotnine makes a discrete scale of two items."""
+    if not isinstance(users, scale_discrete) or not isinstance(users.limits, list | tuple):
+        return False
+    texts = [limit for limit in users.limits if isinstance(limit, str)]
+    if len(users.limits) != 2 or len(texts) != 2 or users.labels is not True:
+        return False
+    return read_clock_times(texts) is not None or bool(written_as_dates(texts).all())
+
+
+def _between_times(users: scale, clock: Clock) -> scale_continuous:
+    """Return the continuous scale that two times, given as text, stand for."""
+    ends = clock.numbers(cast(Sequence[str], users.limits), "a limit of the x scale")
+    ends[1:] = clock.after(ends[:1], ends[1:])
+    limits = tuple(clock.times(np.sort(ends)))
+    return _DEFAULT_X[clock.kind](name=users.name, limits=limits)
+
+
 def time_axis(
     users: scale | None, clock: Clock, labelled: bool = False, changed: bool = False
 ) -> Axis:
@@ -126,6 +145,8 @@ def time_axis(
                 "scale_x_discrete, or convert x to numbers or dates."
             )
         return Axis(_stand_in(scale_x_continuous, users), users, Clock())
+    if users is not None and is_time_range(users) and clock.kind in _DEFAULT_X and not changed:
+        users = _between_times(users, clock)
     if isinstance(users, scale_continuous):
         in_days = clock.kind == "duration" and clock.day_start is None and _kind(users) == "number"
         if in_days or _kind(users) == clock.kind:

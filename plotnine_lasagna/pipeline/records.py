@@ -11,11 +11,11 @@ from ..core.codes import drop_unused, plain
 from ..core.covariates import Covariates
 from ..core.errors import InputError, count, show, show_some
 from ..core.time.clock import Clock
-from ..core.time.labels import mention_time
 from ..core.time.reader import end_with_the_data, ongoing, read_times
 from .compat import scale, scale_discrete
 from .layer_table import FacetedTable, Rows
 from .messages import caution
+from .position_scales import is_time_range
 
 NO_WEIGHT = "every weight in a panel is zero. Give some subject a weight."
 
@@ -26,6 +26,7 @@ class TimedRecords(FacetedTable):
     time: Array  # each record's position in `times`, or -1
     times: Array
     clock: Clock
+    unvoiced: str | None  # a doubt about the order of labels, which this picture does not need
 
     def read_times(
         self, x_scale: scale | None, subject: Array, timed: bool = True, ends: object = None
@@ -34,14 +35,20 @@ class TimedRecords(FacetedTable):
 
         `timed` says that the picture takes the order of the labels for that of time.
         """
-        column, items = self.read(self.mapping["x"]), isinstance(x_scale, scale_discrete)
+        column = self.read(self.mapping["x"])
         given = None if ends is None else self.read(ends)
+        items = isinstance(x_scale, scale_discrete) and not is_time_range(x_scale)
         found = read_times(column, given, partial(self.history, subject), items)
         self.time, levels, self.clock = found.codes, found.levels, found.clock
         self.warn_of_slips(levels, "x", numbers=not items and column.dtype != "category")
-        listed = x_scale is not None and items and x_scale.limits is not None
-        if found.doubt and not listed and (timed or not found.only_sorted or mention_time(levels)):
-            caution(self.name, found.doubt)
+        as_items = isinstance(x_scale, scale_discrete) and self.clock.kind == "item"
+        listed = x_scale is not None and as_items and x_scale.limits is not None
+        self.unvoiced = None
+        if found.doubt and not listed:
+            if timed or not found.may_be_items:
+                caution(self.name, found.doubt)
+            else:
+                self.unvoiced = found.doubt
         if self.clock.kind == "item":
             both = self.time if found.end_codes is None else np.append(self.time, found.end_codes)
             both, levels = within_limits(both, levels, x_scale, "x")

@@ -157,8 +157,11 @@ def test_dates_and_zones():
     assert Picture(lines(frame) + letters()).across() == " AB "
 
 
+XYZ = pd.CategoricalDtype(list("xyz"), ordered=True)
+
+
 def test_items_are_centred_and_not_carried_forward():
-    plot = lines(long(a="A C", b="BBB", times=list("xyz"))) + letters()
+    plot = lines(long(a="A C", b="BBB", times=list("xyz")).astype({"t": XYZ})) + letters()
     picture = Picture(plot)
     assert picture.tick_places("x") == {"x": 1, "y": 2, "z": 3}
     assert [picture.letter(x, 1.5) for x in (0.6, 1.4, 2, 3.4)] == list("AA.C")
@@ -166,8 +169,9 @@ def test_items_are_centred_and_not_carried_forward():
 
 
 def test_columns_of_lines_can_be_sorted():
-    for times in (list("xyz"), [10, 20, 30]):
-        picture = Picture(lines(long(a=[3, 3, 1], b=[4, 2, 1], times=times)) + stat_sort_columns())
+    for times, kind in (list("xyz"), XYZ), ([10, 20, 30], int):
+        frame = long(a=[3, 3, 1], b=[4, 2, 1], times=times).astype({"t": kind})
+        picture = Picture(lines(frame) + stat_sort_columns())
         assert picture.ticks("x") == [str(time) for time in times[::-1]]
 
 

@@ -1,12 +1,13 @@
+import numpy as np
 import pandas as pd
 import pytest
 from helpers import Picture, letters
 from hypothesis import given
 from hypothesis import strategies as st
-from plotnine import aes, ggplot
+from plotnine import aes, annotate, ggplot
 from plotnine.exceptions import PlotnineError
 
-from plotnine_lasagna import geom_hline_states, split_days
+from plotnine_lasagna import cell_table, geom_hline_states, geom_lasagna, read_table, split_days
 
 HOUR = pd.Timedelta("1h")
 
@@ -78,3 +79,57 @@ def test_single_records_get_a_day_and_a_clock():
 def test_mistakes_are_named(frame, options, message):
     with pytest.raises(PlotnineError, match=message):
         split_days(frame, **options)
+
+
+def from_a_file(frame, tmp_path):
+    frame.to_csv(tmp_path / "t.csv", index=False)
+    return read_table(tmp_path / "t.csv")
+
+
+def test_each_record_keeps_its_own_clock(tmp_path):
+    frame = pd.DataFrame({"time": ["2025-03-07T23:00:00-05:00", "2025-03-10T23:00:00-04:00"]})
+    read = from_a_file(frame, tmp_path)
+    assert read["time"].diff()[1] == 71 * HOUR
+    stamps = frame.assign(time=pd.Series(map(pd.Timestamp, frame["time"]), dtype=object))
+    renamed = read.rename(columns={"time": "at"})
+    for days in *map(split_days, (frame, read, stamps)), split_days(renamed, time="at"):
+        assert (days["clock"] / HOUR).tolist() == [23, 23]
+        assert days["day"].dt.day.tolist() == [7, 10]
+
+
+def test_one_offset_survives_a_file(tmp_path):
+    read = from_a_file(pd.DataFrame({"time": ["2016-06-23T23:30:00-0700"]}), tmp_path)
+    assert read["time"][0].isoformat() == "2016-06-23T23:30:00-07:00"
+
+
+def test_one_moment_on_two_clocks_stays_as_it_was_written(tmp_path):
+    frame = pd.DataFrame({"time": ["2025-03-07T12:00:00+01:00", "2025-03-07T06:00:00-05:00"]})
+    assert (split_days(from_a_file(frame, tmp_path))["clock"] / HOUR).tolist() == [12, 6]
+
+
+def test_offsets_give_what_their_zone_gives_when_the_clock_goes_back(tmp_path):
+    times = pd.date_range("2024-10-26 23:50", periods=9, freq="35min", tz="Europe/Berlin")
+    written = diary(*(time.isoformat() for time in times))
+    expected = pieces(split_days(diary(*times), end="end"))
+    for frame in written, from_a_file(written, tmp_path):
+        np.testing.assert_allclose(pieces(split_days(frame, end="end")), expected)
+
+
+def test_a_gap_across_midnight_is_missing():
+    times = pd.date_range("2024-03-01 06:00", "2024-03-03 12:00", freq="6h")
+    samples = pd.DataFrame({"time": times, "end": times + 6 * HOUR, "v": "A"}).drop([2, 3])
+    points = ggplot(split_days(samples), aes("clock", "day", fill="v"))
+    cells = cell_table(points + geom_lasagna())
+    assert "".join(cells["value"].fillna(".")) == "AA..AAAAAA"
+    spells = ggplot(split_days(samples, end="end"), aes("clock", "day", xend="clock_end", fill="v"))
+    picture = Picture(spells + geom_hline_states(stat="identity") + letters())
+    assert [picture.across(share).strip() for share in (0.17, 0.5, 0.83)] == ["A.", ".A", "A"]
+
+
+def test_a_shaded_night_runs_through_midnight():
+    days = split_days(NIGHT, end="end", repeat=2)
+    plot = ggplot(days, aes("clock", "day", xend="clock_end", fill="v")) + geom_hline_states()
+    night = annotate("rect", xmin="20:00", xmax="08:00", ymin=0, ymax=2)
+    [shade] = Picture(plot + night).axes[0].collections
+    hours = 24 * shade.get_paths()[0].vertices[:, 0]
+    assert (hours.min(), hours.max()) == pytest.approx((20, 32))

@@ -1,10 +1,14 @@
 import datetime as dt
 import gzip
 import lzma
+import warnings
+import zipfile
 
 import pandas as pd
 import pytest
 from helpers import shared, values
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from plotnine.exceptions import PlotnineError, PlotnineWarning
 
 from plotnine_lasagna import from_wide, read_table
@@ -204,3 +208,123 @@ def test_the_times_of_a_sheet(tmp_path):
 def test_an_xls_that_excel_saved():
     found = read_table(shared("data", "files", "missing_values.xls"))
     assert list(found) == list("xyz") and values(found) == [[None] * 3, [1] * 3, [2] * 3]
+
+
+def test_a_column_of_notes_needs_no_name(read):
+    frame = read("Subject ID,Day 1,Day 2,\nP1,a,b,moved away\nP2,a,b,")
+    assert list(frame) == ["Subject ID", "Day 1", "Day 2", "column 4"]
+    assert values(frame) == [["P1", "a", "b", "moved away"], ["P2", "a", "b", None]]
+
+
+def test_a_file_without_a_header(read):
+    stages = ["W", "W", "N1", "N2", "W", "W", "N2"]
+    with pytest.warns(PlotnineWarning, match="3 rows like it.*header=False"):
+        read("\n".join(stages))
+    assert read("\n".join(stages), header=False).to_dict("list") == {"column 1": stages}
+    with pytest.warns(PlotnineWarning, match="1 empty row between the records"):
+        read("stage\nW\nN1\n\nN2\nN2")
+    assert values(read("a,b\n1,2\n-,-\n---,---\n3,4")) == [[1, 2], [None, None], [3, 4]]
+
+
+def test_the_header_may_be_any_row(read):
+    preamble = "".join(f"setting {i};{i};on\n" for i in range(500))
+    frame = read(preamble + "time,x,y,z\n1,2,3,4\n", header=501)
+    assert frame.to_dict("records") == [{"time": 1, "x": 2, "y": 3, "z": 4}]
+    with pytest.raises(PlotnineError, match="header=9 names an empty row, or one beyond"):
+        read("a,b\n1,2", header=9)
+
+
+def heard(read, *arguments, **options):
+    """Return a frame, or None if it is refused, and all that was said about it."""
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always", PlotnineWarning)
+        try:
+            return read(*arguments, **options), " ".join(str(each.message) for each in said)
+        except PlotnineError as error:
+            return None, str(error)
+
+
+CELL = st.sampled_from(["a", "b", "moved away", "-", "7", ""])
+
+
+@settings(max_examples=60)
+@given(
+    st.lists(st.lists(CELL, min_size=3, max_size=3), min_size=1, max_size=6),
+    st.sampled_from(["Subject ID,Day 1,Day 2,", "id,x,y,z", "Subject ID,Day 1,,", "id,,,"]),
+    st.sampled_from(["", "A study\n", "Ward 3, 2024\n\n"]),
+)
+def test_every_line_is_a_record_or_the_header_or_is_told(read, rows, header, title):
+    lines = [",".join([f"P{i}", *row]) for i, row in enumerate(rows)]
+    frame, said = heard(read, title + "\n".join([header, *lines]))
+    ids = [f"P{i}" for i in range(len(rows))]
+    assert said or frame.iloc[:, 0].tolist() == ids
+    assert read("\n".join(lines), header=False)["column 1"].tolist() == ids
+
+
+NUMBERS = st.lists(st.sampled_from(["1.125", "2.375", "1,125", "1,2", "0.5", "12"]), min_size=2)
+
+
+@settings(max_examples=60)
+@given(NUMBERS, NUMBERS, st.sampled_from(",;\t"))
+def test_one_column_never_changes_anothers_numbers(read, own, other, sep):
+    def column(beside):
+        lines = [f'"{a}"{sep}"{b}"' for a, b in zip(own[:2], beside, strict=False)]
+        frame, said = heard(read, "\n".join([f"own{sep}other", *lines]))
+        return None if frame is None else frame["own"].tolist(), said
+
+    alone, _ = column(["x", "y"])
+    beside, said = column(other)
+    if alone is not None and beside is not None:
+        assert beside == alone
+    elif beside is not None:  # only a fraction is settled without a word
+        assert "'own'" in said or beside == [float(text.replace(",", ".")) for text in own[:2]]
+
+
+@pytest.mark.parametrize("decimal", [None, ","])
+def test_a_workbooks_numbers_are_not_read_again(read, tmp_path, decimal):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for row in ["a", "b", "c"], ["1,2", 1.125, "Home_x000D_"], [2.375, 2.375, "Home"]:
+        book.active.append(row)
+    book.save(tmp_path / "t.xlsx")
+    found = read_table(tmp_path / "t.xlsx", decimal=decimal)
+    assert values(found) == [[1.2, 1.125, "Home"], [2.375, 2.375, "Home"]]
+    assert read('a,b\n"1,2",1.125\n"1,3",2.375')["b"].tolist() == [1.125, 2.375]
+
+
+def test_wells_are_no_numbers(read):
+    assert read("well,n\n1E2,1\n1E3,2")["well"].tolist() == ["1E2", "1E3"]
+    assert read("dose,n\n1e+02,1\n1E-3,2")["dose"].tolist() == [100, 0.001]
+
+
+def test_starts_settle_their_ends(read):
+    frame = read("start,end\n13/01/2020,01/02/2020\n14/01/2020,02/03/2020")
+    assert frame["end"].dt.month.tolist() == [2, 3]
+
+
+def test_a_very_long_field(read):
+    frame = read(f'id,note\n1,"{"x" * 200_000}"\n2,short')
+    assert frame["note"].str.len().tolist() == [200_000, 5]
+
+
+def test_a_zip_is_read_or_the_true_reason_is_given(tmp_path):
+    def zipped(*names):
+        with zipfile.ZipFile(tmp_path / "t.zip", "w") as archive:
+            for name in names:
+                archive.writestr(name, CLEAN)
+        return read_table(tmp_path / "t.zip")
+
+    assert values(zipped("data/t.csv", "__MACOSX/._t.csv")) == EXPECTED
+    with pytest.raises(PlotnineError, match="zip of 2 files"):
+        zipped("a.csv", "b.csv")
+    with pytest.raises(PlotnineError, match="OpenDocument"):
+        zipped("mimetype", "content.xml")
+
+
+def test_a_portable_file_takes_no_encoding():
+    with pytest.raises(PlotnineError, match="Leave encoding= out"):
+        read_table(shared("data", "files", "sample.por"), encoding="cp1252")
+
+
+@pytest.mark.parametrize("name", ["hms.rds", "period.rds"])
+def test_rs_times_of_day(name):
+    assert read_table(shared("data", "files", name))["t"][0] == pd.Timedelta("22h30min")

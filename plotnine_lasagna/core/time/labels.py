@@ -1,7 +1,7 @@
 """Labels that say where they belong in time without being dates, such as `Day -7` or `March`."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import takewhile
@@ -13,7 +13,8 @@ import numpy as np
 
 from ..arrays import Array
 from .clock import DAY, MONTH
-from .parse import month_number, without_stem
+from .order import DAYS_OF_A_YEAR
+from .parse import month_number, read_clock_times, without_stem
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _SEASONS = {"spring": 1, "summer": 2, "autumn": 3, "fall": 3, "winter": 4}
@@ -29,10 +30,12 @@ _UNITS = {
 }
 _SIZES = {name: size for names, size in _UNITS.items() for name in names.split("|")}
 _NUMBER = r"[-+]?(?:(?:\d+ )?\d{1,3}/[1-9]\d*|\d+(?:[.,]\d+)?|\.\d+)"
-_TIME_WORDS = re.compile(
-    r"(?i)(?<![a-z])(baseline|screening|follow.?up|pre|post|before|after|(visit|wave|hour|day|week|"
-    r"month|year)s?|morning|evening)(?![a-z])"
-)
+_BASELINES = {"screening": -0.5, "baseline": 0.0, "bl": 0.0}
+_VISIT = r"(?:[dwmytv]|day|week|wk|month|year|visit|wave|fu|follow.?up|cycle)[ ._]*-?"
+_COUNTDOWN = r"(?<![a-z])(before|prior|ago|earlier|until|minus|bce?)(?![a-z])"
+# The first and last numbers of hours, days, weeks and months, after which they start again.
+_CYCLE_STARTS = (0, 1)
+_CYCLE_ENDS = (12, 23, 24, 28, 29, 30, 31, 52, 53, 365, 366)
 
 
 class Places(NamedTuple):
@@ -41,11 +44,7 @@ class Places(NamedTuple):
     values: Array
     cycle: float = 0  # after which the values start again, as months do
     exact: bool = False  # the values are the times themselves, and not only their order
-
-
-def mention_time(labels: Iterable[object]) -> bool:
-    """Tell whether some labels speak of time, though their order cannot be read."""
-    return any(_TIME_WORDS.search(str(label)) for label in labels)
+    sure: bool = True  # it can be believed even if the records say nothing
 
 
 def readings(labels: Sequence[str]) -> list[Places]:
@@ -54,11 +53,68 @@ def readings(labels: Sequence[str]) -> list[Places]:
     for own in (texts, without_stem(texts)):
         if found := [*_calendar(own), *_seasons(own)]:
             return found
-    found = list(_numbers(texts))
+    if (seconds := read_clock_times(texts)) is not None and len(texts) > 1:
+        return [Places(seconds, DAY if seconds.max() <= DAY else 0)]
+    found = list(_within_years(texts)) or list(_numbers(texts))
     for own in (texts, without_stem(texts)):
-        if not found and not np.isnan(lengths := lengths_of(own)).any():
-            found = [Places(lengths)]
-    return found
+        found = found or list(_lengths(own))
+    if found and all(_counts_down(text) for text in texts):
+        backwards = [way._replace(values=-way.values) for way in found if not way.cycle]
+        return backwards + found
+    return found or list(_after_baseline(texts))
+
+
+def _counts_down(text: str) -> bool:
+    """Tell labels such as `6 months before` and `D-3`, whose numbers may fall as time goes on."""
+    return bool(re.search(rf"{_COUNTDOWN}|\d.*\bpre|^(?:[djt]|day)-\d", text))
+
+
+def _lengths(texts: Sequence[str]) -> Iterator[Places]:
+    """Read lengths of time. Unless hours or seconds stand beside it, `m` may be either unit."""
+    lengths = lengths_of(texts)
+    if not np.isnan(lengths).any():
+        yield Places(lengths)
+        if any(re.search(r"\d ?m\b", text) for text in texts):
+            yield Places(lengths_of([re.sub(r"(?<=\d) ?m\b", " min", text) for text in texts]))
+
+
+def _after_baseline(texts: Sequence[str]) -> Iterator[Places]:
+    """Read a baseline, and perhaps a screening before it, among numbered visits."""
+    places = np.array([_BASELINES.get(text, np.nan) for text in texts])
+    later = [text for text in texts if text not in _BASELINES]
+    if len(later) == len(texts):
+        return
+    if not later:
+        yield Places(places)
+        return
+    are_visits = _matches(rf"{_VISIT}\d+", later) or not np.isnan(lengths_of(later)).any()
+    for way in readings(later) if are_visits else ():
+        if way.values.min() >= 1 or ("screening" not in texts and way.values.all()):
+            values = places.copy()
+            values[np.isnan(places)] = way.values
+            yield Places(values, sure=way.sure)
+
+
+def _within_years(texts: Sequence[str]) -> Iterator[Places]:
+    """Read a year and a number within it, as in `52/2020` or `2019 term 3`."""
+    year = r"(?P<y>(?:19|20)\d\d)"
+    for pattern in (
+        rf"(?P<a>\D*)(?P<n>\d\d?)(?P<b>\D+){year}",
+        rf"(?P<a>\D*){year}(?P<b>\D*[a-z]\D*)(?P<n>\d\d?)",
+    ):
+        found = _matches(pattern, texts)
+        forms = {(match["a"], match["b"]) for match in found}
+        if len(forms) == 1 and len({match["y"] for match in found}) > 1:
+            yield Places(np.array([100.0 * int(m["y"]) + int(m["n"]) for m in found]))
+
+
+def _with_century(years: Array) -> Array:
+    """Give years of two digits a century, if they lie closer together across the turn of one."""
+    distinct = np.unique(years)
+    gaps = np.diff(distinct)
+    if years.max() > 99 or gaps.max(initial=0) <= 50:
+        return years
+    return years + np.where(years > distinct[gaps.argmax()], 1900, 2000)
 
 
 def _tidy(label: str) -> str:
@@ -91,17 +147,16 @@ def _calendar(texts: Sequence[str]) -> Iterator[Places]:
         ).T
         if months.all():
             yield from _days(months, numbers)
-            if (
-                all(len(match["n"]) == 2 for match in found)
-                and np.ptp(months)
-                and texts[0][0] > "9"
-            ):
-                yield Places(12.0 * numbers + months)  # the numbers may be years
+            name_first = texts[0][0] > "9"
+            if name_first and np.ptp(months) and all(len(match["n"]) == 2 for match in found):
+                in_years = 12.0 * _with_century(numbers) + months  # the numbers may be years
+                if numbers.max() > 31 or np.median(np.diff(np.sort(in_years))) <= 60:
+                    yield Places(in_years)
 
 
 def _days(months: Array, days: Array) -> Iterator[Places]:
     if ((months >= 1) & (months <= 12) & (days >= 1) & (days <= 31)).all():
-        yield Places(31.0 * (months - 1) + days - 1, 372)
+        yield Places(31.0 * (months - 1) + days - 1, DAYS_OF_A_YEAR)
 
 
 def _seasons(texts: Sequence[str]) -> Iterator[Places]:
@@ -109,7 +164,8 @@ def _seasons(texts: Sequence[str]) -> Iterator[Places]:
     season, year = f"(?P<s>{'|'.join(_SEASONS)})", r"(?P<y>\d{4}|\d\d)(?P<span>[/-]\d{2,4})?"
     for pattern in f"{season}[ ,._'-]*{year}", f"{year}[ ._-]*{season}":
         if found := _matches(pattern, texts):
-            late = np.array([4.0 * int(match["y"]) + _SEASONS[match["s"]] for match in found])
+            years = _with_century(np.array([int(match["y"]) for match in found]))
+            late = 4.0 * years + [_SEASONS[match["s"]] for match in found]
             spans = np.array([bool(match["span"]) for match in found])
             if spans.all():  # a school year, which starts in autumn
                 yield Places(late + 4 * np.isin(late % 4, (1, 2)))
@@ -130,7 +186,7 @@ def _numbers(texts: Sequence[str]) -> Iterator[Places]:
     stem = re.sub(r"(?:(?<![a-z\d])[-+.])?(?:\d[\d.,/-]*)?$", "", stem, count=1)
     tail = re.sub(r"[\d.,/]*\d[.,/-]?$|(?<=\d)[.,/-]$", "", tail)
     parts = [text[len(stem) : len(text) - len(tail)].strip() for text in texts]
-    if _matches(_NUMBER, parts):
+    if _matches(_NUMBER, parts) and _are_usual_fractions(parts):
         yield from _plain_numbers(parts, stem)
     yield from _ranges(parts)
     if pairs := _matches(r"(\d\d?)[/-](\d\d?)", parts) or _matches(r"(\d\d)\.(\d\d)\.?", parts):
@@ -139,25 +195,54 @@ def _numbers(texts: Sequence[str]) -> Iterator[Places]:
         yield from () if "." in parts[0] else _days(first, second)
 
 
+def _are_usual_fractions(parts: Sequence[str]) -> bool:
+    """Tell 3/4 and 1/64 from 10/20 and 2/25, which are more likely days."""
+    fractions = [match for part in parts if (match := re.search(r"(\d+)/(\d+)", part))]
+    if len(fractions) < len(parts) or all(match[1] == "1" for match in fractions):
+        return True
+    return all(int(match[1]) < int(match[2]) <= 16 for match in fractions)
+
+
 def _plain_numbers(parts: Sequence[str], stem: str) -> Iterator[Places]:
     values = np.array([_value(part) for part in parts])
-    decimals = [match[1] for part in parts if (match := re.search(r"\.(\d+)", part))]
-    if _matches(r"\d+\.\d+", parts) and any(re.fullmatch(r"[1-9]\d*0", own) for own in decimals):
-        steps = np.array([part.split(".") for part in parts], float) @ [1e6, 1]
-        if len(set(map(len, decimals))) > 1:  # in q1.9, q1.10 the dot is no decimal point
-            yield Places(steps)
-            return
+    if stem and _are_sections(parts):
+        yield Places(np.array([part.split(".") for part in parts], float) @ [1e6, 1])
+        return
+    if _matches(r"\d\d", parts) and not re.fullmatch(_VISIT, stem):
+        years = _with_century(values)
+        if years is not values and (min(parts) < "10" or np.ptp(values) > 80):  # inc99, inc00
+            yield Places(years, exact=True)
+            far_apart = np.diff(np.sort(values)).max() > 80
+            if min(parts) < "10" and (far_apart or np.sum(years < 2000) > 1):
+                return
     if _matches(r"\d{1,3}|[1-9]\d{0,2},\d{3}", parts) and any("," in part for part in parts):
         yield Places(np.array([float(part.replace(",", "")) for part in parts]))
         yield Places(values)
-    elif _matches(r"([01]\d|2[0-3])[0-5]\d", parts) and min(parts) < "1" and values.max() > 99:
-        yield Places(values // 100 * 60 + values % 100, 1440)  # 2330, 0000
-    else:
-        yield Places(values, exact=not _matches(r"\d\d?/\d\d?|0\d\.\d\d|\d\d\.0\d", parts))
-    if _matches(r"\d\d", parts) and np.diff(np.sort(values)).max(initial=0) > 80:
-        yield Places(values + np.where(values < 50, 2000, 1900), exact=True)  # inc99, inc00
-    if stem in ("d-", "t-", "day-"):  # a countdown
-        yield Places(-values, exact=True)
+        return
+    on_the_clock = _matches(r"([01]\d|2[0-3])[0-5]\d", parts) and values.max() > 99
+    if not (on_the_clock and min(parts) < "1"):
+        exact = not _matches(r"\d\d?/\d\d?|0\d\.\d\d|\d\d\.0\d", parts)
+        yield Places(values, exact=exact, sure=not _may_start_again(values))
+    if on_the_clock and not ((values >= 1800) & (values <= 2100)).all():  # 2330, 0000
+        yield Places(values // 100 * 3600 + values % 100 * 60, DAY)
+
+
+def _are_sections(parts: Sequence[str]) -> bool:
+    """Tell numbers such as 1.9 and 1.10, in which the dot is no decimal point."""
+    found = _matches(r"([1-9]\d*)\.([1-9]\d*)", parts)
+    tens = {match[1] for match in found if match[2].endswith("0")}
+    return any(match[1] in tens and len(match[2]) == 1 for match in found)
+
+
+def _may_start_again(values: Array) -> bool:
+    """Tell numbers such as 1, 2, 51 and 52, which would be one run across the end of a year."""
+    distinct = np.unique(values)
+    steps = np.diff(distinct)
+    if len(distinct) < 3 or distinct[0] not in _CYCLE_STARTS or distinct[-1] not in _CYCLE_ENDS:
+        return False
+    # Visits in months 1, 2, 3 and 12 are too common to doubt.
+    ends_in_a_run = steps[-1] == 1 or distinct[-1] >= 52
+    return bool(np.sum(steps != 1) == 1 and steps.max() > distinct[-1] / 4 and ends_in_a_run)
 
 
 def _ranges(parts: Sequence[str]) -> Iterator[Places]:

@@ -1,14 +1,22 @@
 """What the order of the records says about the order of their times."""
 
+from __future__ import annotations
+
+import re
 from collections.abc import Sequence
 from heapq import heappop, heappush
 from typing import Literal, NamedTuple, Self
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
+from ..arrays import Array, run_starts
 from .clock import DAY
+
+DAYS_OF_A_YEAR = 12 * 31  # as places, with room for every month's longest
+_STRAY = 0.1  # share of the steps that may be slips
+_LEAST_REPEATS = 4  # of steps, for records that lie in no order of their own to be believed
 
 
 class Steps(NamedTuple):
@@ -17,6 +25,12 @@ class Steps(NamedTuple):
     before: Array
     after: Array
     counts: Array
+
+    @classmethod
+    def through(cls, n: int) -> Self:
+        """Return the steps from each of n codes to the next."""
+        codes = np.arange(n)
+        return cls(codes[:-1], codes[1:], np.ones(len(codes[1:]), np.intp))
 
     @classmethod
     def of(cls, subject: Array, codes: Array, first_only: bool = False) -> Self:
@@ -34,6 +48,59 @@ class Steps(NamedTuple):
     def agree_with(self, places: Array) -> bool:
         """Tell whether there are steps, and none of them goes back."""
         return bool(len(self.before) and (places[self.before] <= places[self.after]).all())
+
+    def where(self, keep: Array) -> Steps:
+        """Return the marked steps."""
+        return Steps(self.before[keep], self.after[keep], self.counts[keep])
+
+    def backwards(self) -> Steps:
+        """Return each step the other way round."""
+        return Steps(self.after, self.before, self.counts)
+
+    def among(self, codes: Array) -> Steps:
+        """Return the steps between some sorted codes, each as its position among those."""
+        kept = self.where(np.isin(self.before, codes) & np.isin(self.after, codes))
+        before = np.searchsorted(codes, kept.before)
+        return Steps(before, np.searchsorted(codes, kept.after), kept.counts)
+
+    def joined(self, other: Steps) -> Steps:
+        """Return these steps and some others."""
+        return Steps(*map(np.append, self, other))
+
+    def are_alphabetical(self, texts: Sequence[str]) -> bool:
+        """Tell whether sorting the labels as text, in any usual way, would give these steps."""
+        for spelling in str, str.casefold, _letters_and_digits:
+            ranks = np.unique([spelling(text) for text in texts], return_inverse=True)[1]
+            if self.agree_with(ranks):
+                return True
+        return False
+
+    def agreed(self, n: int) -> Steps:
+        """Return the steps if they fit one order of n codes, but for a few slips. Else none."""
+        if agreed_order(n, self.before, self.after)[0] is not None:
+            return self
+        common = self.where(self.counts > _STRAY * self.counts.max())
+        enough = common.counts.sum() >= (1 - _STRAY) * self.counts.sum()
+        if enough and agreed_order(n, common.before, common.after)[0] is not None:
+            return common
+        return NO_STEPS
+
+
+NO_STEPS = Steps(*np.empty((3, 0), np.intp))
+
+
+def _letters_and_digits(text: str) -> str:
+    """Return what a language's own alphabet sorts by: no case, accents or punctuation."""
+    return re.sub(r"[\W_]", "", normalize("NFD", text).casefold())
+
+
+def could_be_chance(subject: Array, codes: Array, steps: Steps) -> bool:
+    """Tell whether few steps come from records that lie neither by subject nor by time."""
+    if steps.counts.sum() - len(steps.counts) >= _LEAST_REPEATS:
+        return False
+    known = (subject >= 0) & (codes >= 0)
+    heads = (own[run_starts(own)] for own in (subject[known], codes[known]))
+    return not any(pd.Index(own).is_unique for own in heads)
 
 
 def agreed_order(n: int, before: Array, after: Array) -> tuple[Array | None, bool]:
@@ -96,10 +163,11 @@ def cycle_start(
     def widest(allowed: Array) -> int:
         return int(np.where(allowed, gaps, -1).argmax())
 
-    # Times on both sides of midnight and none by day may be a night, sorted as text.
-    no_night = cycle != DAY or bool(gaps.max() <= max(cycle / 2, 4 * gaps[0]))
+    runs_plainly = _starts_with_the_cycle(gaps, cycle)
+    if not len(low) and cycle == DAYS_OF_A_YEAR and len(starts) > 2 and gaps.max() > 0.7 * cycle:
+        return starts[gaps.argmax()], True  # a few weeks, which may well span New Year
     if not every[0]:
-        return starts[0], no_night
+        return starts[0], runs_plainly or (cycle != DAY and len(low) > 0)
     if not every.all():
         return starts[widest(every == 0)], bool(firm[0])
     if cycle == DAY and firm[0] and not firm.all() and gaps[widest(firm == 0)] >= 1.5 * gaps[0]:
@@ -108,5 +176,15 @@ def cycle_start(
     if in_order and every[0] > every.min():
         return starts[widest(every == every.min())], True
     if cycle == DAY and not short.any() and len(short):  # the latest records come first
-        return cycle_start(places, cycle, Steps(steps.after, steps.before, steps.counts), spells)
-    return starts[0], no_night
+        return cycle_start(places, cycle, steps.backwards(), spells)
+    return starts[0], runs_plainly
+
+
+def _starts_with_the_cycle(gaps: Array, cycle: float) -> bool:
+    """Tell from the gap before each place whether the lowest is the first, as January would be."""
+    if cycle != DAY:
+        return bool(gaps.max() <= 1.1 * gaps[0])
+    # Times on both sides of midnight, with one long break by day, may be a night.
+    second_widest = np.sort(gaps)[-2:][0]
+    is_a_break = gaps.max() > min(cycle / 2, max(cycle / 8, 4 * second_widest))
+    return not (is_a_break and gaps.max() > 4 * gaps[0])

@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import takewhile
 from os.path import commonprefix
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,9 @@ from ..errors import InputError
 
 MONTHS = "january february march april may june july august september october november december"
 
-_ZONE = r"(?:Z|UTC|[-+]\d\d:?\d\d)"
+_DOUBTFUL_YEARS = range(2030, 2069)
+_ZONE_NAME = r" ?\[([\w/+-]+)\]"  # as in +01:00[Europe/London]
+_ZONE = r"(?:Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)(?: ?\[[\w/+-]+\])?"
 _TIME = rf"(?:(?:T|:|,? +)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?(?: ?{_ZONE})?)?"
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DAY = r"\d{1,2}(?:st|nd|rd|th|\.)?"
@@ -38,7 +41,7 @@ _PERIODS = [
     rf"(?P<y>{_YEAR})[ ._/-]*q(?P<q>[1-4])",
     rf"q(?P<q>[1-4])(?:[ ._/-]*(?=\d{{4}})| ?')(?P<y>{_YEAR}|\d\d)",
     rf"(?P<q>[1-4])q ?(?P<y>{_YEAR}|\d\d)",
-    rf"(?P<y>{_YEAR})-?w(?P<w>\d\d)",
+    rf"(?P<y>{_YEAR})[ _-]?w(?P<w>\d\d?)",
     rf"(?P<name>[a-z]{{3,9}})\.?(?P<gap>[ ._/-]?'?)(?P<y>{_YEAR}|\d\d)",
     rf"(?P<y>{_YEAR})[ ._/-]?(?P<name>[a-z]{{3,9}})",
 ]
@@ -61,7 +64,8 @@ class Dates(NamedTuple):
 
     values: pd.DatetimeIndex
     dayfirst: bool | None = None
-    short_years: bool = False
+    short_years: bool = False  # of two digits, where that leaves the date in doubt
+    offsets: Array | None = None  # from UTC in seconds, if the texts have them and name no zone
 
 
 def written_as_dates(texts: Iterable[str]) -> Array:
@@ -80,7 +84,8 @@ def read_dates(given: Sequence[str], dayfirst: bool | None = None) -> Dates | No
             return Dates(pd.DatetimeIndex(dates).as_unit("us"))
     if not written_as_dates(given).all():
         return None
-    clear = texts.astype(object).str.replace(r"(?<=[A-Za-z]{3}\d{4}):", " ", regex=True)  # SAS
+    clear = texts.astype(object).str.replace(_ZONE_NAME, "", regex=True)
+    clear = clear.str.replace(r"([A-Za-z]{3}-?(?:\d\d){1,2}):(?=\d\d?:)", r"\1 ", regex=True)  # SAS
     parts = clear.str.extract(f"^{_YEAR_LAST}({_TIME})$").dropna()
     short = False
     if len(parts):
@@ -99,11 +104,30 @@ def read_dates(given: Sequence[str], dayfirst: bool | None = None) -> Dates | No
         raise UnclearDate(texts.iloc[zoned.index(not zoned[0])], False)
     utc = [stamp.replace(tzinfo=None) - (stamp.utcoffset() or dt.timedelta()) for stamp in stamps]
     dates = pd.DatetimeIndex(np.array(utc, "datetime64[us]"))
-    if any(zoned):
-        one_offset = len({stamp.utcoffset() for stamp in stamps}) == 1
-        zone = dt.timezone(stamps[0].utcoffset() or dt.timedelta()) if one_offset else dt.UTC
-        dates = dates.tz_localize("UTC").tz_convert(zone)
-    return Dates(dates, dayfirst, short)
+    # With a month's name the order is plain, but 15JAN65 is more likely a birth than a plan.
+    late = (dates.year >= _DOUBTFUL_YEARS.start) & (dates.year < _DOUBTFUL_YEARS.stop)
+    short |= any(
+        str(year) not in text for year, text in zip(dates.year[late], texts[late], strict=True)
+    )
+    if not any(zoned):
+        return Dates(dates, dayfirst, short)
+    dates = dates.tz_localize("UTC")
+    offsets = np.array([(stamp.utcoffset() or dt.timedelta()).total_seconds() for stamp in stamps])
+    if (zone := _named_zone(texts)) is not None:
+        return Dates(dates.tz_convert(zone), dayfirst, short)
+    if np.ptp(offsets) == 0:
+        dates = dates.tz_convert(dt.timezone(dt.timedelta(seconds=offsets[0])))
+    return Dates(dates, dayfirst, short, offsets)
+
+
+def _named_zone(texts: pd.Series) -> dt.tzinfo | None:
+    """Return the time zone that all the texts name, if they do."""
+    names = texts.str.extract(_ZONE_NAME)[0]
+    if names.isna().any() or names.nunique() > 1:
+        return None
+    with suppress(KeyError, ValueError):
+        return ZoneInfo(names.iloc[0])
+    return None
 
 
 class _FixedCentury(parser.parserinfo):
@@ -127,7 +151,10 @@ def _one_date(text: str, given: str) -> dt.datetime:
             day = dt.datetime(int(numeric[1]), int(numeric[2]), int(numeric[3]))
             if numeric.end() == len(text):
                 return day
-        return _PARSER.parse(text, tzinfos={"UTC": dt.UTC, "Z": dt.UTC})
+        # 24:00 is the end of the day, which dateutil does not know.
+        text, at_the_end = re.subn(r"(?<=[T ])24(?=:00(?::00(?:\.0+)?)?(?![\d:.]))", "00", text)
+        stamp = _PARSER.parse(text, tzinfos=dict.fromkeys(("UTC", "GMT", "Z"), dt.UTC))
+        return stamp + dt.timedelta(days=at_the_end)
     except (ValueError, OverflowError):
         raise UnclearDate(given, False) from None
 
@@ -193,6 +220,9 @@ def _periods(parts: list[dict[str, str]]) -> pd.DatetimeIndex:
 
 def read_clock_times(texts: Iterable[str]) -> Array | None:
     """Read times on the 12- or 24-hour clock as seconds since midnight. Hours may pass 24."""
+    texts = list(texts)
+    if _are_dilutions(texts):
+        return None
     seconds = []
     for text in texts:
         text = " ".join(text.lower().split())
@@ -206,3 +236,12 @@ def read_clock_times(texts: Iterable[str]) -> Array | None:
             hour = hour % 12 + 12 * (match[5] == "p")
         seconds.append(3600 * hour + 60 * minute + second)
     return np.array(seconds, float)
+
+
+def _are_dilutions(texts: Sequence[str]) -> bool:
+    """Tell 1:10, 1:20 and 1:40, each a multiple of the one before, from minutes past one."""
+    if len(texts) < 3 or not all(re.fullmatch(r"1:[1-9]\d*", text.strip()) for text in texts):
+        return False
+    parts = np.sort([int(text.split(":")[1]) for text in texts])
+    ratios = parts[1:] / parts[:-1]
+    return bool(ratios[0] >= 2 and np.ptp(ratios) == 0)

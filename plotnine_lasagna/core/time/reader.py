@@ -1,33 +1,29 @@
-"""The one reader of time, for the columns of a plot and the headers of a wide table."""
+"""The one reader of a column of times."""
 
 import re
-from collections.abc import Callable, Hashable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, lookup
-from ..codes import drop_unused, encode, natural, select
+from ..arrays import Array, lookup, occurs
+from ..codes import drop_unused, encode, select
 from ..errors import InputError, count, show_some
+from .calendar_codes import doubt_about_codes
 from .clock import DAY, MONTH, TIME_OF_DAY, Clock, holds_clock_times, seconds_of_day
-from .labels import Places, lengths_of, readings
-from .order import Steps, agreed_order, cycle_start, merge_orders
-from .parse import (
-    UnclearDate,
-    read_clock_times,
-    read_dates,
-    read_periods,
-    without_stem,
-    written_as_dates,
-)
+from .order import NO_STEPS, Steps, could_be_chance, cycle_start, merge_orders
+from .parse import UnclearDate, read_dates, read_periods, written_as_dates
+from .witnesses import Verdict, order_of
+from .words import speak_of_time
 
 # Returns each record's subject, and its time if those are other records than the ones being read.
 History = Callable[[], tuple[Array, pd.Series | None]]
 
-_CATEGORIES = "Give their order, as with pd.Categorical(..., categories=[...], ordered=True)."
+_MOST_LISTED = 40
+# In a column's attrs: the expression by which a lazy table, which cannot be assigned to, has it.
+IN_ENGINE = "plotnine_lasagna.in_engine"
 _FAR_FUTURE = (np.datetime64("2079-01-01") - np.datetime64("1970-01-01")).astype(float) * DAY
 
 
@@ -40,7 +36,7 @@ class Times:
     clock: Clock
     end_codes: Array | None = None  # if the times are items, and have ends
     doubt: str | None = None
-    only_sorted: bool = False  # the doubt is that nothing shows the items' order
+    may_be_items: bool = False  # the doubt is about labels that need not be times at all
 
 
 def read_times(
@@ -68,36 +64,14 @@ def read_times(
     begins = (
         column.attrs.get(TIME_OF_DAY, {}).get(column.name) if levels.dtype.kind == "m" else None
     )
-    return Times(codes, levels, replace(Clock.of(levels), day_start=begins))
+    doubt = doubt_about_codes(levels, role, _as_code(column))
+    return Times(codes, levels, replace(Clock.of(levels), day_start=begins), doubt=doubt)
 
 
-def read_headers(names: Sequence[Hashable]) -> pd.Series:
-    """Return the dates, durations or numbers that names of columns hold, else those names."""
-    index = pd.Index(names, tupleize_cols=False)
-    if index.dtype.kind in "iufmM" or index.inferred_type in ("date", "datetime", "period"):
-        return pd.Series(index)
-    texts = [str(name).strip() for name in names]
-    found: pd.Index | None = read_periods(texts)
-    for own in (texts, without_stem([text.lower() for text in texts])):
-        with suppress(UnclearDate):
-            if found is None and (dates := read_dates(own)) and not dates.short_years:
-                found = dates.values
-        if found is None and (seconds := read_clock_times(own)) is not None:
-            days = np.cumsum(np.diff(seconds, prepend=0) < 0)  # columns run on through midnight
-            found = pd.to_timedelta(seconds + DAY * days, unit="s")
-    if found is None:
-        exact = [way.values for way in readings(texts) if way.exact and not way.cycle]
-        whole = [own for own in exact if (own % 1 == 0).all()]
-        rising = [own for own in exact if (np.diff(own) > 0).all()]
-        if values := rising or whole:
-            found = pd.Index(values[0].astype(np.int64) if whole else values[0])
-    if found is not None and found.is_unique:
-        return pd.Series(found)
-    in_order = read_times(
-        pd.Series(index), history=lambda: (np.zeros(len(index), int), None), items=True
-    )
-    levels = in_order.levels if in_order.levels.inferred_type == "string" else index
-    return pd.Series(pd.Categorical(index, categories=levels, ordered=True))
+def _as_code(column: pd.Series) -> str:
+    """Write a column as the user would, for a line that they can copy."""
+    name = column.attrs.get(IN_ENGINE, column.name)
+    return f"df[{name!r}]" if isinstance(name, str) else "df[...]"
 
 
 def ongoing(ends: Array, known: Array, clock: Clock) -> Array:
@@ -164,7 +138,9 @@ class _Labels:
         if isinstance(column.dtype, pd.CategoricalDtype):
             self.ordered = column.cat.ordered
             # Categories that pandas only sorted say nothing.
-            self.chosen = self.ordered or not levels.is_monotonic_increasing
+            in_turn = Steps.through(len(levels))
+            only_sorted = len(levels) < 2 or in_turn.are_alphabetical(list(map(str, levels)))
+            self.chosen = self.ordered or not only_sorted
 
     def read(self, items: bool) -> Times:
         """Return dates or times of day if the labels are such, else items in order."""
@@ -184,15 +160,25 @@ class _Labels:
         order = np.argsort(times.clock.numbers(self.levels), kind="stable")
         return self._items() if self.chosen else self._in_order(order, times.doubt)
 
-    def _steps(self, first_only: bool = False, with_ends: bool = False) -> Steps:
+    def _steps(self, with_ends: bool) -> tuple[Steps, Steps]:
+        """Return how the records run: up to each label's first, and with returns to a label.
+
+        Records that are only sorted as text, or that look shuffled, say nothing. A spell's end
+        still comes after its start.
+        """
         subject, column = self.history() if self.history else (np.full(len(self.codes), -1), None)
         codes = self.codes
         if column is not None:
             codes, own = encode(column, order=None)
             codes = np.append(self.levels.get_indexer(own), -1)[codes]
-        elif with_ends and self.end_codes is not None:
-            subject, codes = np.repeat(subject, 2), np.column_stack([codes, self.end_codes]).ravel()
-        return Steps.of(subject, codes, first_only)
+        firsts = Steps.of(subject, codes, first_only=True)
+        alphabetical = firsts.are_alphabetical([str(level) for level in self.levels])
+        silent = alphabetical or could_be_chance(subject, codes, firsts)
+        if column is None and self.end_codes is not None and with_ends:
+            subject = np.repeat(np.arange(len(codes)) if silent else subject, 2)
+            codes = np.column_stack([codes, self.end_codes]).ravel()
+            return Steps.of(subject, codes, first_only=True), Steps.of(subject, codes)
+        return (NO_STEPS, NO_STEPS) if silent else (firsts, Steps.of(subject, codes))
 
     def _as_times(self, values: pd.Index, clock: Clock, doubt: str | None) -> Times:
         merged, levels = encode(pd.Series(values[: len(self.starts)]))
@@ -212,7 +198,7 @@ class _Labels:
             if dates.short_years:
                 doubt = (
                     f"{self.role} has dates with years of two digits ({show_some(starts, 2)}), "
-                    "which were read as ending in the year. Convert them with "
+                    "which were read as ending in a year from 1969 to 2068. Convert them with "
                     "pd.to_datetime(..., format=...)."
                 )
         elif (values := read_periods(starts + ends)) is None:
@@ -234,7 +220,7 @@ class _Labels:
             end = Clock("duration", day_start=0).numbers(self.ends, "xend")
             both = (self.codes >= 0) & ~np.isnan(end)
             spells = start[both], end[both]
-        first, clear = cycle_start(seconds, DAY, self._steps(), spells)
+        first, clear = cycle_start(seconds, DAY, self._steps(with_ends=False)[1], spells)
         moved = np.where(seconds < first, seconds + DAY, seconds)
         last = moved.max()
         if spells is not None:
@@ -248,59 +234,52 @@ class _Labels:
         )
         return self._as_times(pd.to_timedelta(moved, unit="s"), clock, None if clear else doubt)
 
-    def _in_order(self, order: Array, doubt: str | None = None, only_sorted: bool = False) -> Times:
-        times = Times(self.codes, self.levels, Clock(), self.end_codes, doubt, only_sorted)
-        return _reordered(times, order)
+    def _in_order(self, order: Array, doubt: str | None = None) -> Times:
+        return _reordered(Times(self.codes, self.levels, Clock(), self.end_codes, doubt), order)
 
     def _items(self) -> Times:
-        """Follow the categories, else the labels' own numbers, else the records."""
-        n, texts = len(self.levels), [str(level) for level in self.levels]
-        ways = [] if self.chosen else readings(texts)
-        if not ways and (seconds := read_clock_times(texts)) is not None and not self.chosen:
-            ways = [Places(seconds)]
-        if ways:
-            return self._by_reading(ways)
-        if isinstance(self.column.dtype, pd.CategoricalDtype):
-            order, given = self.starts, self.ends
-            if n > len(order) and given is not None and given.dtype == "category":
-                order = merge_orders([order, encode(given)[1]])[0]
-            first = self.levels.get_indexer(order)
-            return self._in_order(np.append(first[first >= 0], np.setdiff1d(np.arange(n), first)))
-        steps = self._steps(first_only=True, with_ends=True)
-        order, only = agreed_order(n, steps.before, steps.after)
-        if order is None:
-            order = np.array(sorted(range(n), key=lambda i: natural(texts[i])), np.intp)
-        shown = show_some(self.levels[order], 4)
-        lengths = lengths_of([texts[i] for i in order])
-        if only and not (np.diff(lengths[~np.isnan(lengths)]) < 0).any():
-            return self._in_order(order)
-        dated = written_as_dates(texts)
-        cause = "the subjects' records do not agree on one order"
-        if only or dated.mean() > 0.5:
-            odd = self.levels[~dated] if dated.any() else self.levels[order][np.isnan(lengths)]
-            cause = f"{show_some(odd, 2)} cannot be read as the others can" if len(odd) else cause
-        doubt = f"{self.role} holds labels in the order {shown}, which may not be that of time"
-        return self._in_order(order, f"{doubt}: {cause}. {_CATEGORIES}", not (only or dated.any()))
-
-    def _by_reading(self, ways: list[Places]) -> Times:
-        """Take the only reading, or the one that the records bear out."""
-        if len(ways) == 1 and not ways[0].cycle:
-            return self._in_order(np.argsort(ways[0].values, kind="stable"))
+        """Follow categories that someone has ordered, or else weigh the labels and the records."""
+        if self.chosen:
+            return self._in_order(self._order_of_categories())
+        used = occurs(self.codes, len(self.levels))
+        if self.end_codes is not None:
+            used |= occurs(self.end_codes, len(self.levels))
+        texts = [str(level) for level in self.levels]
         steps = self._steps(with_ends=True)
-        found: dict[tuple[int, ...], tuple[bool, bool]] = {}
-        for values, cycle, _ in ways:
-            first, clear = cycle_start(values, cycle, steps) if cycle else (-np.inf, True)
-            places = np.where(values < first, values + cycle, values)
-            found.setdefault(
-                tuple(np.argsort(places, kind="stable")), (steps.agree_with(places), clear)
-            )
-        fitting = [order for order, (agrees, _) in found.items() if agrees] or list(found)
-        order = np.array(fitting[0], np.intp)
-        if len(fitting) == 1 and found[fitting[0]][1]:
-            return self._in_order(order)
-        return self._in_order(
-            order,
-            f"{self.role} holds labels that can be put in more than one order, and the records do "
-            f"not settle which. They were read as {show_some(self.levels[order], 4)}. "
-            + _CATEGORIES,
+        # Unused categories stay on the axis if the scale wants them, but raise no doubt.
+        verdict = order_of(texts, *steps)
+        if verdict.doubt and not used.all():
+            labels = np.flatnonzero(used)
+            among_used = (own.among(labels) for own in steps)
+            order, doubt = order_of([texts[i] for i in labels], *among_used)
+            verdict = Verdict(np.append(labels[order], np.flatnonzero(~used)), doubt)
+        if verdict.doubt is None:
+            return self._in_order(verdict.order)
+        times = self._in_order(verdict.order, self._told(verdict, texts))
+        return replace(times, may_be_items=not speak_of_time(texts))
+
+    def _order_of_categories(self) -> Array:
+        n = len(self.levels)
+        order = self.starts
+        if n > len(order) and self.ends is not None and self.ends.dtype == "category":
+            order = merge_orders([order, encode(self.ends)[1]])[0]
+        first = self.levels.get_indexer(order)
+        return np.append(first[first >= 0], np.setdiff1d(np.arange(n), first))
+
+    def _told(self, verdict: Verdict, texts: Sequence[str]) -> str:
+        """Say which order was used, why it is in doubt, and the line that settles it."""
+        assert verdict.doubt is not None
+        order = self.levels[verdict.order]
+        cause = verdict.doubt.format(runs="records")
+        dated = written_as_dates(texts)
+        if 0.5 < dated.mean() < 1:
+            cause = f"{show_some(self.levels[~dated], 2)} cannot be read as the others can"
+        listed = repr(order.tolist()) if len(order) <= _MOST_LISTED else "[...]"
+        column = _as_code(self.column)
+        line = f"{column} = pd.Categorical({column}, {listed}, ordered=True)"
+        if expression := self.column.attrs.get(IN_ENGINE):
+            line = f'x="pd.Categorical({expression}, {listed}, ordered=True)"'
+        return (
+            f"{self.role} holds labels in the order {show_some(order, 8)}, which may not be that "
+            f"of time: {cause}. To settle it, list them in their true order: {line}"
         )

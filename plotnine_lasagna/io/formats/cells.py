@@ -1,94 +1,162 @@
 """Give columns of text their types. All work is on distinct values."""
 
 import re
+from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError, show_some
 from ...core.time.clock import DAY
-from ...core.time.parse import UnclearDate, read_clock_times, read_dates, written_as_dates
+from ...core.time.offsets import OFFSETS, Changes, changes_of
+from ...core.time.parse import Dates, UnclearDate, read_clock_times, read_dates, written_as_dates
 from .layout import Column
+from .numbers import are_codes, as_numbers, decimal_mark, doubt_numbers, fitting_marks
 from .options import Options
 
 # Among numbers and dates, these can only mean that there is none.
 _NONE = ["na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "none", ".", "-", "–", "—", "<na>"]
 _DOUBTFUL = ["NA", "N/A", "#N/A", "NaN", "nan", "NULL", "<NA>"]
-_EITHER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 
 
-def _pattern(decimal: str) -> str:
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{',' if decimal == '.' else '.'} '’]\d{{3}})+)"
-    return rf"[-+−]?(?:(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?|[Ii]nf)"
-
-
-def typed(table: dict[str, Column], options: Options, point: bool) -> pd.DataFrame:
-    """Return the table. With `point`, 1.234 is a fraction unless the file shows otherwise."""
+def typed(table: dict[str, Column], options: Options, sep: str = "") -> pd.DataFrame:
+    """Return the table. `sep` is what separates the columns, if it is a text file."""
     if unknown := [name for name in options.text if name not in table]:
         raise InputError(f"text= names {unknown[0]!r}. Choose from {show_some(table, 12)}.")
-    values, fits = {}, {}
-    absent = {
-        name: (texts == "") | options.means_missing(texts) for name, (_, texts) in table.items()
-    }
-    for name, (_, texts) in table.items():
-        texts = texts[~absent[name]].astype("string")
-        if options.missing is None:
-            texts = texts[~texts.str.lower().isin(_NONE)]
-        values[name] = texts
-        if name not in options.text and not _are_codes(name, texts):
-            fits[name] = [
-                d for d in options.decimal or ".," if texts.str.fullmatch(_pattern(d)).all()
-            ]
-    shown = {marks[0] for marks in fits.values() if len(marks) == 1}
-    result = {}
-    doubtful: dict[str, str] = {}
-    for name, (codes, texts) in table.items():
-        own, found = values[name], None
-        if fits.get(name) and (
-            len(own) or (absent[name] | texts.str.lower().isin(["na", "nan"])).all()
-        ):
-            found = _numbers(own, _decimal(name, own, fits[name], shown, point))
-            dated = re.search(r"(?i)(\b|_)(date|datum|dob)(\b|_)", name)
-            if dated and len(found) and found.between(10_000, 80_000).all():
-                options.doubts.append(
-                    f"column {name!r} looks like a spreadsheet's day numbers. Convert it with "
-                    'pd.to_datetime(..., unit="D", origin="1899-12-30").'
-                )
-        elif name not in options.text and len(own):
-            found = _truths(own)
-            found = _times(name, own, options) if found is None else found
-        if found is not None:
-            _doubt_merges(name, own, found, options)
-        else:
-            found = texts[~absent[name]]
-            if options.missing is None and name not in options.text:
-                doubtful |= dict.fromkeys(found[found.isin(_DOUBTFUL)], name)
-                found = found[~found.isin(_DOUBTFUL)]
-            if name in fits:
-                _doubt_numbers(name, own, options)
-            found = found.infer_objects()
-        result[name] = found.reindex(texts.index).take(codes).reset_index(drop=True)
-    if doubtful:
+    reader = _Reader(table, options, sep)
+    columns = {}
+    for name, (codes, texts, _) in table.items():
+        columns[name] = reader.read(name).reindex(texts.index).take(codes).reset_index(drop=True)
+    if reader.doubtful:
         options.doubts.append(
-            f"read {show_some(doubtful)} as missing, as in column "
-            f"{next(iter(doubtful.values()))!r}. "
-            f"Confirm that with missing={list(doubtful)}, or keep it as a state with missing=[]."
+            f"read {show_some(reader.doubtful)} as missing, as in column "
+            f"{next(iter(reader.doubtful.values()))!r}. Confirm that with "
+            f"missing={list(reader.doubtful)}, or keep it as a state with missing=[]."
         )
-    return pd.DataFrame(result)
+    frame = pd.DataFrame(columns)
+    if any(reader.offsets.values()):
+        frame.attrs[OFFSETS] = reader.offsets
+    return frame
 
 
-def _are_codes(name: str, texts: pd.Series) -> bool:
-    """Tell digits that a number would not keep: leading zeros, too many, or a code's last zeros."""
-    if not texts.str.fullmatch(r"[-+]?[\d.,]+").all():
-        return False
-    if texts.str.fullmatch(r"[-+]?(0\d[\d.,]*|\d{16,})").any():
-        return True
-    coded = re.search(r"(?i)(?<![a-z])(icd|dx|diag|code|id(?![a-z]))", name)
-    return bool(
-        coded
-        and texts.str.fullmatch(r"\d+\.\d*0").any()
-        and not texts.str.fullmatch(r"\d+\.0").all()
-    )
+class _Reader:
+    """Reads the distinct cells of each column, knowing what the other columns show."""
+
+    def __init__(self, table: dict[str, Column], options: Options, sep: str) -> None:
+        self.table, self.options, self.sep = table, options, sep
+        self.doubtful: dict[str, str] = {}  # words such as NA, and a column that has each
+        self.offsets: dict[str, Changes] = {}  # of the columns that are given in UTC
+        self.given: dict[str, pd.Series] = {}  # the cells that are neither empty nor missing=
+        self.values: dict[str, pd.Series] = {}  # those without words for no value
+        self.marks: dict[str, list[str]] = {}  # that make numbers of a column that may be such
+        for name, (_, texts, numbers) in table.items():
+            self.given[name] = texts[(texts != "") & ~options.means_missing(texts)]
+            values = self.given[name].astype("string")
+            if options.missing is None:
+                values = values[~values.str.lower().isin(_NONE)]
+            self.values[name] = values
+            written = values[numbers[values.index].isna()]
+            too_long = (
+                values.str.fullmatch(r"-?\d{16,}").any() and (numbers.dropna() % 1 == 0).all()
+            )
+            if name not in options.text and not too_long and not are_codes(name, written):
+                self.marks[name] = fitting_marks(written, options)
+
+    def read(self, name: str) -> pd.Series:
+        """Return a column's distinct cells as numbers, truths, times or text."""
+        values = self.values[name]
+        only_na = self.given[name].str.lower().isin(["na", "nan"]).all()
+        found = None
+        if self.marks.get(name) and (len(values) or only_na):
+            found = self._numbers(name)
+        elif name not in self.options.text and len(values):
+            found = _truths(values)
+            found = self._times(name) if found is None else found
+        if found is None:
+            return self._text(name)
+        _doubt_merges(name, values, found, self.options)
+        return found
+
+    def _numbers(self, name: str) -> pd.Series:
+        values = self.values[name]
+        held = self.table[name].numbers[values.index]
+        written = values[held.isna()]
+        shown = {marks[0] for marks in self.marks.values() if len(marks) == 1}
+        mark = decimal_mark(name, written, self.marks[name], shown, self.sep, self.options)
+        found = as_numbers(written, mark)
+        if held.notna().any():  # a workbook's own numbers are never read from their text
+            whole = (held.dropna() % 1 == 0).all() and (found.empty or found.dtype.kind == "i")
+            found = held.fillna(found).astype(np.int64 if whole else float)
+        dated = re.search(r"(?i)(\b|_)(date|datum|dob)(\b|_)", name)
+        if dated and len(found) and found.between(10_000, 80_000).all():
+            self.options.doubts.append(
+                f"column {name!r} looks like a spreadsheet's day numbers. Convert it with "
+                'pd.to_datetime(..., unit="D", origin="1899-12-30").'
+            )
+        lettered = written[written.str.fullmatch(r"\d+E\d+")]
+        if len(lettered) and found.is_unique and self.options.decimal is None:
+            self.options.doubts.append(
+                f"read {lettered.iloc[0]!r} in column {name!r} as a number. If it is a code, name "
+                "the column in text=; if not, confirm it with decimal=."
+            )
+        return found
+
+    def _text(self, name: str) -> pd.Series:
+        found = self.given[name]
+        if self.options.missing is None and name not in self.options.text:
+            self.doubtful |= dict.fromkeys(found[found.isin(_DOUBTFUL)], name)
+            found = found[~found.isin(_DOUBTFUL)]
+        if name in self.marks:
+            doubt_numbers(name, self.values[name], self.options)
+        return found.infer_objects()
+
+    def _times(self, name: str) -> pd.Series | None:
+        """Return a column as dates, or as durations if it has more than a day of them."""
+        texts = self.values[name]
+        if (dates := self._dates(name)) is None:
+            return _durations(name, texts, self.options)
+        if dates.short_years:
+            self.options.doubts.append(
+                f"column {name!r} has years of two digits, read as 1969 to 2068. Write them in "
+                "full, or name the column in text=."
+            )
+        if dates.offsets is not None and np.ptp(dates.offsets) > 0:
+            if (changes := changes_of(dates.values, dates.offsets)) is None:
+                return self._as_written(name)
+            self.offsets[name] = changes
+        elif dates.offsets is not None:
+            self.offsets[name] = ()
+        return pd.Series(dates.values, texts.index)
+
+    def _as_written(self, name: str) -> pd.Series:
+        """Keep dates from many time zones as text, which plots and `split_days` read."""
+        return self.values[name].astype(object).infer_objects()
+
+    def _dates(self, name: str) -> Dates | None:
+        texts = self.values[name].tolist()
+        try:
+            return read_dates(texts, self.options.dayfirst)
+        except UnclearDate as error:
+            unclear = error
+        remedy = "Mend it, list it in missing=, check dayfirst=, or name the column in text=."
+        if unclear.swappable:
+            remedy = "Give dayfirst=True or dayfirst=False."
+            with suppress(UnclearDate):
+                if len(self._day_orders) == 1:
+                    return read_dates(texts, *self._day_orders)
+        raise InputError(f"{unclear.text!r} in column {name!r} {unclear.problem}. {remedy}")
+
+    @cached_property
+    def _day_orders(self) -> set[bool]:
+        """Whether the day is first, in each column that shows it. Starts then settle their ends."""
+        orders = set()
+        for name, values in self.values.items():
+            with suppress(UnclearDate):
+                dates = None if name in self.options.text else read_dates(values.tolist())
+                if dates is not None and dates.dayfirst is not None:
+                    orders.add(dates.dayfirst)
+        return orders
 
 
 def _doubt_merges(name: str, texts: pd.Series, found: pd.Series, options: Options) -> None:
@@ -105,22 +173,7 @@ def _doubt_merges(name: str, texts: pd.Series, found: pd.Series, options: Option
         )
 
 
-def _times(name: str, texts: pd.Series, options: Options) -> pd.Series | None:
-    """Return a column as dates, or as durations if it has more than a day of them."""
-    mend = "Mend it, list it in missing=, check dayfirst=, or name the column in text=."
-    try:
-        dates = read_dates(texts.tolist(), options.dayfirst)
-    except UnclearDate as error:
-        remedy = "Give dayfirst=True or dayfirst=False." if error.swappable else mend
-        raise InputError(f"{error.text!r} in column {name!r} {error.problem}. {remedy}") from None
-    if dates is not None:
-        if dates.short_years:
-            options.doubts.append(
-                f"column {name!r} has years of two digits, read as 1969 to 2068. Write them in "
-                "full, or name the column in text=."
-            )
-        values = dates.values if dates.values.tz is None else dates.values.tz_convert("UTC")
-        return pd.Series(values, texts.index)
+def _durations(name: str, texts: pd.Series, options: Options) -> pd.Series | None:
     if texts.str.fullmatch(r"\d+:\d\d:[\d.]+").all():
         seconds = read_clock_times(texts)
         if seconds is not None and seconds.max() > DAY:
@@ -133,39 +186,6 @@ def _times(name: str, texts: pd.Series, options: Options) -> pd.Series | None:
     return None
 
 
-def _decimal(name: str, texts: pd.Series, fitting: list[str], shown: set[str], point: bool) -> str:
-    either = texts[texts.str.fullmatch(_EITHER)]
-    if len(fitting) == 1 or either.empty:
-        return fitting[0]
-    if len(shown) == 1:
-        return next(iter(shown))
-    if point and not either.str.contains(",").any():
-        return "."
-    raise InputError(
-        f'{either.iloc[0]!r} in column {name!r} may be a fraction or thousands. Give decimal="." '
-        'or decimal=",".'
-    )
-
-
-def _numbers(texts: pd.Series, decimal: str) -> pd.Series:
-    bare = texts.str.replace(f"[{',' if decimal == '.' else '.'} '’]", "", regex=True)
-    bare = bare.str.replace(decimal, ".", regex=False).str.replace("−", "-", regex=False)
-    whole = len(bare) and bare.str.fullmatch(r"[-+]?\d{1,15}").all()
-    return pd.Series(bare.to_numpy(object).astype(np.int64 if whole else float), texts.index)
-
-
 def _truths(texts: pd.Series) -> pd.Series | None:
     lower = texts.str.lower()
     return (lower == "true").astype(bool) if lower.isin(["true", "false"]).all() else None
-
-
-def _doubt_numbers(name: str, texts: pd.Series, options: Options) -> None:
-    """Say why a column that is mostly numbers stays text."""
-    numeric = texts.str.fullmatch(f"{_pattern('.')}|{_pattern(',')}")
-    dressed = texts.str.fullmatch(r"[$€£] ?[-\d.,]+|[-\d.,]+ ?[%$€£]|\([\d.,]+\)")
-    if len(texts) and (numeric | dressed).mean() > 0.5:
-        odd = texts[~numeric] if not numeric.all() else texts[texts.str.contains(",")]
-        options.doubts.append(
-            f"column {name!r} stays text because of {show_some(odd, 3)}. Mend those, list them in "
-            "missing=, or name the column in text=."
-        )

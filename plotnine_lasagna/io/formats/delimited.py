@@ -6,12 +6,14 @@ import io
 import re
 from collections import Counter
 from itertools import islice
+from typing import NamedTuple
 
 import pandas as pd
 
 from ...core.errors import InputError, count
 from .options import Options
 
+_LOOKED_AT = 400  # rows
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -20,8 +22,20 @@ _MARKS = {
 }
 
 
-def read_cells(content: bytes, options: Options) -> tuple[pd.DataFrame, str]:
-    """Return every row as text, empty ones too, and the separator."""
+class Cells(NamedTuple):
+    """Every row of a text file as text, empty ones too."""
+
+    frame: pd.DataFrame
+    sep: str
+    widths: list[int]  # the number of fields in each of the first rows
+
+    def width_of(self, row: int) -> int:
+        """Return the number of fields in a row."""
+        return self.widths[row] if row < len(self.widths) else self.frame.shape[1]
+
+
+def read_cells(content: bytes, options: Options) -> Cells:
+    """Find the encoding and the separator, and split the file into cells."""
     text = _decode(content, options).lstrip("\ufeff").rstrip("\x1a\x00")
     if "\r" in text:
         text = re.sub(r"\r*\n|\r", "\n", text)
@@ -30,14 +44,16 @@ def read_cells(content: bytes, options: Options) -> tuple[pd.DataFrame, str]:
     sep = options.sep
     if hint := re.match(r'"?sep=(.)"?\n', text):  # as Excel understands it
         sep, text = sep or hint[1], text[hint.end() - 1 :]
-    start = text[:1_000_000]
-    sep = sep or max("\t;|,", key=lambda each: _evenness(_widths(start, each)))
-    if options.sep is None and re.match(r'"[^"\n]*"( "[^"\n]*")+\n', start):
+    # The rows above a header that the user names may have any form.
+    skipped = max((options.header or 0) - 1, 0)
+    sep = sep or max("\t;|,", key=lambda each: _evenness(_widths(text, each, skipped)[skipped:]))
+    if options.sep is None and re.match(r'"[^"\n]*"( "[^"\n]*")+\n', text):
         sep = " "  # R's write.table
-    widths = _widths(start, sep)
+    all_widths = _widths(text, sep, skipped)
+    widths = list(filter(None, all_widths))
     if not widths:
         raise InputError("the file is empty. Check that it is the right one.")
-    if max(widths) == 1 and options.sep is None and re.match(r"\s*\S+ +\S", start):
+    if max(widths) == 1 and options.sep is None and re.match(r"\s*\S+ +\S", text):
         options.doubts.append('found one column. If spaces separate the columns, give sep=" ".')
     try:
         cells = pd.read_csv(
@@ -54,27 +70,33 @@ def read_cells(content: bytes, options: Options) -> tuple[pd.DataFrame, str]:
         raise InputError(
             f"the rows do not line up ({str(error).strip()}). Mend the quotes there, or give sep=."
         ) from error
-    if len(widths) > 1 and set(widths[1:]) == {widths[0] + 1}:
-        cells = _with_row_names(cells, sep != "," or text.partition("\n")[2].startswith('"'))
-    return cells, sep
+    has_header = options.header is not False and not skipped
+    if has_header and len(widths) > 1 and set(widths[1:]) == {widths[0] + 1}:
+        likely = sep != "," or text.partition("\n")[2].startswith('"')
+        if (named := _with_row_names(cells, likely)) is not None:
+            return Cells(named, sep, [])
+    return Cells(cells, sep, all_widths)
 
 
-def _with_row_names(cells: pd.DataFrame, likely: bool) -> pd.DataFrame:
+def _with_row_names(cells: pd.DataFrame, likely: bool) -> pd.DataFrame | None:
     """Move the names along, if the header lacks only that of R's row names."""
     rows = cells[1:][(cells[1:] != "").any(axis=1)]
     if not (likely and rows[0].is_unique and (rows.iloc[:, -1] != "").any() and cells.iat[0, 0]):
-        return cells
+        return None
     cells.iloc[0] = ["index", *cells.iloc[0, :-1]]
     numbered = rows[0].tolist() == [str(i + 1) for i in range(len(rows))]
     return cells.drop(columns=0) if numbered else cells
 
 
-def _widths(text: str, sep: str) -> list[int]:
-    rows = csv.reader(io.StringIO(text), delimiter=sep, skipinitialspace=sep != " ")
+def _widths(text: str, sep: str, skipped: int) -> list[int]:
+    """Count the fields of the first rows, however long they are. An empty row has none."""
+    lines = (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+    rows = csv.reader(lines, delimiter=sep, skipinitialspace=sep != " ")
+    usual_limit = csv.field_size_limit(2**31 - 1)
     try:
-        return [len(row) for row in islice(filter(None, rows), 200)]
-    except csv.Error:
-        return [1]
+        return [len(row) for row in islice(rows, skipped + _LOOKED_AT)]
+    finally:
+        csv.field_size_limit(usual_limit)
 
 
 def _evenness(widths: list[int]) -> int:

@@ -1,4 +1,4 @@
-"""From a workbook to the cells of one sheet, as text."""
+"""From a workbook to the cells of one sheet, as numbers and text."""
 
 import datetime as dt
 import io
@@ -15,6 +15,7 @@ from ...core.errors import count, show_some
 from .options import Options
 
 _UNCOMPUTED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_ESCAPED = re.compile(r"_x(00[01][0-9A-Fa-f])_")  # how a workbook holds a control character
 
 
 def read_sheet(path: Path, kind: str, options: Options) -> pd.DataFrame:
@@ -46,7 +47,7 @@ def _cells(sheet: Any) -> tuple[pd.DataFrame, dict[str, str]]:
     """Return a sheet, and the errors in it by their places."""
     errors: dict[str, str] = {}
 
-    def text(cell: Any) -> str:
+    def content(cell: Any) -> str | float:
         value = cell.value
         if value is None:
             return ""
@@ -55,9 +56,11 @@ def _cells(sheet: Any) -> tuple[pd.DataFrame, dict[str, str]]:
             return ""
         if cell.data_type == "n":
             return _number(value, cell.number_format)
-        return _elapsed(value) if isinstance(value, dt.timedelta) else str(value)
+        if isinstance(value, dt.timedelta):
+            return _elapsed(value)
+        return _ESCAPED.sub(lambda match: chr(int(match[1], 16)), str(value))
 
-    cells = pd.DataFrame([list(map(text, row)) for row in sheet.iter_rows()], dtype=object)
+    cells = pd.DataFrame([list(map(content, row)) for row in sheet.iter_rows()], dtype=object)
     spans = [
         (m.min_row - 1, m.max_row, m.min_col - 1, m.max_col) for m in sheet.merged_cells.ranges
     ]
@@ -72,7 +75,7 @@ def _old_sheets(path: Path) -> dict[str, tuple[pd.DataFrame, dict[str, str]]]:
         file_contents=path.read_bytes(), formatting_info=True, logfile=io.StringIO()
     )
 
-    def text(cell: Any) -> str:
+    def content(cell: Any) -> str | float:
         if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
             shown = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
             if cell.ctype == xlrd.XL_CELL_NUMBER:
@@ -93,16 +96,17 @@ def _old_sheets(path: Path) -> dict[str, tuple[pd.DataFrame, dict[str, str]]]:
             for j, cell in enumerate(row)
             if cell.ctype == xlrd.XL_CELL_ERROR
         }
-        cells = pd.DataFrame([list(map(text, row)) for row in rows], dtype=object)
+        cells = pd.DataFrame([list(map(content, row)) for row in rows], dtype=object)
         sheets[sheet.name] = _filled(cells, sheet.merged_cells), errors
     return sheets
 
 
-def _number(value: float, shown: str) -> str:
-    """Write a number. 7 in the format 000 is the id 007."""
+def _number(value: float, shown: str) -> str | float:
+    """Return a number, except that 7 in the format 000 is the id 007."""
     if value != int(value):
-        return str(value)
-    return str(int(value)).zfill(len(shown) if not shown.strip("0") else 0)
+        return value
+    padded = str(int(value)).zfill(len(shown) if not shown.strip("0") else 0)
+    return int(value) if padded == str(int(value)) else padded
 
 
 def _elapsed(value: dt.timedelta) -> str:

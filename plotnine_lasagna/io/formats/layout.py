@@ -2,108 +2,162 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
 from ...core.errors import InputError, count, show_some
+from .header_row import find_header
 from .options import Options
 
-_RULE = r"[-–—=_`()\[\]]*"  # a row of nothing else is decoration
+_RULE = r"[-–—=_`()\[\]]*"  # a row of nothing else may be decoration
 _WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width ASCII
+_LOOKED_AT = 40  # rows among which the header is sought
 
-Column = tuple[Array, pd.Series]  # a code per row, and the distinct texts
+
+class Column(NamedTuple):
+    """A code for each row, and the distinct cells that the codes stand for."""
+
+    codes: Array
+    texts: pd.Series
+    numbers: pd.Series  # of the cells that a workbook holds as numbers, and else NaN
+
+    def marks(self, test: pd.Series) -> Array:
+        """Return, for each row, the result of a test of the distinct cells."""
+        return test.to_numpy(bool)[self.codes]
+
+    def take(self, rows: Array) -> "Column":
+        """Return some of the rows."""
+        codes, used = pd.factorize(self.codes[rows])
+        texts = self.texts.iloc[used].reset_index(drop=True)
+        return Column(codes, texts, self.numbers.iloc[used].reset_index(drop=True))
 
 
-def find_table(cells: pd.DataFrame, options: Options) -> dict[str, Column]:
-    """Return the columns by name, without stray spaces."""
+def find_table(
+    cells: pd.DataFrame, options: Options, width_of: Callable[[int], int] | None = None
+) -> dict[str, Column]:
+    """Return the columns by name, without stray spaces.
+
+    `width_of` counts the fields in a row of a text file. All rows of a sheet are equally wide.
+    """
     columns = [_tidied(column) for _, column in cells.items()]
-    filled = np.column_stack([(texts != "").to_numpy()[codes] for codes, texts in columns])
-
-    def row(i: int) -> list[str]:
-        return [texts.iloc[codes[i]] for codes, texts in columns]
-
-    rules = np.arange(len(filled))
-    for codes, texts in columns:  # the first column settles nearly every row
-        own, used = pd.factorize(codes[rules])
-        rules = rules[texts.iloc[used].str.fullmatch(_RULE).to_numpy(bool)[own]]
-    rows = np.delete(np.arange(len(filled)), rules)
+    filled = np.column_stack([column.marks(column.texts != "") for column in columns])
+    rows = _rows_with_content(columns, filled)
     if not len(rows):
         raise InputError("the file is empty. Check that it is the right one.")
-    top = _header({i: row(i) for i in rows[:40].tolist()}, options)
-    names, rows = row(top), rows[rows > top]
-    again = np.ones(len(rows), bool)  # files that were pasted together repeat their header
-    for codes, texts in columns:
-        again &= (texts == texts.iloc[codes[top]]).to_numpy()[codes[rows]]
-    rows = _without_notes(rows[~again], filled, columns[int(filled[top].argmax())], options)
-    table = {}
-    for i, (name, (codes, texts)) in enumerate(zip(names, columns, strict=True)):
-        own = filled[rows, i]
-        if not name and not own.any():
-            continue
-        if not name and i > np.flatnonzero(filled[top])[-1]:
-            raise InputError(
-                f"row {rows[own.argmax()] + 1} has more values than the header in row {top + 1} "
-                "has "
-                "names. Quote values that hold the separator, or give sep= or header=."
-            )
+    if options.header is False:
+        top, names = -1, [""] * len(columns)
+    else:
+        top = _header(columns, rows, options)
+        names = _row(columns, top)
+        rows = _without_repeats(rows[rows > top], columns, top, options)
+        width = width_of(top) if width_of else len(columns)
+        _refuse_extra_values(filled[rows, width:], rows, top)
+    if filled[rows].any(axis=0).sum() == 1:
+        _doubt_empty_lines(np.flatnonzero(filled[: rows[-1] + 1].any(axis=1)), rows[0], options)
+    first = columns[int(filled[top if top >= 0 else rows[0]].argmax())]
+    rows = _without_notes(rows, filled, first, options)
+    table: dict[str, Column] = {}
+    for i, (name, column) in enumerate(zip(names, columns, strict=True)):
         if name in table:
             raise InputError(
-                f"two columns in row {top + 1} are called {name!r}. Rename one, or give header=."
+                f"two columns in row {top + 1} are called {name!r}. Rename one, give header=, or "
+                "give header=False if that row is a record."
             )
-        own, used = pd.factorize(codes[rows])
-        table[name or f"column {i + 1}"] = own, texts.iloc[used].reset_index(drop=True)
+        if name or filled[rows, i].any():
+            table[name or f"column {i + 1}"] = column.take(rows)
     return table
 
 
 def _tidied(column: pd.Series) -> Column:
     codes, found = pd.factorize(column.to_numpy(object), use_na_sentinel=False)
-    texts = [
-        "" if not isinstance(text, str) else text.strip() if text.isascii() else _plain(text)
-        for text in found
-    ]
-    return codes, pd.Series(texts, dtype=object)
+    numbers = [cell if isinstance(cell, int | float) else np.nan for cell in found]
+    texts = pd.Series(list(map(_as_text, found)), dtype=object)
+    return Column(codes, texts, pd.Series(numbers, dtype=float))
 
 
-def _plain(text: str) -> str:
-    text = re.sub("[\u200b\ufeff]", "", re.sub("[\xa0\u202f]", " ", text))
+def _as_text(cell: object) -> str:
+    if not isinstance(cell, str):
+        return "" if pd.isna(cell) else str(cell)
+    if cell.isascii():
+        return cell.strip()
+    text = re.sub("[\u200b\ufeff]", "", re.sub("[\xa0\u202f]", " ", cell))
     return unicodedata.normalize("NFC", text.translate(_WIDE)).strip()
 
 
-def _header(rows: dict[int, list[str]], options: Options) -> int:
-    """Return the first row that is wide enough, and is no title with a comma in it."""
-    if options.header is not None:
-        if options.header - 1 not in rows:
-            raise InputError(f"header={options.header} is empty, or not among the first 40 rows.")
-        return options.header - 1
-    sizes = {i: sum(map(bool, row)) for i, row in rows.items()}
-    most, order = max(sizes.values()), list(rows)
-    for at, i in enumerate(order):
-        words = next(filter(None, rows[i]))
-        if 2 * sizes[i] <= most and not (sizes[i] > 1 and at + 1 == len(order)):
-            continue
-        ahead = [j for j in order[at + 1 : at + 6] if sizes[j] == most]
-        titled = sizes[i] < most and rows[i][0] and ahead and not _has_number(rows[ahead[0]][:1])
-        if titled and (ahead[0] > i + 1 or " " in words or words[0] == "#" or words[-1] == ":"):
-            continue
-        if _has_number(rows[i][:1]):
-            options.doubts.append(
-                f"took the names {show_some(rows[i], 3)} from row {i + 1}. If that row is data, "
-                "add "
-                f"a header to the file; if not, confirm it with header={i + 1}."
-            )
-        return i
-    return order[0]
+def _row(columns: list[Column], i: int) -> list[str]:
+    return [column.texts.iloc[column.codes[i]] for column in columns]
 
 
-def _has_number(cells: list[str]) -> bool:
-    return any(re.fullmatch(r"[-+]?[\d.,]+", cell) for cell in cells)
+def _rows_with_content(columns: list[Column], filled: Array) -> Array:
+    """Leave out empty rows and ruled lines. A row of single dashes is a record without values."""
+    rules = np.flatnonzero(filled.any(axis=1))
+    for codes, texts, _ in columns:  # the first column settles nearly every row
+        own, used = pd.factorize(codes[rules])
+        rules = rules[texts.iloc[used].str.fullmatch(_RULE).to_numpy(bool)[own]]
+    ruled = [i for i in rules.tolist() if max(map(len, _row(columns, i))) > 2]
+    return np.setdiff1d(np.flatnonzero(filled.any(axis=1)), np.array(ruled, np.intp), True)
+
+
+def _header(columns: list[Column], rows: Array, options: Options) -> int:
+    if options.header is None:
+        return find_header({i: _row(columns, i) for i in rows[:_LOOKED_AT].tolist()}, options)
+    if options.header - 1 not in rows:
+        raise InputError(
+            f"header={options.header} names an empty row, or one beyond the last, which is "
+            f"{rows[-1] + 1}. Count the rows from 1, with the empty ones."
+        )
+    return options.header - 1
+
+
+def _without_repeats(rows: Array, columns: list[Column], top: int, options: Options) -> Array:
+    """Leave out copies of the header, as in files that were pasted together."""
+    names = _row(columns, top)
+    named = [(name, column) for name, column in zip(names, columns, strict=True) if name]
+    same = np.array([column.marks(column.texts == name)[rows] for name, column in named])
+    again = same.all(axis=0)
+    for name, column in zip(names, columns, strict=True):
+        if not name:
+            again &= column.marks(column.texts == "")[rows]
+    is_word = [re.search(r"[^\W\d]", name) is not None for name, _ in named]
+    among_values = same[is_word][:, ~again].any()
+    often = again.sum() > max(1, len(rows) / 10) or (len(named) == 1 and again.any())
+    if options.header is None and (among_values or often):
+        dropped = f", and left out {count(int(again.sum()), 'row')} like it" if again.any() else ""
+        options.doubts.append(
+            f"took the names {show_some(names, 3)} from row {top + 1}{dropped}, but they are among "
+            f"the values too. If the file has no header, give header=False; if it has, confirm "
+            f"that with header={top + 1}."
+        )
+    return rows[~again]
+
+
+def _refuse_extra_values(beyond: Array, rows: Array, top: int) -> None:
+    """Refuse values to the right of the header's last field."""
+    if beyond.any():
+        raise InputError(
+            f"row {rows[beyond.any(axis=1).argmax()] + 1} has more values than the header in row "
+            f"{top + 1} has names. Quote values that hold the separator, or give sep= or header=."
+        )
+
+
+def _doubt_empty_lines(filled_rows: Array, first: int, options: Options) -> None:
+    """In a table of one column, an empty line may be a record without a value."""
+    rows = filled_rows[filled_rows >= first]
+    gaps = np.diff(rows) - 1
+    if gaps.any() and not (gaps == 1).all():
+        options.doubts.append(
+            f"left out {count(int(gaps.sum()), 'empty row')} between the records, the first at row "
+            f"{rows[gaps.astype(bool).argmax()] + 2}. If they are missing values, write NA in them."
+        )
 
 
 def _without_notes(rows: Array, filled: Array, first: Column, options: Options) -> Array:
     """Leave out totals, and lone sentences, under the table."""
-    codes, texts = first
+    codes, texts, _ = first
     kept = len(rows)
     while kept > 1 and filled.shape[1] > 1:
         text, usual = texts.iloc[codes[rows[kept - 1]]], texts.iloc[codes[rows[0]]]

@@ -24,7 +24,7 @@ class Options:
     decimal: str | None
     encoding: str | None
     sep: str | None
-    header: int | None
+    header: int | None  # False if there is none
     sheet: str | None
     doubts: list[str] = field(default_factory=list)
 

@@ -14,9 +14,12 @@ from pandas.api.extensions import ExtensionArray
 from ...core.arrays import Array
 from ...core.codes import as_text
 from ...core.errors import InputError
+from ...core.time.clock import DAY, MONTH
 from ...core.types import SEQUENCES
 from .labels import labelled
 from .options import Options
+
+_PERIOD_UNITS = {"year": 12 * MONTH, "month": MONTH, "day": DAY, "hour": 3600, "minute": 60}
 
 
 def read_r(content: bytes, path: Path, options: Options) -> pd.DataFrame:
@@ -175,6 +178,10 @@ def _column(name: str, column: _Object, options: Options) -> ArrayLike:
         days = pd.to_datetime(pd.DataFrame({"year": year + 1900, "month": month + 1, "day": day}))
         seconds = (days - pd.Timestamp(0)).dt.total_seconds().to_numpy()
         return _times(seconds + 3600 * hour + 60 * minute + sec).array
+    if column.inherits("hms") or column.inherits("ITime"):
+        return _durations(column.numbers())
+    if column.inherits("Period"):
+        return _period(name, column, options)
     if column.inherits("integer64"):  # whole numbers in the bits of doubles
         bits = np.ascontiguousarray(column.vector(), float).view(np.int64)
         return pd.arrays.IntegerArray(bits, bits == np.iinfo(np.int64).min)
@@ -187,6 +194,22 @@ def _times(seconds: Array) -> pd.DatetimeIndex:
     known = np.isfinite(seconds)
     ticks = np.round(np.where(known, seconds, 0) * 1e6).astype(np.int64)
     return pd.DatetimeIndex(ticks.astype("datetime64[us]")).where(known)
+
+
+def _durations(seconds: Array) -> ArrayLike:
+    return (_times(seconds) - pd.Timestamp(0).as_unit("us")).array
+
+
+def _period(name: str, column: _Object, options: Options) -> ArrayLike:
+    """Add up lubridate's Period, whose own values are only its seconds."""
+    parts = {unit: column.part(column.attributes[unit]).numbers() for unit in _PERIOD_UNITS}
+    if np.nan_to_num([parts["year"], parts["month"]]).any():
+        options.doubts.append(
+            f"column {name!r} counts months or years, which were given their mean lengths. To "
+            "choose other lengths, convert it in R."
+        )
+    longer = sum(parts[unit] * seconds for unit, seconds in _PERIOD_UNITS.items())
+    return _durations(column.numbers() + longer)
 
 
 def _with_labels(name: str, column: _Object, options: Options) -> ArrayLike:

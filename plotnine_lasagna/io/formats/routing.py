@@ -5,11 +5,13 @@ import gzip
 import lzma
 import re
 import tempfile
+import zipfile
 from pathlib import Path
 
 import pandas as pd
 
-from ...core.errors import InputError
+from ...core.errors import InputError, count, show_some
+from ...core.types import is_polars_categorical
 from . import statistical
 from .cells import typed
 from .delimited import read_cells
@@ -22,6 +24,12 @@ _PACKERS = {
     rb"\x1f\x8b": gzip.decompress,
     rb"BZh\d1AY&SY": bz2.decompress,
     rb"\xfd7zXZ": lzma.decompress,
+}
+_OTHER_ZIPS = {
+    "content.xml": "an OpenDocument file",
+    "xl/workbook.bin": "a binary Excel workbook",
+    "Index/Document.iwa": "a file of Apple's Numbers",
+    "word/document.xml": "a Word document",
 }
 _SIGNATURES = {
     "parquet": rb"PAR1",
@@ -68,25 +76,60 @@ def _unpacked(path: Path, folder: Path) -> Path:
         if _starts_with(path, signature):
             (folder / "unpacked").write_bytes(unpack(path.read_bytes()))
             return folder / "unpacked"
+    if _starts_with(path, _SIGNATURES["xlsx"]):
+        return _unzipped(path, folder)
     return path
+
+
+def _unzipped(path: Path, folder: Path) -> Path:
+    """Return a workbook as it is, or else the one file in a zip."""
+    with zipfile.ZipFile(path) as archive:
+        names = archive.namelist()
+        if any(re.fullmatch(r"xl/workbook\d*\.xml", name) for name in names):
+            return path
+        for part, kind in _OTHER_ZIPS.items():
+            if part in names:
+                raise InputError(f"{path.name!r} is {kind}. Open it, and save it as CSV or xlsx.")
+        files = [name for name in names if not re.search(r"/$|(^|/)(\.|__MACOSX)", name)]
+        if len(files) != 1:
+            raise InputError(
+                f"{path.name!r} is a zip of {count(len(files), 'file')} ({show_some(files)}). "
+                "Unpack it, and give the path of one."
+            )
+        (folder / "unpacked").write_bytes(archive.read(files[0]))
+    return folder / "unpacked"
 
 
 def _read(path: Path, given: Path, options: Options) -> pd.DataFrame:
     kind = next((kind for kind, own in _SIGNATURES.items() if _starts_with(path, own)), None)
     if kind is None:
-        cells, sep = read_cells(path.read_bytes(), options)
-        return typed(find_table(cells, options), options, sep != ";")
+        cells = read_cells(path.read_bytes(), options)
+        return typed(find_table(cells.frame, options, cells.width_of), options, cells.sep)
     if kind in ("xls", "xlsx"):
-        return typed(find_table(read_sheet(path, kind, options), options), options, True)
+        return typed(find_table(read_sheet(path, kind, options), options), options)
     if kind == "markup":
         raise InputError(f"{given.name!r} is HTML or XML. Open it, and save it as CSV or xlsx.")
     if kind == "r":
         frame = read_r(path.read_bytes(), given, options)
     elif kind in ("parquet", "feather"):
-        frame = pd.read_parquet(path) if kind == "parquet" else pd.read_feather(path)
+        frame = _read_arrow(path, kind)
     else:
         frame = statistical.read_labelled(path, given, kind, options)
     return _without_missing(frame, options)
+
+
+def _read_arrow(path: Path, kind: str) -> pd.DataFrame:
+    """Read Parquet or Feather. The categoricals that Polars wrote have no order, and are text."""
+    from pyarrow import ipc, parquet
+
+    if kind == "parquet":
+        frame, schema = pd.read_parquet(path), parquet.read_schema(path)
+    else:
+        with ipc.open_file(path) as file:
+            frame, schema = pd.read_feather(path), file.schema
+    for field in filter(is_polars_categorical, schema):
+        frame[field.name] = frame[field.name].astype(object).infer_objects()
+    return frame
 
 
 def _without_missing(frame: pd.DataFrame, options: Options) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...core.errors import InputError
 from .labels import labelled
 from .options import Options
 from .stored_times import stored_times
@@ -17,6 +18,8 @@ def read_labelled(path: Path, named: Path, kind: str, options: Options) -> pd.Da
     """
     import pyreadstat
 
+    if kind == "por" and options.encoding:
+        raise InputError("an SPSS portable file has its own table of letters. Leave encoding= out.")
     given: dict[str, Any] = {"encoding": options.encoding} if options.encoding else {}
     read = getattr(pyreadstat, f"read_{kind}")
     frame, meta = read(str(path), disable_datetime_conversion=True, **given)

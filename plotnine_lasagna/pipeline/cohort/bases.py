@@ -82,6 +82,7 @@ class cohort_geom(step_geom):
     X_MARGIN: ClassVar[float] = 0.0  # share of the time axis left free at each end
     X_ROOM: ClassVar[float] = 0.0  # and the part of a column
     TAKES_LAZY_TABLES: ClassVar[bool] = False  # which an engine folds as `fold_grids` would
+    READS_TIME: ClassVar[bool] = False  # it takes the order of the columns for that of time
     TAKES: ClassVar[Takes] = ANYTHING  # from the stats
 
     draw_legend = staticmethod(geom_polygon.draw_legend)

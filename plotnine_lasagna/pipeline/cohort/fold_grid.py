@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from ...core.cohort.fold import Clash, Combiner, check_shared_times, combine, fo
 from ...core.cohort.follow_up import FollowUp
 from ...core.cohort.grid import Grid
 from ...core.cohort.history import Form, History
+from ...core.cohort.midnight import with_gaps_across_rows
 from ...core.cohort.panel import Block, Panel
 from ...core.covariates import Covariates
 from ...core.errors import show
@@ -53,6 +55,8 @@ def fold_grids(request: Request) -> dict[int, Panel]:
         source, describe = request.source(part.rows), partial(_describe, records, part, binned)
         n = len(part.subjects)
         grid = fold(part.row, n, part.column, part.columns, own, outcome, source, describe)
+        if (midnights := records.midnights(part.subjects)) is not None:
+            grid = cast(Grid, with_gaps_across_rows(grid, midnights))
         history = _history(request, part, grid, partial(_follow_up_of, as_lines, number))
         block = Block(grid, history.subjects, history.weights)
         group = request.axis_groups[number]

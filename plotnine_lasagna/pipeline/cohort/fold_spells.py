@@ -11,6 +11,7 @@ from ...core.arrays import Array, index_type, lookup, take
 from ...core.cohort import overlaps
 from ...core.cohort.fold import fold
 from ...core.cohort.grid import MOST_CELLS, Grid
+from ...core.cohort.midnight import with_gaps_across_rows
 from ...core.cohort.observations import (
     Observations,
     closed_ends,
@@ -76,6 +77,9 @@ def fold_spells(request: Request, matrix: bool = True) -> dict[int, Panel]:
         else:
             regular = single >= 0.75 or clock.kind == "item"
             bodies[number], exits[number] = _spells(part, request, outcome, regular, known)
+        midnights = records.midnights(part.subjects)
+        if midnights is not None and params["gaps"] == "missing":
+            bodies[number] = with_gaps_across_rows(bodies[number], midnights)
     if known:
         outcome, table = overlaps.with_combinations(outcome, known, overlap == "lanes")
         for number, body in bodies.items():

@@ -125,6 +125,7 @@ class cohort_layer(stepped_layer):
             else:
                 spells = own is not None and own.reads_spells(mapped)
                 timed = spells or any(step.reads_time for step in self.steps)
+                timed |= own is not None and own.READS_TIME
                 self.records = Records(source, mapped, plot, self.name, timed, spells)
                 self.fold, self.steps_left = own.fold if own else fold_grids, self.all_steps()
         if first is self:

@@ -9,6 +9,7 @@ from plotnine import ggplot
 from ...core.arrays import Array
 from ...core.codes import encode, select
 from ...core.errors import InputError, count, show_some
+from ...core.time.clock import TIME_OF_DAY, Clock
 from ..compat import scale, scale_continuous, scale_discrete
 from ..messages import caution
 from ..records import SubjectRecords, within_limits
@@ -54,6 +55,14 @@ class Records(SubjectRecords):
         )
         inside = np.flatnonzero(~(places < low) & ~(places > high))
         self.subject, self.ids = select(self.subject, self.ids, inside)
+
+    def midnights(self, subjects: Array) -> Array | None:
+        """Return when each of these rows begins, if they are the days that `split_days` made."""
+        x = self.mapping["x"]
+        are_days = isinstance(x, str) and x in self.frame.attrs.get(TIME_OF_DAY, ())
+        if not are_days or not isinstance(self.ids, pd.DatetimeIndex):
+            return None
+        return Clock("date").numbers(self.ids[subjects])
 
     def report_unplaced(self) -> None:
         """Say how many records have no subject or no time."""

@@ -13,7 +13,7 @@ from ...core.cohort.sort_keys import Key
 from ...core.cohort.together import by_rows
 from ...core.errors import InputError, show_some
 from ..built_plot import last_layer, with_facets
-from ..messages import blame
+from ..messages import blame, caution
 from .layer import NO_SUBJECTS, cohort_layer
 from .result_tables import Framer, concat, gather
 from .summary_tables import key_columns
@@ -40,14 +40,24 @@ def picture_table(
 
 
 def result_table(
-    plot: ggplot, name: str, framer: Framer, takes: Takes, reports: Sequence[Report]
+    plot: ggplot,
+    name: str,
+    framer: Framer,
+    takes: Takes,
+    reports: Sequence[Report],
+    timed: bool = False,
 ) -> pd.DataFrame:
-    """Return a table of that cohort's records. Each of `reports` may warn of something in them."""
+    """Return a table of that cohort's records. Each of `reports` may warn of something in them.
+
+    `timed` says that the table takes the order of the columns for that of time.
+    """
     built, layout = last_layer(plot, name, cohort_layer, NO_SUBJECTS)
     cohort = built.scene.leader
     with blame(name):
         cohort.first.require(takes)
         table = gather(_with_subjects(cohort), framer)
+    if timed and (doubt := built.scene.request.records.unvoiced):
+        caution(name, doubt)
     if cohort.first.kind not in (Kind.PROBABILITIES, Kind.FLOWS):  # which have warned already
         for report in reports:
             report(name, list(cohort.panels.values()))

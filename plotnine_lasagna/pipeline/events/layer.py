@@ -21,7 +21,7 @@ from ..lazy.source import lazy
 from ..legends import prepare_legend, quick_legend
 from ..messages import blame
 from ..overlays import Overlays, ask_for_bases
-from ..position_scales import Axis, report_unused, time_axis
+from ..position_scales import Axis, is_time_range, report_unused, time_axis
 from ..scale_swap import swap_back, swap_in, user_scale
 from ..text import literal, titled
 from .bases import PatternSettings, pattern_stat
@@ -90,7 +90,8 @@ class events_layer(stepped_layer):
         users_x, users_y = self.user_scales
         timed = built.align == "time"
         clock = self.records.clock if timed and self.records.clock.kind != "item" else Clock()
-        named = isinstance(users_x, scale_discrete) or (timed and self.records.clock.kind == "item")
+        discrete = isinstance(users_x, scale_discrete) and not is_time_range(users_x)
+        named = discrete or (timed and self.records.clock.kind == "item")
         x = time_axis(
             users_x, clock, named and not isinstance(users_x, scale_continuous), not timed
         )

@@ -12,7 +12,7 @@ from plotnine import ggplot
 from ...core.codes import encode
 from ...core.errors import InputError, show
 from ...core.time.columns import plan_columns
-from ...core.time.reader import read_times
+from ...core.time.reader import IN_ENGINE, read_times
 from ..layer_table import NO_ROWS
 from ..lazy.engines import Frame, Work
 from ..lazy.query import (
@@ -102,6 +102,7 @@ def _steps(
         return rows, pd.Series(np.arange(1 if pd.isna(last) else last + 1))
     kept, found = numbered(work, rows.select("t").unique(), ["t"], "times")
     values = query.values("t", found)
+    values.attrs[IN_ENGINE] = query.texts["t"]
     read = read_times(values, history=partial(query.history, work))
     slots, levels, clock = read.codes, read.levels, read.clock
     if read.doubt:

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from ...core.errors import InputError, show
 from ..messages import caution
 from .column_types import pandas_type, restored
-from .parquet import Stored, embedded, find_files, quoted, stored_types
+from .parquet import Stored, check_units, embedded, find_files, quoted, stored_types
 
 MOST_FETCHED = 30_000_000
 
@@ -186,11 +186,13 @@ class DuckDB(Engine):
         """Return the connection's zone, if someone has set it."""
         import duckdb
 
-        ask, view = "SELECT current_setting('TimeZone')", f"lasagna_{uuid4().hex}"
-        [(own,)] = native.query(view, ask).fetchall()
+        # A zone that was set for this connection has its own scope, even if it is the machine's.
+        ask = "SELECT value, scope FROM duckdb_settings() WHERE name = 'TimeZone'"
+        view = f"lasagna_{uuid4().hex}"
+        [setting] = native.query(view, ask).fetchall()
         native.query(view, f"DROP VIEW IF EXISTS {view}")
         with duckdb.connect() as fresh:
-            return None if [(own,)] == fresh.sql(ask).fetchall() else own
+            return None if [setting] == fresh.sql(ask).fetchall() else setting[0]
 
     def whole_decimals(self) -> list[str]:
         kinds = zip(self.native.columns, map(str, self.native.types), strict=True)
@@ -339,6 +341,7 @@ def connect(source: Any) -> Engine:
         if isinstance(source, str | os.PathLike | list | tuple):
             files = find_files(source)
             stored = stored_types(files[0])
+            check_units(files, stored)
             return Embedded(*embedded(files, stored), stored)
         library, kind = type(source).__module__.split(".")[0].strip("_"), type(source).__name__
         if library == "duckdb" and kind == "DuckDBPyRelation":

@@ -11,9 +11,11 @@ from typing import Any, NamedTuple
 from urllib.parse import unquote
 from uuid import uuid4
 
+import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError, show, show_some
+from ...core.types import is_polars_categorical
 
 _MOST_CATEGORIES = 10_000  # more are ids, whose order is not worth a copy in Python
 _NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
@@ -77,7 +79,16 @@ def stored_types(path: str) -> Stored:
         )
         for name in set(found.dtypes) - set(schema.names):
             del found.dtypes[name]
-        names = [field.name for field in schema if pa.types.is_dictionary(field.type)]
+        for field in schema:
+            if pa.types.is_duration(field.type):  # pandas may have noted an Arrow type
+                found.dtypes[field.name] = np.dtype(f"timedelta64[{field.type.unit}]")
+            elif is_polars_categorical(field):
+                del found.dtypes[field.name]
+        names = [
+            field.name
+            for field in schema
+            if pa.types.is_dictionary(field.type) and field.name in found.dtypes
+        ]
         first = next(file.iter_batches(1, columns=names), None) if names else None
         for name in names:
             del found.dtypes[name]
@@ -86,6 +97,24 @@ def stored_types(path: str) -> Stored:
                     column.dictionary.to_pylist(), column.type.ordered
                 )
     return found
+
+
+def check_units(files: list[str], stored: Stored) -> None:
+    """Refuse durations whose unit differs between files, since DuckDB sees only bare numbers."""
+    durations = {
+        name: dtype
+        for name, dtype in stored.dtypes.items()
+        if isinstance(dtype, np.dtype) and dtype.kind == "m"
+    }
+    for file in files[1:] if durations else ():
+        own = stored_types(file).dtypes
+        for name, dtype in durations.items():
+            if own.get(name, dtype) != dtype:
+                raise InputError(
+                    f"{name!r} is {dtype} in {os.path.basename(files[0])!r}, but {own[name]} in "
+                    f"{os.path.basename(file)!r}. Write all the files with one unit, as after "
+                    '.dt.as_unit("us").'
+                )
 
 
 def embedded(files: list[str], stored: Stored) -> tuple[Any, Any]:

@@ -9,13 +9,14 @@ import pytest
 from helpers import Picture, base, lasagna, letters, long, rows, values
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from plotnine import aes, facet_wrap, geom_point, ggplot, scale_x_discrete
+from plotnine import aes, facet_wrap, geom_point, ggplot, scale_x_discrete, xlim
 from plotnine.exceptions import PlotnineError, PlotnineWarning
 
 from plotnine_lasagna import (
     cell_table,
     from_wide,
     geom_cparallel,
+    geom_flows,
     geom_hline_states,
     geom_lasagna,
     geom_timebox,
@@ -25,6 +26,7 @@ from plotnine_lasagna import (
     spell_table,
     stat_align_time,
     stat_sort_rows,
+    transition_table,
 )
 
 T, HOUR = pd.Timestamp, pd.Timedelta("1h")
@@ -65,6 +67,12 @@ SPELLINGS = {
     ),
     "visits": lambda n: f"Day {n}" if n < 7 else f"Week {n - 6}" if n < 20 else f"Month {n - 15}",
     "ordinal": lambda n: f"{n + 1}{ {1: 'st', 2: 'nd', 3: 'rd'}.get(n + 1, 'th') } visit",
+    # Spellings that the reader does not know:
+    "cycles": lambda n: f"C{n // 20 + 1}D{n % 20 + 1}",
+    "roman": lambda n: "Phase " + "X" * (n // 10) + "I" * (n % 10) + "-",
+    "french": lambda n: f"{n % 28 + 1} {['janvier', 'février', 'mars', 'avril'][n // 28]}",
+    "weeks": lambda n: f"{(n + 30) % 52 + 1}/{2019 + (n + 30) // 52}",
+    "countdown": lambda n: f"{101 - n} days before surgery",
     "ages": lambda n: f"{5 * n}-{5 * n + 4}",
 }
 
@@ -74,24 +82,176 @@ def drawn_order(frame):
     with warnings.catch_warnings(record=True) as voiced:
         warnings.simplefilter("always", PlotnineWarning)
         try:
+            frame = frame() if callable(frame) else frame
             spells = spell_table(base(frame) + geom_hline_states(stat="identity"))
         except PlotnineError:
             return None, True
     return spells.query("subject == 'a'")["value"].dropna().tolist(), bool(voiced)
 
 
+def layouts(times, states):
+    """Return the same records as they may lie in a long table, or come from a wide one."""
+    frame = long(dict.fromkeys("abcdef", states), times)
+    as_text = frame.sort_values(["id", "t"], key=lambda column: column.astype(str))
+    wide = pd.DataFrame([states], columns=times, index=["a"])
+
+    def melted(columns):
+        return lambda: from_wide(wide, columns=columns, time_name="t", value_name="v")
+
+    return {
+        "in order": frame,
+        "shuffled": frame.sample(frac=1, random_state=len(times)),
+        "sorted as text": as_text,
+        "categorical": frame.astype({"t": "category"}),
+        "sorted and categorical": as_text.astype({"t": "category"}),
+        "columns in order": melted(times),
+        "columns sorted as text": melted(sorted(times, key=str)),
+    }
+
+
 @pytest.mark.parametrize("spelling", SPELLINGS)
-@settings(max_examples=6)
+@settings(max_examples=3)
 @given(st.sets(st.integers(0, 100), min_size=2, max_size=7))
 def test_increasing_times_come_back_in_order_or_the_user_is_told(spelling, numbers):
-    times, states = (
-        [SPELLINGS[spelling](n) for n in sorted(numbers)],
-        list("ABCDEFG")[: len(numbers)],
-    )
-    order, told = drawn_order(long(a=states, b=states, times=times))
-    assert order == states or told
-    melted = from_wide(pd.DataFrame([states], columns=times), columns=times)
-    assert melted.sort_values("time")["value"].tolist() == states or spelling == "%H%M"  # or years
+    times = [SPELLINGS[spelling](n) for n in sorted(numbers)]
+    states = list("ABCDEFG")[: len(numbers)]
+    # Without their dates, sorted times of day cannot show on which side of midnight they lie.
+    on_the_clock = spelling == "time" or "%M" in spelling and "%d" not in spelling
+    for name, frame in layouts(times, states).items():
+        order, told = drawn_order(frame)
+        if on_the_clock and order and not name.endswith(("in order", "categorical")):
+            order = order[order.index("A") :] + order[: order.index("A")]
+        if on_the_clock and name == "sorted and categorical":
+            continue
+        assert order == states or told, name
+
+
+CLEAN = [
+    ["Baseline", "Week 2", "Week 12"],
+    ["Baseline", "Week 2", "Week 4"],
+    ["pre", "post", "follow-up"],
+    ["BL", "M3", "M6", "M12"],
+    ["C1D1", "C1D8", "C1D15"],
+    ["inc96", "inc98", "inc00"],
+    ["pop80", "pop90", "pop00", "pop10"],
+    ["janvier", "février", "mars", "avril"],
+    ["12 months before", "6 months before", "1 month before"],
+    ["52/2020", "53/2020", "01/2021"],
+    ["t0.25", "t0.5", "t1.50"],
+    ["Nov", "Dec", "Jan", "Feb"],
+    ["1:10", "1:20", "1:40"],
+    ["Screening", "Randomised", "Week 4", "End of study"],
+    ["Month 1", "Month 2", "Month 3", "Month 12"],
+    ["Spring 99", "Fall 99", "Spring 00"],
+]
+
+
+@pytest.mark.parametrize("times", CLEAN, ids=lambda times: times[-1])
+def test_clean_records_get_no_warning_and_others_are_right_or_told(times):
+    states = list("ABCD")[: len(times)]
+    for name, frame in layouts(times, states).items():
+        order, told = drawn_order(frame)
+        if name in ("in order", "categorical", "columns in order"):
+            assert (order, told) == (states, False), name
+        assert order == states or told, name
+
+
+@pytest.mark.parametrize("times", [["inc96", "inc98", "inc00"], ["BL", "M3", "M6", "M12"]])
+def test_labels_that_speak_need_no_records(times):
+    states = list("ABCD")[: len(times)]
+    assert drawn_order(layouts(times, states)["sorted as text"]) == (states, False)
+
+
+def test_records_overrule_the_labels_with_a_warning_whose_line_settles_it():
+    times = ["Week 51", "Week 52", "Week 1"]
+    tables = layouts(times, list("ABC"))
+    assert drawn_order(tables["columns in order"]) == (list("ABC"), True)
+    assert drawn_order(tables["sorted as text"])[1]
+    df = tables["in order"]
+    with pytest.warns(PlotnineWarning, match="order 'Week 51', 'Week 52', 'Week 1'") as caught:
+        assert rows(lasagna(df))[0] == "ABC"
+    exec(str(caught[0].message).partition("true order: ")[2], {"pd": pd, "df": df})
+    assert drawn_order(df) == (list("ABC"), False)
+
+
+def test_one_slip_does_not_silence_the_records():
+    frame = long(dict.fromkeys([*"abcdefghijklmnopqrst"], "ABC"), ["Week 40", "Week 48", "Week 4"])
+    slipped = pd.concat([frame[:-3], frame[-3:][::-1]])
+    assert drawn_order(slipped) == (list("ABC"), True)
+
+
+def test_subjects_with_different_visits_do_not_disagree():
+    frame = long(a="AB ", b="A C", times=["Baseline", "Week 2", "Week 4"])
+    assert rows(lasagna(frame)) == ["AB", "A.C"]
+
+
+@pytest.mark.parametrize("times", [["janvier", "février", "mars"], ["pre", "post", "follow-up"]])
+def test_every_geom_tells_when_nothing_shows_the_order(times):
+    frame = layouts(times, list("ABC"))["sorted as text"].assign(y=1.0)
+    for plot in (
+        lasagna(frame),
+        base(frame) + geom_flows(),
+        ggplot(frame, aes("t", "v", group="id")) + geom_cparallel(),
+        ggplot(frame, aes("t", "y", group="id")) + geom_timebox(),
+    ):
+        with pytest.warns(PlotnineWarning, match="sorted as text"):
+            plot.draw()
+
+
+def test_only_a_plain_lasagna_of_items_stays_quiet():
+    frame = long(a="ABC", b="ABC", times=["anxiety", "marital status", "mood"])
+    assert rows(lasagna(frame)) == ["ABC"] * 2
+    with pytest.warns(PlotnineWarning, match="geom_flows: x holds labels"):
+        cell_table(base(frame) + geom_flows())
+
+
+@pytest.mark.parametrize(
+    ("codes", "days"),
+    [
+        ([201911, 201912, 202001], ["2019-11-01", "2019-12-01", "2020-01-01"]),
+        ([20200130, 20200131, 20200201], ["2020-01-30", "2020-01-31", "2020-02-01"]),
+        ([202052, 202053, 202101], ["2020-12-21", "2020-12-28", "2021-01-04"]),
+        ([20193, 20194, 20201, 20202], ["2019-07-01", "2019-10-01", "2020-01-01", "2020-04-01"]),
+    ],
+)
+def test_calendar_codes_are_told_with_their_conversion(codes, days):
+    df = long(a="A" * len(codes), times=codes)
+    with pytest.warns(PlotnineWarning, match="calendar codes") as caught:
+        cell_table(lasagna(df))
+    df["t"] = eval(str(caught[0].message).partition("Convert them with ")[2][:-1])
+    assert cell_table(lasagna(df))["time"].tolist() == list(map(T, days))
+    assert rows(lasagna(long(a="AB", times=codes[:2]))) == ["AB"]  # the calendar does not turn
+
+
+@pytest.mark.parametrize(
+    ("text", "time"),
+    [
+        ("2020-01-01 01:00:00+01", T("2020-01-01 01:00+01:00")),
+        ("2020-06-01 01:00:00 +0100 [Europe/London]", T("2020-06-01 01:00", tz="Europe/London")),
+        ("2020 W52", T("2020-12-21")),
+        ("30DEC19:23:00:00", T("2019-12-30 23:00")),
+        ("2020-01-01 24:00", T("2020-01-02")),
+    ],
+)
+def test_more_spellings_of_a_moment(text, time):
+    [found] = cell_table(lasagna(long(a="A", times=[text])))["time"]
+    assert (found, found.hour) == (time, time.hour)
+
+
+def test_a_year_that_may_be_a_century_off_is_told():
+    with pytest.warns(PlotnineWarning, match="years of two digits"):
+        cell_table(lasagna(long(a="A", times=["15JAN65"])))
+    assert cell_table(lasagna(long(a="A", times=["15JAN95"])))["time"][0] == T("1995-01-15")
+
+
+def test_two_times_as_limits_are_a_range():
+    hours = long(a="ABCDABCD", times=[f"{hour:02}:00" for hour in range(8)])
+    assert rows(lasagna(hours) + xlim("02:00", "05:00")) == ["CDAB"]
+    assert rows(lasagna(long(a="ABCD", times=NIGHT)) + xlim("23:30", "00:30")) == ["BCD"]
+    days = long(a="ABCD", times=[f"2020-01-0{day}" for day in range(1, 5)])
+    assert rows(lasagna(days) + xlim("2020-01-02", "2020-01-04")) == ["BCD"]
+    lines = Picture(base(hours) + geom_hline_states() + xlim("02:00", "05:00") + letters())
+    assert lines.across().strip() == "CDA"
 
 
 @pytest.mark.parametrize(
@@ -158,9 +318,8 @@ def test_labels_without_an_order_are_sorted_with_a_warning_where_order_is_time()
     ):
         with pytest.warns(PlotnineWarning, match="do not agree on one order.*pd.Categorical"):
             cell_table(plot)
-    sorted_as_text = long(a="ABC", times=["Baseline", "Month 3", "Week 2"])
-    with pytest.warns(PlotnineWarning, match="'Baseline' cannot be read as the others"):
-        cell_table(lasagna(sorted_as_text))
+    with pytest.warns(PlotnineWarning, match="transition_table: .*do not agree on one order"):
+        transition_table(lasagna(items))
 
 
 NIGHT = ["23:00", "23:30", "00:00", "00:30"]

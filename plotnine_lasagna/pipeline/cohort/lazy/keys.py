@@ -37,7 +37,16 @@ def scores_of(steps: Sequence[RowSort], records: LazyRecords, sums: Sums) -> lis
             else:
                 scores.append(_number(key, records, sums).cast(nw.Float64) * sign)
         scores += ties
+    if len(listed := _categories_of_ids(records)):  # the order that memory starts from
+        scores.append(_listed(records, sums, listed))
     return scores
+
+
+def _categories_of_ids(records: LazyRecords) -> pd.Index:
+    query = records.query
+    if not records.listed or query.schema["id"].is_temporal():
+        return pd.Index([])
+    return query.values("id", pd.DataFrame({"id": pd.Series([], dtype=object)})).cat.categories
 
 
 def _number(key: sort_keys.Key, records: LazyRecords, sums: Sums) -> nw.Expr:

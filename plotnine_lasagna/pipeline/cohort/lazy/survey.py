@@ -11,6 +11,7 @@ from plotnine import aes, coord_flip, ggplot
 from ....core.arrays import Array
 from ....core.cohort.sort_keys import Variable
 from ....core.errors import InputError
+from ....core.time.reader import IN_ENGINE
 from ...auto_colour_scale import auto_colour_scale, takes_states
 from ...compat import (
     figure_size,
@@ -73,6 +74,7 @@ class LazyRecords(Records):
         query.rows = self.values.finite(query.rows)
         frame = query.facet_frame(self.found)
         frame[" time"], frame[" id"] = query.values("t", self.found), 0
+        frame.attrs[IN_ENGINE] = query.texts["t"]
         timed = any(key.reads_time for sort in self.row_sorts for key in sort.keys)
         super().__init__(frame, {"x": " time", "y": " id"}, plot, self.name, timed)
         self.listed = query.translator.is_factor(query.texts["id"])
