@@ -52,7 +52,7 @@ def split_days(
     """
     from ..core.time.clock import DAY, TIME_OF_DAY, Clock
     from ..core.time.days import by_own_offsets, check_times, day_pieces, on_the_wall
-    from ..core.time.offsets import own_offsets
+    from ..core.time.offsets import lost_its_offsets, own_offsets
     from ..core.time.parse import read_clock_times
     from ..core.time.reader import read_times
 
@@ -70,6 +70,13 @@ def split_days(
             raise InputError(f"time holds {show_some(read.levels, 3)}. Give dates with times.")
         if read.doubt:
             caution("split_days", read.doubt)
+        if lost_its_offsets(table[time]):
+            caution(
+                "split_days",
+                f"the file gave {time!r} with several offsets from UTC, but a merge or the like "
+                "has dropped them, so days follow UTC. Split the days first, or name the zone: "
+                f'df[{time!r}] = df[{time!r}].dt.tz_convert("Europe/Berlin").',
+            )
         assert begins is not None
         low = np.append(read.clock.numbers(read.levels), np.nan)[read.codes]
         high = low if end is None else read.clock.numbers(table[end], "end")

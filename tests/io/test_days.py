@@ -5,7 +5,7 @@ from helpers import Picture, letters
 from hypothesis import given
 from hypothesis import strategies as st
 from plotnine import aes, annotate, ggplot
-from plotnine.exceptions import PlotnineError
+from plotnine.exceptions import PlotnineError, PlotnineWarning
 
 from plotnine_lasagna import cell_table, geom_hline_states, geom_lasagna, read_table, split_days
 
@@ -133,3 +133,12 @@ def test_a_shaded_night_runs_through_midnight():
     [shade] = Picture(plot + night).axes[0].collections
     hours = 24 * shade.get_paths()[0].vertices[:, 0]
     assert (hours.min(), hours.max()) == pytest.approx((20, 32))
+
+
+def test_offsets_that_a_merge_dropped_are_told(tmp_path):
+    written = pd.DataFrame({"id": 1, "time": ["2024-03-30T23:00+01:00", "2024-03-31T23:00+02:00"]})
+    merged = from_a_file(written, tmp_path).merge(pd.DataFrame({"id": [1], "sex": "f"}))
+    with pytest.warns(PlotnineWarning, match="has dropped them"):
+        split_days(merged)
+    named = merged.assign(time=merged["time"].dt.tz_convert("Europe/Berlin"))
+    assert (split_days(named)["clock"] / HOUR).tolist() == [23, 23]

@@ -328,3 +328,23 @@ def test_a_portable_file_takes_no_encoding():
 @pytest.mark.parametrize("name", ["hms.rds", "period.rds"])
 def test_rs_times_of_day(name):
     assert read_table(shared("data", "files", name))["t"][0] == pd.Timedelta("22h30min")
+
+
+@pytest.mark.parametrize(
+    ("content", "told"),
+    [
+        ("Australia,1,2.5\nAustria,3,4.5\nCanada,5,6.5\n", "header=False"),
+        ("Study data, 2024\nExported by lab\n\nyear,age\n1,2\n3,4\n", "header=4"),
+        ("income,n,k\n< 15k,1,2\n15-25k,2,3\n\nSource: a survey\n", "notes at the end"),
+        ("id,n\na,1\nb,2\n\nSource: a survey, 2024\n", "notes at the end"),
+    ],
+)
+def test_lines_that_may_not_be_what_they_seem_are_told(read, content, told):
+    with warnings.catch_warnings(record=True) as heard:
+        warnings.simplefilter("always")
+        read(content)
+    assert any(told in str(warning.message) for warning in heard)
+
+
+def test_one_column_beside_an_index(read):
+    assert read(",dat\n0,735\n1,320\n")["dat"].tolist() == [735, 320]

@@ -1,5 +1,6 @@
 """The times in the names of a wide table's columns."""
 
+import re
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -12,7 +13,9 @@ from .clock import DAY
 from .labels import readings
 from .order import NO_STEPS, Steps, cycle_start
 from .parse import UnclearDate, read_clock_times, read_dates, read_periods, without_stem
-from .witnesses import SEVERAL, Verdict, order_of
+from .witnesses import BACKWARDS, SEVERAL, Verdict, order_of
+
+_HALF_OF_A_DAY = r"(?i)(day|night|week|visit)[\W_]*\d+[\W_]*[ap]\.?m"  # "Day 1 PM" is not 13:00
 
 
 class Headers(NamedTuple):
@@ -39,6 +42,8 @@ def read_headers(names: Sequence[Hashable], in_order: bool = True) -> Headers:
     if (clock := _clock_times(texts, steps)) is not None and clock[0].is_unique:
         return Headers(pd.Series(clock[0]), _told(index, clock[1]))
     verdict = order_of(texts, steps, steps)
+    if len(steps.before) and not verdict.doubt and (np.diff(verdict.order) < 0).all():
+        verdict = Verdict(verdict.order, BACKWARDS)
     if (numbers := _numbers(texts, verdict)) is not None:
         return Headers(pd.Series(numbers), _told(index, verdict))
     if verdict.doubt and steps is NO_STEPS:
@@ -63,6 +68,8 @@ def _dates(texts: Sequence[str]) -> pd.DatetimeIndex | None:
 
 
 def _clock_times(texts: Sequence[str], steps: Steps) -> tuple[pd.Index, Verdict] | None:
+    if all(re.search(_HALF_OF_A_DAY, text) for text in texts):
+        return None
     readable = (read_clock_times(own) for own in _spellings(texts))
     if (seconds := next((own for own in readable if own is not None), None)) is None:
         return None

@@ -13,6 +13,8 @@ from .parse import read_dates
 
 # In a frame's attrs: the offsets that its columns in UTC were written with, and from when.
 OFFSETS = "plotnine_lasagna.offsets"
+# Equal to UTC, but it marks such a column even where a merge has dropped the attrs.
+UTC_OF_SEVERAL = dt.timezone(dt.timedelta(0), "UTC")
 _MOST_CHANGES = 500  # pandas copies the attrs at every step
 
 Changes = tuple[tuple[float, float], ...]
@@ -46,6 +48,14 @@ def own_offsets(column: pd.Series, moments: Array, dayfirst: bool | None) -> Arr
     if len({str(value.tzinfo) for value in found}) == 1 and _is_named(found[0].tzinfo):
         return None
     return np.array([value.utcoffset().total_seconds() for value in column])
+
+
+def lost_its_offsets(column: pd.Series) -> bool:
+    """Tell a column that was written with several offsets, of which its frame knows no more."""
+    if not isinstance(column.dtype, pd.DatetimeTZDtype):
+        return False
+    is_marked = repr(column.dt.tz) == repr(UTC_OF_SEVERAL)
+    return is_marked and not column.attrs.get(OFFSETS)
 
 
 def _is_named(zone: dt.tzinfo) -> bool:

@@ -15,6 +15,7 @@ from .order import NO_STEPS, Steps, agreed_order, cycle_start
 # Why an order is in doubt. `runs` are the records or the columns.
 DISAGREE = "the {runs} run that way, but the labels suggest another"
 SEVERAL = "the labels can be put in more than one order, and the {runs} do not settle which"
+BACKWARDS = "the labels suggest it, but the {runs} run the other way"
 SILENT = "the labels do not show it, and the {runs} are sorted as text or do not agree on one order"
 
 
@@ -38,6 +39,8 @@ def order_of(texts: Sequence[str], first_steps: Steps, all_steps: Steps) -> Verd
     if not ways:
         return _by_records(texts, records)
     if not len(records.before):
+        if _may_start_elsewhere(texts, ways[0]):
+            return Verdict(np.argsort(texts), SEVERAL)
         sure = _agree(ways) and all(way.sure for way in ways)
         return Verdict(_order(ways[0]), None if sure else SEVERAL)
     fitting = [way for way in ways if records.agree_with(way.values)]
@@ -48,6 +51,16 @@ def order_of(texts: Sequence[str], first_steps: Steps, all_steps: Steps) -> Verd
     order, _ = _keeping(records, _order(ways[0]))
     assert order is not None
     return Verdict(order, DISAGREE)
+
+
+def _may_start_elsewhere(texts: Sequence[str], way: Places) -> bool:
+    """Tell seasons or the like that also run forwards when sorted as text, as Fall and Spring."""
+    cycle = readings(texts)[0].cycle
+    as_text = np.argsort(texts)
+    if not cycle or np.array_equal(as_text, _order(way)):
+        return False
+    steps = np.diff(way.values[as_text]) % cycle
+    return bool(steps.sum() < cycle and (steps <= cycle / 2).all())
 
 
 def _lists_the_latest_first(records: Steps, texts: Sequence[str], all_steps: Steps) -> bool:

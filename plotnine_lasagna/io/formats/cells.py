@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...core.errors import InputError, show_some
 from ...core.time.clock import DAY
-from ...core.time.offsets import OFFSETS, Changes, changes_of
+from ...core.time.offsets import OFFSETS, UTC_OF_SEVERAL, Changes, changes_of
 from ...core.time.parse import Dates, UnclearDate, read_clock_times, read_dates, written_as_dates
 from .layout import Column
 from .numbers import are_codes, as_numbers, decimal_mark, doubt_numbers, fitting_marks
@@ -125,7 +125,8 @@ class _Reader:
             if (changes := changes_of(dates.values, dates.offsets)) is None:
                 return self._as_written(name)
             self.offsets[name] = changes
-        elif dates.offsets is not None:
+            return pd.Series(dates.values.tz_convert(UTC_OF_SEVERAL), texts.index)
+        if dates.offsets is not None:
             self.offsets[name] = ()
         return pd.Series(dates.values, texts.index)
 

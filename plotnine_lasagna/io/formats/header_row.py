@@ -20,7 +20,12 @@ def find_header(rows: Rows, options: Options) -> int:
             f"left out {count(len(unclear), 'row')} above the header in row {top + 1} "
             f"({show_some(lines, 3)}). Confirm that with header={top + 1}, or name another row."
         )
-    if _looks_like_a_record(top, rows):
+    if (other := _header_further_down(top, rows)) is not None:
+        options.doubts.append(
+            f"took the names {show_some(rows[top], 3)} from row {top + 1}. If that row is a "
+            f"title, give header={other + 1}; if not, confirm it with header={top + 1}."
+        )
+    elif _looks_like_a_record(top, rows):
         options.doubts.append(
             f"took the names {show_some(rows[top], 3)} from row {top + 1}. If that row is data, "
             f"give header=False; if not, confirm it with header={top + 1}."
@@ -41,6 +46,8 @@ def _is_title(i: int, rows: Rows) -> bool:
     row = rows[i]
     most = max(map(_size, rows.values()))
     later = [j for j in rows if j > i]
+    if most == _reach(row) == 2 and i + 1 in rows and _size(rows[i + 1]) == 2:
+        return False  # one column beside an index that has no name
     if 2 * _size(row) <= most and (later or _size(row) == 1):
         return True
     full = [j for j in later[:5] if _size(rows[j]) == most]
@@ -70,10 +77,30 @@ def _is_number(cell: str) -> bool:
     return re.fullmatch(r"[-+]?[\d.,]+", cell) is not None
 
 
+def _header_further_down(top: int, rows: Rows) -> int | None:
+    """Return a row of words that follows an empty line closely, and has numbers under it."""
+    after_a_gap = [i for i in rows if top < i <= top + 5 and i - 1 not in rows]
+    if not after_a_gap or after_a_gap[0] + 1 not in rows:
+        return None
+    i = after_a_gap[0]
+    is_words = all(cell and not _is_number(cell) for cell in rows[i])
+    return i if is_words and any(map(_is_number, rows[i + 1])) else None
+
+
+def _holds_measurements(row: list[str]) -> bool:
+    """Tell numbers that are unlike the times over a wide table, which run one way."""
+    numbers = [float(cell) for cell in row if re.fullmatch(r"-?\d+(\.\d+)?", cell)]
+    if all(number.is_integer() for number in numbers):
+        return False
+    return len(numbers) < 3 or numbers not in (sorted(numbers), sorted(numbers, reverse=True))
+
+
 def _looks_like_a_record(top: int, rows: Rows) -> bool:
     """Tell a row that starts with a number, a time, or an id like those below it."""
     first = rows[top][0]
     if _is_number(first) or written_as_dates([first])[0] or read_clock_times([first]) is not None:
+        return True
+    if _holds_measurements(rows[top]):
         return True
     below = [row[0] for i, row in rows.items() if i > top]
     if not below:

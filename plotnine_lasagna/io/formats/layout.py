@@ -155,6 +155,13 @@ def _doubt_empty_lines(filled_rows: Array, first: int, options: Options) -> None
         )
 
 
+def _is_a_remark_set_apart(text: str, usual: str, rows: Array) -> bool:
+    """Tell a last row such as "Source: a survey", after the only gap between the rows."""
+    gaps = np.flatnonzero(np.diff(rows) > 1)
+    near_the_end = len(gaps) == 1 and gaps[0] >= len(rows) - 4
+    return near_the_end and ": " in text and ": " not in usual
+
+
 def _without_notes(rows: Array, filled: Array, first: Column, options: Options) -> Array:
     """Leave out totals, and lone sentences, under the table."""
     codes, texts, _ = first
@@ -164,6 +171,7 @@ def _without_notes(rows: Array, filled: Array, first: Column, options: Options) 
         note = filled[rows[kept - 1]].sum() == 1 and text.count(" ") > usual.count(" ") + 1
         emptier = filled[rows[kept - 1]].sum() < filled[rows[0]].sum()
         note |= text.startswith("#") and not usual.startswith("#") and emptier
+        note |= _is_a_remark_set_apart(text, usual, rows[:kept])
         if not (note or re.fullmatch(r"(?i)(grand )?totals?:?|sum:?", text)) or text == usual:
             break
         kept -= 1
