@@ -45,6 +45,7 @@ from .stats.stat_vertical_sort import stat_vertical_sort
 from .summary_tables import state_table, time_table, transition_table
 from .tables import cell_table, node_table, pattern_table, row_table, spell_table, srd_table
 from .themes.theme_lasagna import theme_lasagna
+from .themes.theme_lasagna_print import theme_lasagna_print
 from .tree import Tree
 
 __version__ = "0.1.0"
@@ -101,6 +102,7 @@ __all__ = [
     "stat_vertical_sort",
     "state_table",
     "theme_lasagna",
+    "theme_lasagna_print",
     "time_table",
     "transition_table",
 ]

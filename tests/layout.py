@@ -62,7 +62,9 @@ def faults(plot):
             found.append(f"overprinted: {a.get_text()} and {b.get_text()}")
     for ax in (ax for ax in figure.axes if ax.axison):
         ticks = set(ax.get_xticklabels())
-        inside = (t for t, box in texts if t in ticks and box.overlaps(ax.bbox))
+        inside = (
+            t for t, box in texts if t in ticks and box.overlaps(ax.patch.get_window_extent())
+        )
         found += [f"tick label on the panel: {text.get_text()}" for text in inside]
     wide, tall = Bbox.union([ax.get_position() for ax in figure.axes]).size
     square = all(ax.get_aspect() != "auto" for ax in figure.axes)

@@ -29,6 +29,7 @@ _ROOM = 2.5
 
 # Points of width for a spell that has no length.
 _TICK = 2.2
+_MARK_INSET = 0.3  # of its row, on each side, where the spells are no wider than it
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,10 @@ class CellArtist(Artist):
         """Return the shapes with the window stretched over `box`."""
         x = _stretch(self.window.intervalx, box.intervalx)
         y = _stretch(self.window.intervaly, box.intervaly)
-        return [_ticked(shape.mapped(x, y), box, _TICK * point) for shape in self.shapes]
+        shapes = [shape.mapped(x, y) for shape in self.shapes]
+        # Instants follow the spells among which they lie.
+        among = [None, *shapes[:-1]]
+        return [_ticked(*pair, box, _TICK * point) for pair in zip(shapes, among, strict=True)]
 
     def _spaced(self, shape: Shapes, point: float, whole_pixels: bool) -> Shapes:
         """Open the gaps between rows, if there is room for them."""
@@ -121,6 +125,9 @@ class CellArtist(Artist):
         if _typical(shape.across) < _ROOM * point:
             return shape
         gap = (high - low) * self.style.gap
+        if whole_pixels and np.ptp(high - low) > 2:  # rows that differ must stay in proportion
+            gap = np.round(gap)
+            return replace(shape, across=(low + gap // 2, high - (gap - gap // 2)))
         if whole_pixels:
             # One whole width for all gaps, or rounding would make stripes of them.
             even = max(1, round(_typical(shape.across) * self.style.gap))
@@ -187,14 +194,20 @@ def _stretch(source: Array, target: Array) -> Callable[[Edges], Edges]:
     return lambda edges: (edges[0] * scale + shift, edges[1] * scale + shift)
 
 
-def _ticked(shape: Shapes, box: Bbox, width: float) -> Shapes:
+def _ticked(shape: Shapes, spells: Shapes | None, box: Bbox, width: float) -> Shapes:
     """Give instants a width, and keep those at the edge of the box inside it."""
     if not shape.instants:
         return shape
     low, high = box.intervaly if shape.upright else box.intervalx
     at = shape.along[0]
     inside = (at > low - 0.5) & (at < high + 0.5)
-    start = np.where(inside, np.clip(at - width / 2, low, high - width), low - 2 * width)
+    earliest = low
+    if spells is not None and (spells.along[0] == spells.along[1]).any():
+        earliest = max(low, spells.along[0].min())
+        if 0 < _typical(spells.along) < 2 * width:  # it would pass for a spell, and a long one
+            inset = (shape.across[1] - shape.across[0]) * _MARK_INSET
+            shape = replace(shape, across=(shape.across[0] + inset, shape.across[1] - inset))
+    start = np.where(inside, np.clip(at - width / 2, earliest, high - width), low - 2 * width)
     return replace(shape, along=(start, start + width))
 
 

@@ -5,13 +5,10 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.backend_bases import RendererBase
-from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Rectangle
 from matplotlib.text import Text
@@ -89,21 +86,6 @@ class Font:
         return Text(x, y, text, parse_math=False, **options)
 
 
-class Backdrop(Rectangle):
-    """Hides grid lines, in the colour of the plot's background or of the page."""
-
-    behind: Colour = "none"  # the plot's background
-
-    def draw(self, renderer: RendererBase) -> None:
-        """Take the colour now, because saving may make the page transparent."""
-        page = cast(Axes, self.axes).figure.patch
-        for colour in (self.behind, page.get_facecolor() if page.get_visible() else "none"):
-            if to_rgba(colour)[3] > 0:
-                self.set_facecolor(colour)
-                super().draw(renderer)
-                return
-
-
 def spread(wanted: Array, sizes: Array, low: float, high: float) -> Array:
     """Move sorted labels apart as little as needed, and keep them within bounds."""
     from scipy.optimize import isotonic_regression
@@ -128,6 +110,6 @@ def near_their_own(edges: Array, sizes: Array, low: float, high: float) -> tuple
     return kept, spread(centres[kept], sizes[kept], low, high)
 
 
-def box(xs: Sequence[float], ys: Sequence[float], kind: type = Rectangle, **style: Any) -> Artist:
+def box(xs: Sequence[float], ys: Sequence[float], **style: Any) -> Artist:
     """Make a rectangle from its two pairs of edges."""
-    return kind((xs[0], ys[0]), xs[1] - xs[0], ys[1] - ys[0], **{"linewidth": 0, **style})
+    return Rectangle((xs[0], ys[0]), xs[1] - xs[0], ys[1] - ys[0], **{"linewidth": 0, **style})

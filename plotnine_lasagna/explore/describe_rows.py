@@ -85,7 +85,8 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
     # An order that only the y axis has given, such as that of dates, is not where a sort starts.
     request = layer.scene.request
     calendar = request.rows == "calendar" and cohort.dates is not None
-    unsorted = arrange(request).panels if calendar or request.rows == "listed" else {}
+    by_the_axis = calendar or request.rows == "listed" or layer.scene.measured_rows
+    unsorted = arrange(request).panels if by_the_axis and request.rows != "sorted" else {}
     extents = _extents(layer.scene.x, panels, bodies)
     spec = {
         "view": "rows",

@@ -8,7 +8,7 @@ from plotnine import aes
 from ..core.cohort.kinds import ANY_AXIS, Takes
 from ..core.errors import InputError
 from ..core.types import DataLike, Length, StateLike, Time, as_list
-from ..pipeline.messages import blame, choice, require
+from ..pipeline.messages import blame, caution, choice, is_number, require
 from ..pipeline.steps import StatLike
 from .geom_lasagna import geom_lasagna
 
@@ -43,9 +43,11 @@ class geom_flows(geom_lasagna):
     absorbing
         The states that cannot be left, such as death: one, a list, or a test. A subject who
         reaches one stays in it at all later times.
+    width
+        The width of a stack, as a share of the distance between two times. By default it is 0.24.
     **kwargs
-        `alpha` for the ribbons, the options of `geom_lasagna` for spells, `na_rm`, `show_legend`
-        and `inherit_aes`.
+        `alpha` for the ribbons; `color`, `size` and `linetype` for the outlines of the stacks; the
+        options of `geom_lasagna` for spells; `na_rm`, `show_legend` and `inherit_aes`.
 
     Examples
     --------
@@ -71,6 +73,7 @@ class geom_flows(geom_lasagna):
         labels: Literal["count", "share"] | None = None,
         last: Time | None = None,
         absorbing: StateLike = None,
+        width: Length | None = None,
         binwidth: Length | None = None,
         boundary: Time | None = None,
         fun: Combiner | None = None,
@@ -83,9 +86,16 @@ class geom_flows(geom_lasagna):
             require(chosen is None or 2 <= len(chosen) <= 40, "times", times, "a list of 2 to 40")
             require("alpha" not in (mapping or ()), "alpha", "mapped", "set outside aes()")
         kwargs.update(times=chosen, ribbons=ribbons, labels=labels, last=last, absorbing=absorbing)
-        super().__init__(
-            mapping, data, stat=stat, binwidth=binwidth, boundary=boundary, fun=fun, **kwargs
-        )
+        is_share = is_number(width) and 0 < width <= 1
+        if width is not None and not is_share:
+            caution(
+                "geom_flows",
+                f"width={width!r} does not change the stacks. Give a share of the distance "
+                "between two times, from 0 to 1.",
+            )
+        kwargs.update(binwidth=binwidth, boundary=boundary, fun=fun)
+        super().__init__(mapping, data, stat=stat, width=None if is_share else width, **kwargs)
+        self.params["bar"] = width if is_share else None
 
     def reads_spells(self, mapped: Container[str]) -> bool:
         """Tell whether records last: until their `xend` or, with `last=`, until the next."""

@@ -9,6 +9,7 @@ from plotnine import aes, coord_cartesian, coord_fixed, geom_polygon, ggplot
 from ..core.types import DataLike
 from ..pipeline.messages import blame, choice, flag
 from ..pipeline.steps import StatLike, step_geom
+from ..pipeline.text import literal
 from ..srd import SrdFit, rectangles_of
 from ..stats.arguments import listed
 
@@ -50,8 +51,9 @@ class geom_srd(step_geom):
     criterion, thinness, max_aspect, seed, start, effort
         As for `fit_srd`.
     **kwargs
-        `alpha` of the rectangles, `color` and `size` of their outlines, a constant
-        `fill`, `na_rm`, `show_legend` and `inherit_aes`.
+        `alpha` of the rectangles, `color`, `size` and `linetype` of their outlines (a list of
+        line types gives each set its own), a constant `fill`, `na_rm`, `show_legend` and
+        `inherit_aes`.
 
     Examples
     --------
@@ -106,7 +108,10 @@ class geom_srd(step_geom):
         kwargs.update(sets=tests, exposure=exposure, labels=listed(labels), criterion=criterion)
         kwargs.update(thinness=thinness, max_aspect=max_aspect, seed=seed, effort=effort)
         kwargs.update(start=rectangles_of(start))
+        # plotnine would take a list for one value in each row of the data.
+        linetypes = kwargs.pop("linetype") if isinstance(kwargs.get("linetype"), list) else None
         super().__init__(mapping, data, stat, kwargs)
+        self.params["linetypes"] = linetypes
 
     @staticmethod
     def layer_class() -> type[stepped_layer]:
@@ -127,4 +132,8 @@ class geom_srd(step_geom):
         """Draw a key as a patch: translucent for a set, solid for shading, or a set's outline."""
         key = {**data, "alpha": lyr.scene.look.get("alpha", 1 if lyr.scene.shaded else 0.5)}
         key |= {"alpha": 1, "size": 1.5} if data["fill"] == "none" else {"color": None}
+        sets = [literal(label) for label in lyr.scene.diagrams.records.labels]
+        if lyr.geom.params["linetypes"] and data.get("label") in sets:
+            key["linetype"] = lyr.scene.linetype(sets.index(data["label"]))
+            key["color"] = key["color"] or "#333333"
         return geom_polygon.draw_legend(key, da, lyr)

@@ -32,8 +32,12 @@ class geom_time_summary(side_geom):
         evenly over all states. `"at_risk"` writes each block's number under observation at the
         ticks. Several summaries lie one below the other. With `facet_outcomes`, this may also be
         a dictionary from outcome to measure.
+    by_block
+        Summarise each block or cluster by itself, in bands that share one scale. There is room
+        for eight.
     height
-        Its share of the panel. Numbers at risk take what they need.
+        Its share of the panel, which grows with the number of bands. Numbers at risk take what
+        they need.
     color
         The colour of lines. By default it stands out from the panel.
 
@@ -51,6 +55,7 @@ class geom_time_summary(side_geom):
         self,
         measure: Measure | Mapping[str, Measure] | None = None,
         *,
+        by_block: bool = False,
         height: float = 0.2,
         color: Colour | None = None,
     ) -> None:
@@ -58,7 +63,9 @@ class geom_time_summary(side_geom):
         with blame("geom_time_summary"):
             for each in each_outcomes(measure):
                 choice("measure", each, (None, *get_args(Measure)))
+            choice("by_block", by_block, (False, True))
         self.measure = measure
+        self.by_block = by_block
         self.takes = ANYTHING
         if "at_risk" in each_outcomes(measure):
             self.takes = replace(ANYTHING, axes=ANYTHING.axes - {"spent"})
@@ -74,4 +81,4 @@ class geom_time_summary(side_geom):
         measure = for_outcome(self.measure, scene.leader.first.outcome_name)
         if measure == "at_risk":
             return AtRisk(scene)
-        return TimeSummary(scene, scales, measure, self.share, self.colour)
+        return TimeSummary(scene, scales, measure, self.share, self.colour, self.by_block)

@@ -25,6 +25,10 @@ from .scale_swap import swap_in
 # Returns the numbers at one time, or at all times if given None.
 Pool = Callable[[Time | None], Array]
 
+# Shares of the values below which one sign counts as strays: if it stays near zero, and if not.
+_FEW, _VERY_FEW = 0.1, 0.01
+_SHORT_REACH = 0.2  # of the other sign's reach
+
 
 @dataclass(kw_only=True)
 class scale_lasagna_states(scale_discrete):  # type: ignore[type-arg, unused-ignore]
@@ -126,7 +130,7 @@ class auto_colour_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore
                 )
             if numeric and self.takes_numbers and not self.bins:
                 _check_options(self.options, scale_lasagna_numbers)
-                return self._for_numbers(sample, options)
+                return self._for_numbers(sample, pool, options)
             _check_options(self.options, scale_lasagna_states)
             if self.bins:
                 options["cuts"] = self.cuts(pool) if cuts is None else cuts
@@ -157,12 +161,12 @@ class auto_colour_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore
                 raise InputError(f"there is no value{where} to cut. Choose a time that has some.")
         return quantile_cuts(values, self.bins or 1)
 
-    def _for_numbers(self, sample: pd.Series, options: dict[str, Any]) -> scale:
+    def _for_numbers(self, sample: pd.Series, pool: Pool, options: dict[str, Any]) -> scale:
         seen = sample.dropna()
         both_signs = len(seen) and seen.min() < 0 < seen.max()
-        kind = self.kind or (
-            "diverging" if both_signs or self.midpoint is not None else "sequential"
-        )
+        kind = self.kind or ("sequential" if self.midpoint is None else "diverging")
+        if self.kind is None and both_signs and diverges(pool(None)):
+            kind = "diverging"
         made = scale_lasagna_numbers(colours=partial(_ramp, kind, self.direction), **options)
         if kind == "diverging" and (both_signs or self.midpoint is not None):
             middle = made.transform(np.array([self.midpoint or 0.0]))[0]
@@ -170,10 +174,22 @@ class auto_colour_scale(scale_discrete):  # type: ignore[type-arg, unused-ignore
         return made
 
 
-def default_scale(aesthetic: str, sample: pd.Series) -> scale:
+def diverges(numbers: Array) -> bool:
+    """Tell numbers that lie on both sides of zero from those of one sign, with a few strays."""
+    numbers = numbers[np.isfinite(numbers)]
+    below, above = np.count_nonzero(numbers < 0), np.count_nonzero(numbers > 0)
+    if not below or not above:
+        return False
+    reaches = -numbers.min(), numbers.max()
+    rarer = min(below, above) / len(numbers)
+    is_lopsided = min(reaches) < _SHORT_REACH * max(reaches)
+    return bool(rarer >= (_FEW if is_lopsided else _VERY_FEW))
+
+
+def default_scale(aesthetic: str, sample: pd.Series, pool: Pool | None = None) -> scale:
     """Return what `scale_fill_lasagna()` would become, for any colour aesthetic."""
     auto = auto_colour_scale(options={"aesthetics": [aesthetic]})
-    return auto.resolve(sample, lambda time: np.empty(0))
+    return auto.resolve(sample, pool or (lambda time: sample.to_numpy(float)))
 
 
 def cuts_of(of: scale | None) -> Callable[[Pool], Array] | None:

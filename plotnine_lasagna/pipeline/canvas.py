@@ -7,13 +7,14 @@ from typing import Literal, NamedTuple, TypeVar, cast
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox, Transform, offset_copy
 from plotnine import coord_flip, coord_trans, facet_wrap, theme
 
-from ..artists.labels import SMALLEST, Backdrop, Font, box
+from ..artists.labels import SMALLEST, Font
 from ..core.arrays import Array, Edges
 from ..core.errors import InputError
 from ..core.types import Colour
@@ -25,6 +26,9 @@ from .position_scales import transform_edges
 
 Name = Literal["x", "y"]
 T = TypeVar("T")
+
+# What is drawn in the margins lies this high. Anything lower is clipped to the cells.
+ON_TOP = 90
 
 
 def lightness(rgb: Array) -> float:
@@ -77,10 +81,14 @@ class Canvas:
     points: dict[Name, float]  # the size: an estimate at first, and measured in a refit
     window: dict[Name, tuple[float, float]]  # where cells may be drawn
     first_in_time: bool = True  # no panel lies before it along the time axis
+    last_in_rows: bool = True  # no panel lies beyond it on the side of the time axis
     label_room: float = np.inf  # points of width that tick labels may take from the panels
     in_margin: bool = False  # marks lie on the page, not on the panel's background
     tick_fonts: dict[Name, Font] = field(default_factory=dict)  # where not the theme's
     titles: dict[Name, str | None] = field(default_factory=dict)  # that depend on the ticks
+    axis_at: dict[Name, float] = field(default_factory=dict)  # where not at the panel's edge
+    tucked: dict[Name, dict[float, int]] = field(default_factory=dict)  # see `tuck`
+    under_axis: list[Artist] = field(default_factory=list)  # beyond the time's labels and title
     cautions: list[str] = field(default_factory=list)  # given once the size is final
 
     @property
@@ -205,12 +213,6 @@ class Canvas:
         """Return the user's colour, else one that stands out from the panel."""
         return given if given is not None else default_ink(self.dark)
 
-    def mask(self, x: Sequence[float], y: Sequence[float], zorder: float) -> None:
-        """Hide the grid, and stray parts of other layers, in a margin."""
-        backdrop = cast(Backdrop, box(*self.pair(x, y), Backdrop, zorder=zorder))
-        backdrop.behind = self.fill("plot_background")
-        self.ax.add_artist(backdrop)
-
     def point(self, name: Name) -> float:
         """Return the length of a point, in the units of an axis."""
         return float(np.ptp(self.views[name].range) / self.points[name])
@@ -223,6 +225,10 @@ class Canvas:
         view.breaks, view.labels, view.minor_breaks = list(positions), list(labels), []
         if (second := second_axis(view.scale)) is not None:  # which may copy them
             vars(view)["sec"] = second.view(view.scale, view)
+
+    def tuck(self, name: Name, position: float, towards: int) -> None:
+        """Have a tick's label lie above it (1) or below it (-1) on its axis, and not across it."""
+        self.tucked.setdefault(name, {})[float(position)] = towards
 
     def ticks(self) -> dict[str, tuple[list[float], list[str]]]:
         """Return the places and the labels of the ticks, by the axis of the page."""
@@ -283,6 +289,11 @@ class Canvas:
 
 
 Canvases = Mapping[int, Canvas]
+
+
+def in_one_row(canvases: Canvases) -> bool:
+    """Tell whether all panels follow each other along the time axis."""
+    return all(canvas.last_in_rows for canvas in canvases.values())
 
 
 def squeeze_ticks(
@@ -346,6 +357,9 @@ def make_canvases(layout: Layout, coord: coord, sizes: Array | None = None) -> C
         place_in_grid = layout.layout.iloc[number - 1]
         canvas.first_in_time = (
             place_in_grid["ROW"] == facet.nrow if canvas.flipped else place_in_grid["COL"] == 1
+        )
+        canvas.last_in_rows = (
+            place_in_grid["COL"] == 1 if canvas.flipped else place_in_grid["ROW"] == facet.nrow
         )
         canvases[number] = canvas
     return canvases

@@ -76,7 +76,8 @@ class Channel:
             if self.aesthetic == "alpha" or like.dtype.kind in "mM":
                 swap_in(scales, make_scale(self.aesthetic, like), None)
             else:
-                swap_in(scales, default_scale(self.aesthetic, like), None)
+                pool = partial(self._pool, cohort)
+                swap_in(scales, default_scale(self.aesthetic, like, pool), None)
         elif isinstance(self.scale, auto_colour_scale):
             cuts = cohort.first.cuts if cohort else None
             real = self.scale.resolve(sample, partial(self._pool, cohort), cuts)

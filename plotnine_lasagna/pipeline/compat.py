@@ -3,10 +3,12 @@
 Classes that plotnine does not export are imported from here too, in case they move.
 """
 
-from collections.abc import Callable
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from copy import deepcopy
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 from plotnine import aes, ggplot, theme
@@ -27,6 +29,11 @@ from plotnine.scales.scales import Scales, make_scale
 from plotnine.stats.stat import stat
 
 from ..core.types import DataLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.text import Text
+    from matplotlib.transforms import Bbox
 
 BUILDS_IN_PLACE = not hasattr(ggplot, "build")
 
@@ -155,3 +162,58 @@ def figure_size(plot: ggplot) -> tuple[float, float, float]:
     size, dpi = map(plot.theme.themeables.get, ("figure_size", "dpi"))
     width, height = (6.4, 4.8) if size is None else size.properties["value"]
     return width, height, 100 if dpi is None else dpi.properties["value"]
+
+
+def set_rc_params(look: theme, settings: Mapping[str, object]) -> None:
+    """Give a theme some of matplotlib's settings, which hold while its plot is drawn or saved."""
+    look._rcParams.update(settings)
+
+
+def axis_titles(look: theme, page: str) -> list[Text]:
+    """Return the drawn titles of the x or the y axis. plotnine 0.16 has one for each side."""
+    drawn = vars(look.targets).items()
+    return [text for name, text in drawn if name.startswith(f"axis_title_{page}") and text]
+
+
+def span_strips(look: theme, ax: Axes, part: Bbox) -> None:
+    """Lay a panel's strips along a part of it, which is given as shares of its size."""
+    for name, texts in vars(look.targets).items():
+        if name in ("strip_text_x", "strip_text_y"):
+            for text in texts:
+                _span_before_drawing(text, ax, part)
+        elif name in ("strip_text_x_top", "strip_text_y_right"):
+            for text in texts:
+                _span_after_layout(text, ax, part)
+
+
+def _span_before_drawing(text: Any, ax: Axes, part: Bbox) -> None:
+    """In plotnine 0.15 a strip works out its place whenever it is drawn."""
+    info = text.draw_info
+    if info.ax is not ax:
+        return
+    x, y, width, height = vars(text).setdefault(
+        "whole_strip", (info.bg_x, info.bg_y, info.bg_width, info.bg_height)
+    )
+    info.bg_x = part.x0 + x * part.width
+    info.bg_y = part.y0 + y * part.height
+    info.bg_width = width * part.width
+    info.bg_height = height * part.height
+
+
+def _span_after_layout(text: Any, ax: Axes, part: Bbox) -> None:
+    """In plotnine 0.16 the layout gives a strip its place."""
+    from matplotlib.transforms import Bbox
+
+    if text.ax is not ax:
+        return
+    to_panel = text.patch.get_transform() - ax.transAxes
+    old = Bbox.from_bounds(
+        text.patch.get_x(), text.patch.get_y(), text.patch.get_width(), text.patch.get_height()
+    ).transformed(to_panel)
+    if text.position == "top":
+        new = Bbox.from_bounds(part.x0, part.y1, part.width, old.height)
+    else:
+        new = Bbox.from_bounds(part.x1, part.y0, old.width, part.height)
+    text.patch.set_bounds(*new.transformed(to_panel.inverted()).bounds)
+    within = (text.get_position() - old.min) / old.size
+    text.set_position(new.min + within * new.size)

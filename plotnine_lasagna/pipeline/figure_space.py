@@ -12,6 +12,8 @@ from ..artists.labels import Font
 from ..core.arrays import Array
 from .compat import Layout, plot_of, trained
 
+_SMALL_TEXT = ("legend_text", "strip_text", "plot_caption", "axis_text")
+
 
 def theme_font(theme: theme, element: str) -> Font:
     """Return the style of a text element of a theme."""
@@ -35,8 +37,9 @@ def _points(size: float | str) -> float:
 
 def has_own_size(theme: theme, element: str) -> bool:
     """Tell whether the user has sized some small text. Themes give all of it one size."""
-    others = (theme_font(theme, name).size for name in ("legend_text", "strip_text"))
-    return theme_font(theme, element).size not in others
+    others = [name for name in _SMALL_TEXT if name != element][:3]
+    size = theme_font(theme, element).size
+    return sum(theme_font(theme, name).size == size for name in others) < 2
 
 
 def plot_size(layout: Layout) -> Array:

@@ -26,7 +26,8 @@ from .compat import (
     scale_continuous,
     trained,
 )
-from .figure_space import axes_size, plot_size, theme_font
+from .figure_space import axes_size, has_own_size, plot_size, theme_font
+from .legend_rows import rows_of
 from .legends import GivenKeys, lasagna_colorbar
 from .messages import caution
 
@@ -34,6 +35,7 @@ _WIDEST, _TALLEST = 0.38, 0.3  # shares of the plot, beside the panels and above
 PANELS_SHARE = 0.47  # of the plot's width, that axes and legends leave
 _GAP = 6.0  # points between columns
 _MOST_LINES = 3
+_OWN_BAR = 44.0  # points of height for the colour bar of a covariate or one of several outcomes
 _BAR = 7.25  # keys that a stock colour bar is long
 
 
@@ -80,6 +82,8 @@ class _Look:
     key: float
     bar: float
     spacing: float
+    box: str | None = None  # how the user has asked for several legends to lie
+    width: float = np.inf  # of a row of legends over or under the plot
 
     def block(self, legend: _Legend, columns: int, texts: list[str]) -> _Block:
         """Measure a legend."""
@@ -116,9 +120,15 @@ class _Look:
         return found
 
     def size(self, blocks: list[_Block]) -> Array:
-        """Return the width and height of a stack of legends."""
-        height = sum(block.height + self.spacing for block in blocks) - self.spacing
-        return np.array([max(block.width for block in blocks), height])
+        """Return the width and height of several legends."""
+        rows = [[i] for i in range(len(blocks))]
+        if self.box == "horizontal":
+            rows = [list(range(len(blocks)))]
+        elif self.box is None and not self.beside:
+            rows = rows_of([block.width for block in blocks], self.width)
+        widths = [sum(blocks[i].width + self.spacing for i in row) for row in rows]
+        heights = [max(blocks[i].height for i in row) + self.spacing for row in rows]
+        return np.array([max(widths), sum(heights)]) - self.spacing
 
 
 def fit_legends(layout: Layout, again: bool = False) -> Array:
@@ -133,7 +143,7 @@ def fit_legends(layout: Layout, again: bool = False) -> Array:
             if beside:
                 left = (1 - PANELS_SHARE) * whole[0] - axes[0] - 12
                 room[:] = np.clip(left, 0.2 * whole[0], _WIDEST * whole[0]), whole[1] - axes[1]
-            size = _fit(layout, legends, room, beside)
+            size = _fit(layout, legends, room, side)
             taken[int(not beside)] += (size[int(not beside)] + 14) * (side != "inside")
         vars(layout)["legend_room"] = taken
     return np.array(vars(layout)["legend_room"])
@@ -160,48 +170,92 @@ def _by_side(layout: Layout) -> dict[str, list[_Legend]]:
     return {side: list(legends.values()) for side, legends in found.items() if shown}
 
 
-def _fit(layout: Layout, legends: list[_Legend], room: Array, beside: bool) -> Array:
-    given = layout.facet.theme
+def _fit(layout: Layout, legends: list[_Legend], room: Array, side: str) -> Array:
+    given, plot = layout.facet.theme, plot_of(layout)
+    beside = side not in ("top", "bottom")
     key = float(given.getp("legend_key_height", 16))
     text, title = theme_font(given, "legend_text"), theme_font(given, "legend_title")
-    look = _Look(beside, text, title, key, _BAR * key, float(given.getp("legend_spacing", 10)))
-    blocks = []
+    spacing, box = float(given.getp("legend_spacing", 10)), given.getp("legend_box", None)
+    look = _Look(beside, text, title, key, _BAR * key, spacing, box, room[0])
     for legend in legends:
-        n, own = len(legend.labels), look
-        if legend.is_bar:
-            own = replace(look, bar=_bar_length(legend.guide))
-        columns = legend.columns or (ceil(n / 15) if beside else ceil(n / ceil(n / 5)))
-        blocks.append(own.block(legend, columns, legend.labels))
-    size = look.size(blocks)
-    if not beside:  # they lie side by side
-        size[:] = sum(b.width + look.spacing for b in blocks), max(b.height for b in blocks)
-    if (size <= room).all():
-        for legend in (legend for legend in legends if legend.is_bar):
+        _prepare(layout, legend, look, len(legends) > 1)
+    blocks = _as_they_are(look, legends, room)
+    if blocks is not None:
+        for legend, block in zip(legends, blocks, strict=True):
             _change(layout, legend, look, None)
-        return size
-    look, blocks = _squeezed(look, legends, room)
-    for legend, block in zip(legends, blocks, strict=True):
-        _change(layout, legend, look, block)
-    vars(plot_of(layout).guides.elements).update(spacing=look.spacing, box="vertical")
+            if not (beside or legend.is_bar or legend.columns):
+                for _, own in legend.parts.values():
+                    vars(own).update(ncol=block.columns)
+    else:
+        look, blocks = _squeezed(look, legends, room, has_own_size(given, "legend_text"))
+        for legend, block in zip(legends, blocks, strict=True):
+            _change(layout, legend, look, block)
+        vars(plot.guides.elements).update(spacing=look.spacing)
+    in_one_row = len(rows_of([block.width for block in blocks], room[0])) == 1
+    if box is None and not beside and not in_one_row:
+        vars(plot.guides.elements).update(box="vertical")
+        vars(layout).setdefault("stacked_legends", {})[side] = room[0]
     return look.size(blocks)
 
 
-def _squeezed(given: _Look, legends: list[_Legend], room: Array) -> tuple[_Look, list[_Block]]:
-    """Return the look in which the legends fit and read best, and how each is set."""
+def _prepare(layout: Layout, legend: _Legend, look: _Look, several: bool) -> None:
+    """Give a legend copies of its guides, whose keys line up with their neighbours'."""
+    plot = plot_of(layout)
+    for name, (own, key) in legend.parts.items():
+        style = theme()
+        if look.beside and isinstance(key, lasagna_colorbar):
+            style += theme(legend_key_height=_OWN_BAR)
+        if not look.beside and several:
+            if legend.title and not key.theme.themeables.is_blank("legend_title"):
+                style += theme(legend_title=element_text(va="top"))
+            if legend.is_bar and "legend_key_height" not in key.theme.themeables:
+                style += theme(legend_key_height=look.key)
+        key = copy(key)
+        if style.themeables:
+            restyle(key, plot, style)
+        legend.parts[name] = legends_of(plot)[name] = own, key
+
+
+def _as_they_are(look: _Look, legends: list[_Legend], room: Array) -> list[_Block] | None:
+    """Return the legends in the theme's type and with unbroken labels, if they fit so."""
+    for most in (15,) if look.beside else (10, 5):  # keys in a column, or in a row
+        blocks = []
+        for legend in legends:
+            n, own = len(legend.labels), look
+            if legend.is_bar:
+                own = replace(look, bar=_bar_length(legend.guide))
+            lines = ceil(n / most)
+            columns = legend.columns or (lines if look.beside else ceil(n / lines))
+            blocks.append(own.block(legend, columns, legend.labels))
+        if (look.size(blocks) <= room).all():
+            return blocks
+    return None
+
+
+def _squeezed(
+    given: _Look, legends: list[_Legend], room: Array, sized: bool
+) -> tuple[_Look, list[_Block]]:
+    """Return the look in which the legends fit and read best, and how each is set.
+
+    Type that the user has `sized` keeps that size.
+    """
     least = min(max(SMALLEST + 0.5, 0.5 * given.text.size), given.text.size)
+    least = given.text.size if sized else least
+    width = room[0]
+    if given.box == "horizontal":
+        width = (width + given.spacing) / len(legends) - given.spacing
     fitting = []
     for size in np.linspace(given.text.size, least, 7).tolist():
         title = replace(given.title, size=min(given.title.size, 1.1 * size))
         bar = min(size * (5 if len(legends) > 2 else 10), given.bar)
-        look = _Look(
-            given.beside, replace(given.text, size=size), title, 1.15 * size, bar, size / 2
-        )
+        text = replace(given.text, size=size)
+        look = replace(given, text=text, title=title, key=1.15 * size, bar=bar, spacing=size / 2)
         for legend in legends:
-            legend.title = title.wrapped(legend.title, room[0] / (1.04 if given.beside else 4))
-        options = [look.options(legend, room[0], size == least) for legend in legends]
+            legend.title = title.wrapped(legend.title, width / (1.04 if given.beside else 4))
+        options = [look.options(legend, width, size == least) for legend in legends]
         if not all(options):
             continue
-        options = options if given.beside else [own[-1:] for own in options]
+        options = options if given.beside else [_lowest_unbroken(own) for own in options]
         while look.size([own[0] for own in options])[1] > room[1] and max(map(len, options)) > 1:
             max(options, key=lambda own: own[0].height - own[:2][-1].height).pop(0)
         blocks = [own[0] for own in options]
@@ -218,6 +272,13 @@ def _squeezed(given: _Look, legends: list[_Legend], room: Array) -> tuple[_Look,
         counted = replace(legends[i], title=legends[i].title + "\n")
         blocks[i] = look.block(counted, blocks[i].columns, blocks[i].texts[:-1])
     return look, blocks
+
+
+def _lowest_unbroken(options: list[_Block]) -> list[_Block]:
+    """Leave out the ways before the lowest with the fewest breaks, whose keys line up best."""
+    breaks = [sum(text.count("\n") for text in block.texts) for block in options]
+    start = max(i for i, n in enumerate(breaks) if n == min(breaks))
+    return options[start:]
 
 
 def _change(layout: Layout, legend: _Legend, look: _Look, block: _Block | None) -> None:

@@ -1,6 +1,7 @@
 """Give missing cells a key in the legend, whatever the colour scale."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, Self
@@ -8,11 +9,19 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 from matplotlib.backend_bases import RendererBase
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.offsetbox import PackerBase, TextArea
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
-from plotnine import element_blank, ggplot, guide_colorbar, guide_legend, theme
+from plotnine import (
+    element_blank,
+    ggplot,
+    guide_colorbar,
+    guide_legend,
+    scale_color_grey,
+    scale_fill_grey,
+    theme,
+)
 
 from ..core.palettes import MISSING_GREY
 from ..core.types import Colour
@@ -137,7 +146,7 @@ def add_own_legend(
         labels = map(literal, map(str, scale.get_labels(values)))
         keys = list(zip(scale.map(values), labels, strict=False))
     elif not scale.is_empty():
-        bar = lasagna_colorbar(title=title, own=scale, theme=theme(legend_key_height=44))
+        bar = lasagna_colorbar(title=title, own=scale)
         bar.available_aes = {"any"}
         add_legend(scales, name, bar)
         name, title = f"{name}_missing", ""
@@ -173,6 +182,8 @@ def prepare_legend(
         and to_hex(missing_colour(scale)) == to_hex(panel) == GREY.lower()
     ):
         scale.na_value = MISSING_GREY  # the stock grey is that of theme_dark's panel
+    if isinstance(scale, scale_fill_grey | scale_color_grey) and is_swapped(scale):
+        _set_missing_apart(scale, panel)
     names = [MISSING] * any_missing + [_OTHER] * _beyond_limits(scale, sample)
     if missing_colour(scale) == "none":
         names = []
@@ -203,6 +214,15 @@ def prepare_legend(
     if key is not None or plot.scales.get_scales(name) is None:
         after = None if scale is None else plot.scales.find(aesthetic).index(True) + 1
         add_legend(plot.scales, name, key, after)
+
+
+def _set_missing_apart(greys: scale_discrete, panel: Colour) -> None:
+    """Replace the stock grey of missing values, which lies amid those of the states."""
+    if to_hex(missing_colour(greys)) != GREY.lower():
+        return
+    taken = [to_rgb(colour)[0] for colour in greys.palette(2)]
+    taken.append(1.0 if str(panel) == "none" else to_rgb(panel)[0])
+    greys.na_value = "#000000" if min(taken) >= 1 - max(taken) else "#FFFFFF"
 
 
 def _beyond_limits(scale: scale | None, sample: pd.Series | None) -> bool:
@@ -255,11 +275,26 @@ class _Labels:
             listed = self.breaks if isinstance(self.breaks, Iterable) else values
             named = dict(zip(listed, self.given, strict=False))
         missing = " or ".join(sorted(self.names)) or MISSING
+        missing = self._renamed(missing, values) if pd.isna(list(values)).any() else missing
         missing = next((text for value, text in named.items() if pd.isna(value)), missing)
         return [
             missing if pd.isna(v) else str(named[v]) if v in named else literal(str(v))
             for v in values
         ]
+
+    def _renamed(self, word: str, values: Sequence[Any]) -> str:
+        """Return the user's label for the key that we add, if they give one by its word."""
+        if isinstance(self.given, dict):
+            return str(self.given.get(word, word))
+        real = _real(values)
+        if not callable(self.given) or not all(isinstance(value, str) for value in real):
+            return word
+        # A function that looks its labels up does not know the word, which then stays.
+        with suppress(LookupError, ValueError, TypeError):
+            labels = list(self.given([*real, word]))
+            label = labels[len(real)]
+            return label if isinstance(label, str) else word
+        return word
 
 
 def _real(values: Iterable[Hashable]) -> list[Any]:

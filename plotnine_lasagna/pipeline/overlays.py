@@ -91,6 +91,7 @@ class Other:
     name: str
     data: pd.DataFrame
     mapping: Mapping[str, object]
+    fixed: Mapping[str, object]  # the aesthetics that it sets outside `aes`
     bases: Mapping[str, pd.Series]  # its values of the columns that we map to x and y
 
     def positions(self, axis: str) -> list[str]:
@@ -138,15 +139,20 @@ class Overlays:
             found.mapping.pop(_BASE + axis, None)
             if _BASE + axis in data:
                 bases[axis] = data.pop(_BASE + axis)
-        other = Other(type(found.geom).__name__, data, from_data(found.mapping), bases)
+        name, mapping = type(found.geom).__name__, from_data(found.mapping)
+        other = Other(name, data, mapping, found.geom.aes_params, bases)
         with blame(other.name):
             if reason := self.no_place(other):
                 caution(other.name, f"left out {count(len(data), 'record')}, because {reason}.")
             keep = np.zeros(len(data), bool) if reason else self.translate(other)
         if keep.any():
-            return data[keep].reset_index(drop=True)
+            return self.repeated(data[keep]).reset_index(drop=True)
         moved = other.positions("x") + other.positions("y")
         return data.iloc[:0].assign(**{ae: np.empty(0) for ae in moved})
+
+    def repeated(self, data: pd.DataFrame) -> pd.DataFrame:
+        """Return a layer's records, with copies of those that belong in several places."""
+        return data
 
     def maps_time(self, other: Other) -> bool:
         """Tell whether a layer maps the same times as ours."""

@@ -5,11 +5,11 @@ figure is rendered, `Refit` comes first, measures the panels and draws again whe
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import cast
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
@@ -18,7 +18,9 @@ from matplotlib.ticker import FixedFormatter, FixedLocator
 
 from ..core.arrays import Array
 from .canvas import Canvas, Canvases, Name, make_canvases
-from .compat import Layout, coord
+from .compat import Layout, axis_titles, coord
+from .furniture import Furniture, frame_the_cells
+from .legend_rows import share_rows
 from .messages import caution
 
 _ROUNDS = 4  # new labels change the layout, which may change the labels
@@ -54,17 +56,34 @@ class Refit(Artist):
     def draw(self, renderer: RendererBase) -> None:
         """Redraw and lay out in turn, until the two agree."""
         figure = cast(Figure, self.figure)
+        for axis in self._x_and_y_axes():  # in case the last rendering failed half way
+            vars(axis).pop("draw", None)
         stale = [drawing for drawing in self.drawings if drawing.moved()]
+        if sum(share_rows(drawing.layout, renderer) for drawing in stale):
+            self._lay_out()
         for _ in range(_ROUNDS if stale else 0):
             if not sum(drawing.update() for drawing in self.drawings):
                 break
-            if engine := figure.get_layout_engine():
-                engine.execute(figure)
+            self._lay_out()
         for drawing in stale:
             drawing.settle()
+        for drawing in self.drawings:
+            drawing.furniture.follow(drawing.canvases, renderer)
         # `savefig` first renders to nothing, only to lay out, and overrides this method for that.
         if figure.canvas.is_saving() and "open_group" in vars(renderer):
-            _skip_once(figure, [ax for drawing in self.drawings for ax in drawing.layout.axs])
+            for axis in self._x_and_y_axes():  # measuring their labels is slow
+                vars(axis)["draw"] = partial(_skip_once, axis)
+
+    def _lay_out(self) -> None:
+        figure = cast(Figure, self.figure)
+        for drawing in self.drawings:
+            drawing.furniture.release()
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+
+    def _x_and_y_axes(self) -> list[Axis]:
+        panels = [ax for drawing in self.drawings for ax in drawing.layout.axs]
+        return [axis for ax in panels for axis in (ax.xaxis, ax.yaxis)]
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"drawings": []}  # a pickled figure stays as it is
@@ -81,6 +100,7 @@ class _Drawing:
         self.artists: list[Artist] = []
         self.settled: Array | None = None
         self.frozen = False
+        self.furniture = Furniture()
         self._run(None)
         self.shown = {number: canvas.axes_state() for number, canvas in self.canvases.items()}
         self.styled: dict[tuple[int, Name], object] = {}
@@ -131,7 +151,7 @@ class _Drawing:
             page = canvas.on_page(name)
             axis = ax.xaxis if page == "x" else ax.yaxis
             ticked, font = now[name].ticks != before[name].ticks, canvas.tick_font(name)
-            if ticked:
+            if ticked and _shows(axis, before[name].ticks):
                 # Spare ticks have missed the theme, whereas new ones copy the first.
                 del axis.majorTicks[max(len(before[name].ticks[0]), 1) :], axis.minorTicks[1:]
                 axis.set_major_locator(FixedLocator(now[name].ticks[0]))
@@ -149,48 +169,33 @@ class _Drawing:
                     shown = not canvas.is_blank(f"axis_text_{page}")
                     for label in axis.get_ticklabels():
                         label.set(color=font.colour, visible=shown)
-            if now[name].range != before[name].range:
+            # Limits that are not those last shown were set by the user, and stay.
+            limits = ax.get_xlim() if page == "x" else ax.get_ylim()
+            are_ours = np.allclose(limits, before[name].range, rtol=1e-12, atol=0)
+            if are_ours and now[name].range != before[name].range:
                 (ax.set_xlim if page == "x" else ax.set_ylim)(*view.range)
                 changed |= self.coord.aspect(self.layout.panel_params[0]) is not None
             if now[name].title != before[name].title:
-                for target, text in vars(canvas.theme.targets).items():
-                    if target.startswith(f"axis_title_{page}") and text is not None:
-                        text.set_text(now[name].title)
+                for text in axis_titles(canvas.theme, page):
+                    text.set_text(now[name].title)
             changed |= restyled or now[name].ticks[1] != before[name].ticks[1]
-        _frame_the_window(canvas)
+        frame_the_cells(canvas)
         return changed
 
 
-def _skip_once(figure: Figure, axs: list[Axes]) -> None:
-    """Leave the ticks out of the rest of this rendering, since measuring their labels is slow."""
-    skipped = [axis for ax in axs for axis in (ax.xaxis, ax.yaxis) if axis.get_visible()]
+def _skip_once(axis: Axis, renderer: RendererBase) -> None:
+    del vars(axis)["draw"]
 
-    def restore(_: object) -> None:
-        figure.canvas.mpl_disconnect(listener)
-        for axis in skipped:
-            axis.set_visible(True)
 
-    listener = figure.canvas.mpl_connect("draw_event", restore)
-    for axis in skipped:
-        axis.set_visible(False)
+def _shows(axis: Axis, ticks: tuple[list[float], list[str]]) -> bool:
+    """Tell whether an axis still has the ticks that it was given, and not the user's."""
+    places = axis.get_majorticklocs()
+    if len(places) != len(ticks[0]) or not np.allclose(places, ticks[0], equal_nan=True):
+        return False
+    return not ticks[1] or axis.get_major_formatter().format_ticks(list(places)) == ticks[1]
 
 
 def _style(axis: Axis, size: float, angle: float) -> None:
     for tick in axis.get_major_ticks():
         for label in tick.label1, tick.label2:
             label.set(fontsize=size, rotation=angle)
-
-
-def _frame_the_window(canvas: Canvas) -> None:
-    """Shrink the panel's background, border and axis lines to leave out its margins."""
-    if not canvas.has_margins:
-        return
-    ax, window = canvas.ax, canvas.bbox()
-    bounds = window.transformed(ax.transLimits).bounds
-    borders = [
-        b for b in canvas.theme.targets.panel_border if b.get_data_transform() is ax.transAxes
-    ]
-    for rectangle in cast(Rectangle, ax.patch), *borders:
-        rectangle.set_bounds(*bounds)
-    ax.spines["bottom"].set_bounds(*window.intervalx)
-    ax.spines["left"].set_bounds(*window.intervaly)

@@ -9,7 +9,7 @@ class scale_fill_lasagna(auto_colour_scale):
     """Colour-blind-safe HCL colours that suit the type of the outcome.
 
     States get a qualitative palette. Ordered categories and numbers get a sequential
-    one, or a diverging one if the numbers lie on both sides of zero or `midpoint` is
+    one, or a diverging one if more than a few numbers lie on each side of zero or `midpoint` is
     given. It works with stock geoms too.
 
     Parameters

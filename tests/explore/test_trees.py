@@ -96,7 +96,7 @@ def test_the_plots_own_selection_is_the_start(tab):
     [
         pd.date_range("2020-03-28", periods=20, freq="5h", tz="Europe/Paris"),
         pd.to_timedelta(np.arange(20), unit="min"),
-        list("abcdefgh"),
+        list("hgfedcba"),
     ],
     ids=["dates", "durations", "items"],
 )

@@ -20,6 +20,7 @@ def owners():
         **dict.fromkeys(["_data", "_share_layer_params"], layer),
         **dict.fromkeys(["_make_layer_mapping", "_make_layer_environments"], layer),
         "_build": ggplot(),
+        "_rcParams": plotnine.theme_bw(),
         "_lookup": ggplot().guides,
         "_kwargs" if compat.BUILDS_IN_PLACE else "_raw_kwargs": geom_point(),
     } | ({} if compat.BUILDS_IN_PLACE else {"_bind_owner": ggplot().guides})

@@ -118,13 +118,8 @@ def test_numbers_at_risk_stand_at_the_ticks_for_each_block():
     plot = lines(FOUR.assign(arm=FOUR["id"] % 2 == 0)) + p9.scale_x_continuous(breaks=[1, 3, 5])
     plot += [stat_state_probability(absorbing="D", within="arm"), geom_time_summary("at_risk")]
     texts = [t for t in Picture(plot).axes[0].texts if t.get_position()[1] < 0]
-    assert [t.get_text() for t in texts] == [
-        "at risk, arm: False",
-        *"221",
-        "at risk, arm: True",
-        *"210",
-    ]
-    assert [t.get_position()[0] for t in texts[1:4]] == [1, 3, 5]
+    assert [t.get_text() for t in texts] == ["at risk", "arm: False", *"221", "arm: True", *"210"]
+    assert [t.get_position()[0] for t in texts[2:5]] == [1, 3, 5]
 
 
 def test_several_summaries_lie_one_below_the_other():

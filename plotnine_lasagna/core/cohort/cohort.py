@@ -17,7 +17,7 @@ from ..time.clock import Clock
 from ..time.parse import UnclearDate, read_dates
 from ..types import Time
 from .panel import Panel
-from .placement import Placed, follow, place, place_as_listed, place_on_calendar
+from .placement import Placed, follow, place, place_as_listed, place_by_value, place_on_calendar
 
 RowOrder = Literal["sorted", "listed", "calendar"]
 
@@ -113,10 +113,13 @@ class Cohort:
         cells = [panel.blocks[0].in_rows()[1].at(at).ravel() for panel in self.folded.values()]
         return self.outcome.numbers(np.concatenate(cells), "baseline=")
 
-    def stacked(self, y_groups: Mapping[int, int], rows: RowOrder = "sorted") -> Cohort:
+    def stacked(
+        self, y_groups: Mapping[int, int], rows: RowOrder = "sorted", measured: bool = False
+    ) -> Cohort:
         """Place the rows in their own order. Panels in one of `y_groups` share a y axis.
 
-        Unless `rows` are sorted, those that are listed or are dates take that order instead.
+        Unless `rows` are sorted, those that are listed, are dates or are `measured` quantities
+        take that order instead.
         """
         placed: dict[int, list[Placed]] = {}
         dates = self.dates if rows == "calendar" and self.subject_rows else None
@@ -125,6 +128,8 @@ class Cohort:
             panels = [self.panels[n] for n in numbers]
             if rows == "listed" and self.subject_rows:
                 done = place_as_listed(panels)
+            elif rows == "calendar" and measured and self.subject_rows:
+                done = place_by_value(panels)
             else:
                 done = place(panels) if dates is None else place_on_calendar(panels, dates)
             placed.update(zip(numbers, done, strict=True))

@@ -50,6 +50,18 @@ def place_on_calendar(panels: Sequence[Panel], dates: pd.DatetimeIndex) -> list[
     return _in_slots(panels, slots - used[0], n if n <= max(400, 10 * len(used)) else 0, False)
 
 
+def place_by_value(panels: Sequence[Panel]) -> list[list[Placed]]:
+    """Put rows that are quantities in order. On an even scale, absent ones leave gaps."""
+    ids = panels[0].covariates.ids
+    values = (ids.total_seconds() if ids.dtype.kind == "m" else ids).to_numpy(float)
+    used = np.unique(values[np.concatenate([b.subjects for p in panels for b in p.blocks])])
+    steps = (used - used[0]) / np.diff(used).min(initial=np.inf)
+    is_even = np.allclose(steps, steps.round()) and steps[-1] < 2 * len(used)
+    places = steps.round().astype(np.intp) if is_even else np.arange(len(used))
+    slots = places[np.minimum(np.searchsorted(used, values), len(used) - 1)]
+    return _in_slots(panels, slots, places[-1] + 1, False)
+
+
 def place_as_listed(panels: Sequence[Panel]) -> list[list[Placed]]:
     """Give every id a row, in their order, even those that have no records."""
     n = len(panels[0].covariates.ids)

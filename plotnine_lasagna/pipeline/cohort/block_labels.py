@@ -11,8 +11,8 @@ from ...core.cohort.kinds import Kind
 from ...core.cohort.panel import Block
 from ...core.cohort.placement import Placed
 from ...core.types import Colour
-from ..canvas import Canvas, Canvases
-from .margins import ON_TOP, Margin
+from ..canvas import ON_TOP, Canvas, Canvases
+from .margins import Margin
 from .scene import Scene
 from .ticks import RowLabels
 

@@ -8,6 +8,7 @@ from plotnine import ggplot
 
 from ...core.cohort.cohort import Cohort
 from ...core.cohort.panel import Panel
+from ...core.cohort.quantities import is_quantity
 from ...core.errors import InputError, count, show_some
 from ..compat import scale_continuous, scale_discrete
 from ..messages import blame, caution
@@ -36,7 +37,9 @@ def build(requests: Sequence[Request], plot: ggplot) -> Scene:
             cohorts.append(arrange(request, next(shared, None)))
     lead = max((i for i, request in enumerate(requests) if request.has_stat), default=0)
     leading, y_groups = requests[lead], scale_groups(plot.layout, "SCALE_Y")
-    leader = cohorts[lead] = cohorts[lead].stacked(y_groups, leading.rows)
+    names = leading.records.mapping["y"], plot.labels.y, getattr(leading.y_scale, "name", None)
+    measured = is_quantity(cohorts[lead].ids, names)
+    leader = cohorts[lead] = cohorts[lead].stacked(y_groups, leading.rows, measured)
     for i, (request, cohort) in enumerate(zip(requests, cohorts, strict=True)):
         if i != lead:
             with blame(request.name):
@@ -52,7 +55,9 @@ def build(requests: Sequence[Request], plot: ggplot) -> Scene:
     with blame(leading.name):
         x, y, own_titles = _set_axes(leading, leader, plot)
     colours = own_scales(cohorts[0], requests[0])
-    scene = Scene(tuple(requests), tuple(cohorts), lead, x, y, y_groups, own_titles, colours)
+    scene = Scene(
+        tuple(requests), tuple(cohorts), lead, x, y, y_groups, own_titles, colours, measured
+    )
     RowOverlays(scene).attach(plot)
     return scene
 

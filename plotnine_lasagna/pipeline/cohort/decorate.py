@@ -8,7 +8,7 @@ from ..canvas import Canvases, Name
 from ..compat import Layout, coord, plot_of, trained
 from ..refit import draw_to_fit
 from .block_labels import BlockLabels
-from .margins import SidePanel, height_left_by, make_room
+from .margins import SidePanel, height_left_by, make_room, room_for_overhang
 from .row_names import RowNames
 from .scene import Scene
 from .ticks import label_columns, label_rows, thin_ticks
@@ -31,6 +31,7 @@ def decorate(scene: Scene, sides: Sequence[SidePanel], layout: Layout, coord: co
             strips = [replace(margin, panels=(len(canvases),)) for margin in strips]
             names = [replace(margin, panels=(1,)) for margin in names]
         margins += strips + names
+        margins += room_for_overhang(sides, canvases, margins, abreast)
         draws = make_room(margins, canvases, layout, abreast)
         label_columns(scene, canvases, layout)
         if not scene.leader.first.named_columns:

@@ -46,6 +46,7 @@ class FlowPainter(Painter, SidePanel):
         if scene.cohorts[own].outcome.lanes:
             raise InputError('a ribbon has one state. Give overlap="combine".')
         super().__init__(scene, own, geom, legend, plot, colours)
+        self.bar = geom.params["bar"] or flows.BAR
         self.states = [flows.strata(self.cohort.panels[n], p.block) for n, p in self.blocks]
         blank, key = self.cohort.outcome.blank, None
         seen = [any((own == blank + i).any() for own in self.states) for i in range(2)]
@@ -89,14 +90,14 @@ class FlowPainter(Painter, SidePanel):
             canvas, layers = canvases[number], []
             for step in range(states.shape[1] - 1):
                 own = flows.ribbons(states, placed.block.weights, step, by == "first")
-                x = step + 1 + flows.BAR / 2 + (1 - flows.BAR) * _ALONG
+                x = step + 1 + self.bar / 2 + (1 - self.bar) * _ALONG
                 top = own.leaves[:, None] + np.outer(own.arrives - own.leaves, _EASED)
                 outline = np.hstack([top, top[:, ::-1] + own.weight[:, None]])
                 order = np.argsort(-own.weight, kind="stable")  # thin ones lie on thick ones
                 shapes = self._on_page(canvas, placed, np.append(x, x[::-1]), outline[order])
                 layers.append((shapes, faint[vars(own)[by][order]]))
             x, state, top, weight = self._bars(placed, states)
-            across = x[:, None] + flows.BAR * np.array([-0.5, 0.5, 0.5, -0.5])
+            across = x[:, None] + self.bar * np.array([-0.5, 0.5, 0.5, -0.5])
             corners = self._on_page(
                 canvas, placed, across, top[:, None] + np.outer(weight, [0, 0, 1, 1])
             )
@@ -105,6 +106,9 @@ class FlowPainter(Painter, SidePanel):
                     list(shapes), facecolors=colours, linewidths=0, zorder=zorder
                 )
                 canvas.ax.add_collection(drawn, autolim=False)
+            if self.style.border is not None:  # the stacks were drawn last
+                drawn.set(edgecolor=self.style.border, linewidth=self.style.border_width)
+                drawn.set(linestyle=self.style.border_style)
 
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
         """Ask for no room, but to be drawn with the margins."""
@@ -129,7 +133,7 @@ class FlowPainter(Painter, SidePanel):
             else:
                 texts = self._shares(x, state, weight)
             middles = self._on_page(canvas, placed, x, top + weight / 2)
-            room = flows.BAR / canvas.point("x") - 1
+            room = self.bar / canvas.point("x") - 1
             size = max(given.size * min(0.9, room / (max(map(given.width, texts)) or 1)), SMALLEST)
             for text, (across, up), height, rgba in zip(
                 texts, middles, weight, palette[state], strict=True

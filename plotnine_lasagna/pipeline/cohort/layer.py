@@ -205,7 +205,7 @@ class cohort_layer(stepped_layer):
             x_scale=self.shared.x_scale,
             y_scale=self.shared.y_scale,
             x_margin=own.X_MARGIN if own else 0,
-            x_room=own.X_ROOM if own else 0,
+            x_room=max(own.X_ROOM, (own.params.get("bar") or 0) / 2) if own else 0,
             facets=dict(enumerate(map(tuple, named.to_numpy(object)), 1)),
         )
 

@@ -11,11 +11,10 @@ from typing import Literal
 import numpy as np
 
 from ...core.arrays import Array, offsets_of
-from ..canvas import Canvas, Canvases, Name
+from ..canvas import Canvas, Canvases, in_one_row
 from ..compat import Layout
 
-# Margins lie above every layer, so that lines and text do not stray into them.
-ON_TOP = 90
+TREE_RANK = 2
 
 Side = Literal["before", "after", "below", "above"]
 
@@ -46,6 +45,36 @@ class SidePanel:
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
         """Return the room that it needs and how to draw there, given all of the plot's sides."""
         raise NotImplementedError
+
+    def overhang(self, canvas: Canvas) -> float:
+        """Return the points that it writes before the first time, under the axis of the rows."""
+        return 0.0
+
+
+def room_for_overhang(
+    sides: Sequence[SidePanel], canvases: Canvases, others: Sequence[Margin], abreast: bool
+) -> list[Margin]:
+    """Ask for what the sides write before the first time, less what the y axis gives them."""
+    canvas = canvases[1]
+    page = canvas.on_page("y")
+    font = canvas.tick_font("y")
+    labels = [] if canvas.is_blank(f"axis_text_{page}") else canvas.ticks()[page][1]
+    widths = [font.size if canvas.flipped else font.width(label) for label in labels]
+    given = max(widths, default=0) + 3 * bool(labels)
+    has_title = canvas.titles.get("y", True) and not canvas.is_blank(f"axis_title_{page}")
+    if has_title and in_one_row(canvases):  # or the title lies beside some side panels
+        given += canvas.font(f"axis_title_{page}").size
+    before = [margin for margin in others if margin.side == "before" and margin.is_in(1)]
+    given += sum(margin.points + margin.share * canvas.points["x"] for margin in before)
+    lacking = max((side.overhang(canvas) for side in sides), default=0) - given
+    if lacking <= 0:
+        return []
+
+    def keep_the_axis_near(canvas: Canvas, inner: float, outer: float) -> None:
+        canvas.axis_at["y"] = inner
+
+    panels = (1,) if abreast else None
+    return [Margin("before", keep_the_axis_near, points=lacking, rank=20, panels=panels)]
 
 
 def make_room(
@@ -93,7 +122,6 @@ def make_room(
         sizes = offsets_of(np.array([m.share + m.points / canvas.points["y"] for m in under]))
         edges = (low - below[number] * sizes / (sizes[-1] or 1)).tolist()
         places += [(m, number, edges[i], edges[i + 1]) for i, m in enumerate(under)]
-        _mask(canvas)
     if len(beside) < len(margins):
         _keep_rows_equal(canvases, layout)
     return [
@@ -166,17 +194,3 @@ def _keep_rows_equal(canvases: Canvases, layout: Layout) -> None:
         ratios = [np.ptp(canvases[int(number)].views["y"].range) for number in panels]
         grid = place.get_gridspec()
         (grid.set_width_ratios if first.flipped else grid.set_height_ratios)(ratios)
-
-
-def _mask(canvas: Canvas) -> None:
-    names: tuple[Name, Name] = ("x", "y")
-    (left, right), (bottom, top) = (canvas.views[name].range for name in names)
-    (start, stop), (floor, ceiling) = (canvas.window[name] for name in names)
-    for x, y in [
-        ((left, start), (bottom, top)),
-        ((stop, right), (bottom, top)),
-        ((left, right), (bottom, floor)),
-        ((left, right), (ceiling, top)),
-    ]:
-        if x[0] < x[1] and y[0] < y[1]:
-            canvas.mask(x, y, ON_TOP)

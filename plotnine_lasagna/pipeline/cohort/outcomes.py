@@ -17,6 +17,7 @@ from ..auto_colour_scale import (
     auto_colour_scale,
     cuts_of,
     default_scale,
+    diverges,
     scale_lasagna_numbers,
     scale_lasagna_states,
     takes_states,
@@ -67,7 +68,7 @@ def own_scales(cohort: Cohort, request: Request) -> dict[str | None, Scales]:
         elif outcome.measurable:
             if outcome.ordered:
                 own = scale_lasagna_states(colours=partial(_steps, ramps), aesthetics=[aesthetic])
-            elif _has_both_signs(panel):
+            elif _diverges(panel):
                 own = default_scale(aesthetic, pd.Series([-1.0, 1.0]))
             else:
                 own = scale_lasagna_numbers(
@@ -78,10 +79,10 @@ def own_scales(cohort: Cohort, request: Request) -> dict[str | None, Scales]:
     return found
 
 
-def _has_both_signs(panel: Panel) -> bool:
+def _diverges(panel: Panel) -> bool:
     cells = np.concatenate([block.body.cells.ravel() for block in panel.blocks])
     numbers = panel.blocks[0].body.outcome.numbers(cells, "")
-    return bool((numbers < 0).any() and (numbers > 0).any())
+    return diverges(numbers)
 
 
 def _further_states(taken: int, n: int) -> list[str]:

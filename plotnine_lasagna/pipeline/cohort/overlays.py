@@ -16,6 +16,11 @@ from .cell_edges import column_names, column_places
 from .scene import Scene
 
 
+def _sizes_itself(other: Other, size: str) -> bool:
+    """Tell a tile whose width or height plotnine would guess from the gaps in its own data."""
+    return other.name == "geom_tile" and size not in other.data and size not in other.fixed
+
+
 class RowOverlays(Overlays):
     """Adds rows, aligned times and sorted columns to the shared rule."""
 
@@ -83,6 +88,10 @@ class RowOverlays(Overlays):
             middle, height, block, subject = self._rows(ids, panels, other.name)
             data[ae] = middle + offset * height
             keep &= block >= 0
+            if _sizes_itself(other, "height"):
+                data["height"] = height
+        if _sizes_itself(other, "width") and first.named_columns:
+            data["width"] = 1.0
         for ae in other.positions("x"):
             if subject is not None and first.alignment and first.axis != "spent":
                 data[ae] = self._aligned(data[ae], ae, panels, subject)
@@ -91,7 +100,41 @@ class RowOverlays(Overlays):
                 keep &= self.columns(other, ae, self._columns, locate, block >= 0)
             else:
                 data[ae] = self.times(other, ae)
+        if _sizes_itself(other, "width") and subject is not None:
+            self._as_wide_as_columns(data, panels)
         return keep
+
+    def _as_wide_as_columns(self, data: pd.DataFrame, panels: Array) -> None:
+        """Lay tiles over the cells in which they lie, where time has columns."""
+        assert self.x is not None
+        bodies = {number: own[0].block.body for number, own in self.leader.placed.items()}
+        grids = {n: body for n, body in bodies.items() if not isinstance(body, Spells)}
+        if not set(panels) <= set(grids) or not self.x.scale.is_linear_scale:
+            return
+        times = self.x.clock.numbers(data["x"], "x")
+        middle, width = times.copy(), np.full(len(data), np.nan)
+        for number, grid in grids.items():
+            columns, here = grid.columns, np.flatnonzero(panels == number)
+            at = np.minimum(np.searchsorted(columns.right, times[here], "right"), len(columns) - 1)
+            low, high = self.x.column_edges(columns)
+            inside = (columns.left[at] <= times[here]) & (times[here] <= columns.right[at])
+            middle[here[inside]] = ((columns.left + columns.right) / 2)[at[inside]]
+            width[here] = (high - low)[at]
+        data["x"], data["width"] = self.x.values(middle), width
+
+    def repeated(self, data: pd.DataFrame) -> pd.DataFrame:
+        """Draw a horizontal line at a share in every block, since each has its own 0% to 100%."""
+        if "yintercept" not in data or not self.leader.first.shares:
+            return data
+        is_share = data["yintercept"].between(0, 1)
+        copies = [
+            own.assign(yintercept=own["yintercept"] + placed.extent[0])
+            for number, _, placed in self.leader.blocks()
+            if placed.extent[0] > 0
+            for own in [data[is_share & (data["PANEL"] == number)]]
+            if len(own)
+        ]
+        return pd.concat([data, *copies])
 
     def _rows(
         self, column: pd.Series, panels: Array, name: str

@@ -32,6 +32,8 @@ from .request import for_outcome
 from .scene import Scene
 
 _MOST_SPACED_ROWS = 120
+# A fill that cannot be seen. Unlike 0, which is blank, it keeps its cell's outline.
+_CLEAR = np.array([1, 0, 0, 0], np.uint8).view(np.uint32)[0]
 _FINEST = 20_000  # steps across a panel
 _LAST_MOVE = 0.015  # share of the time axis
 
@@ -54,7 +56,7 @@ class Painter:
         self.blocks = [(number, _last_move_shown(placed)) for number, _, placed in cohort.blocks()]
         self.whole, self.style = list(self.blocks), geom.style(request.outcome)
         if cohort.first.shares and cohort.subject_rows and not self.style.spaced:
-            self.style = replace(self.style, gap=0.1)  # or like patterns would run together
+            self.style = replace(self.style, gap=0.04)  # or like patterns would run together
         if cohort.outcome.lanes:  # a row's lanes must have no gaps between them
             gap = self.style.gap * (sum(len(p.low) for _, p in self.blocks) <= _MOST_SPACED_ROWS)
             self.blocks = [(n, lane) for n, placed in self.whole for lane in in_lanes(placed, gap)]
@@ -178,7 +180,8 @@ class Painter:
                 {ae: colours} if scale else {}, index=range(len(colours)), dtype=object
             )
             data = geom.use_defaults(data, from_scale(self.request.mapping))
-            return pack(list(data[ae]), data["alpha"], scale)
+            packed = pack(list(data[ae]), data["alpha"], scale)
+            return packed if self.style.border is None else np.where(packed == 0, _CLEAR, packed)
 
         missing = pack([missing_colour(scale)], geom.aes_params.get("alpha", 1), scale)[0]
         if scale is None:

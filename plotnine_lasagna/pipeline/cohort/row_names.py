@@ -10,9 +10,9 @@ import numpy as np
 from matplotlib.collections import LineCollection
 
 from ...artists.labels import SMALLEST, spread
-from ..canvas import Canvas, Canvases
+from ..canvas import ON_TOP, Canvas, Canvases
 from ..compat import Layout
-from .margins import ON_TOP, Margin
+from .margins import TREE_RANK, Margin
 
 
 class RowNames:
@@ -27,7 +27,10 @@ class RowNames:
         self.crowded = ids and not all(
             canvases[n].legible("y", np.array(at), labels) for n, (at, labels) in self.ticks.items()
         )
-        behind = any(margin.side == "before" and margin.rank >= 1 for margin in others)
+        ranks = [margin.rank for margin in others if margin.side == "before"]
+        behind = max(ranks, default=0) >= 1
+        if not ids and TREE_RANK in ranks:  # counts would cut the tree off from its rows
+            behind = False
         labels = [label for _, own in self.ticks.values() for label in own]
         if not (self.crowded or behind) or not any(labels) or first.is_blank(f"axis_text_{page}"):
             return

@@ -23,6 +23,7 @@ class Scene:
     y_groups: Mapping[int, int]  # the number of each panel's y scale
     titled: Container[str]  # the axes to which the user has given a title
     colours: Mapping[str | None, Scales]  # of the outcomes that do not use the plot's scale
+    measured_rows: bool = False  # the rows are quantities, such as hours or ages
 
     def by_outcome(self, own: int) -> list[Scene]:
         """Return the scene as each outcome of one cohort sees it."""

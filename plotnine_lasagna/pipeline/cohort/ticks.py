@@ -14,7 +14,7 @@ from ...core.cohort.placement import Placed
 from ...core.cohort.spells import Spells
 from ...core.errors import InputError
 from ...core.time.columns import Columns
-from ..axis_labels import Ticks, chooses_ticks, is_shown, named_ticks
+from ..axis_labels import Ticks, chooses_ticks, is_shown, named_ticks, time_ticks
 from ..canvas import Canvas, Canvases, Name, squeeze_ticks
 from ..compat import Layout, make_scale, scale, scale_continuous, scale_discrete, second_axis
 from ..figure_space import plot_size, y_axes_abreast
@@ -54,6 +54,11 @@ def label_rows(scene: Scene, canvases: Canvases, layout: Layout, mapped: str | N
         title = "probability" if leader.first.kind is Kind.PROBABILITIES else title
         canvases[1].titles["y"] = title + weighted if ids is None else mapped
         layout.panel_scales_y[0].name = canvases[1].titles["y"]
+    elif ids is None and scene.measured_rows and leader.subject_rows:
+        canvases[1].cautions.append(
+            "the panels have different rows, so the y axis counts them, under your title. Name "
+            'them in each panel with scales="free_y".'
+        )
     return RowLabels(ids is not None, counted)
 
 
@@ -62,7 +67,9 @@ def _ids(
 ) -> dict[int, Ticks] | None:
     """Return ticks that name the subjects, if that can be done in every panel."""
     users = scene.y.users
-    if not scene.leader.subject_rows or scene.leader.first.shares or _asks_for_counts(users):
+    if not scene.leader.subject_rows or scene.leader.first.shares:
+        return None
+    if _asks_for_counts(users) and not scene.measured_rows:
         return None
     ticks: dict[int, Ticks] = {}
     forced = chooses_ticks(users)
@@ -119,6 +126,8 @@ def _shortened(canvas: Canvas, labels: list[str]) -> list[str]:
 
 def _is_a_scale(scene: Scene, names: pd.Index) -> bool:
     """Tell whether rows are days or hours in order, for which a count would be misread."""
+    if scene.measured_rows:
+        return True
     in_order = names.is_monotonic_increasing or names.is_monotonic_decreasing
     return in_order and (
         names.dtype.kind in "mM" or (names.dtype.kind in "iuf" and "y" in scene.titled)
@@ -144,9 +153,8 @@ def _some_ids(
 def _shared_rows(scene: Scene, panels: list[list[Placed]]) -> tuple[Array, Array] | None:
     """Return the subjects and their places, if one set of names is true for all these panels."""
     rows = [_rows(blocks) for blocks in panels]
-    if (
-        scene.request.rows == "calendar" and scene.leader.dates is not None
-    ):  # some dates may be absent
+    on_a_scale = scene.measured_rows or scene.leader.dates is not None
+    if scene.request.rows == "calendar" and on_a_scale:  # some rows may be absent
         subjects, centres = np.unique(np.hstack(rows), axis=1)
         order = np.argsort(-centres)
         if len(np.unique(subjects)) == len(np.unique(centres)) == len(centres):
@@ -198,6 +206,12 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
         return True
     sizes = tallest[:, 1] - tallest[:, 0]
     restart = len(sizes) > 1
+    ends = canvas.project("y", scene.y.transform(tallest.ravel()))
+    if restart and shares and not canvas.visible("y", ends).all():
+        canvas.cautions.append(
+            "each block has its own 0% to 100%, but the limits on y cut across the blocks, and "
+            "hide some of them. To zoom on each, use facets in place of within=."
+        )
     if own_scale and scene.y.scale.breaks is not True:
         counts = np.asarray(
             scene.y.scale.inverse(np.asarray(scene.y.scale.get_breaks(), dtype=float))
@@ -221,12 +235,29 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
         not own_scale and canvas.tick_font("y").size > _LARGE
     ):  # it would meet the time's first label
         keep &= canvas.in_points("y", positions) > 1
-    if restart:  # the top of one block may crowd the zero of the next
+    if restart and shares and not own_scale:
+        keep &= _tuck_ends(canvas, positions, counts, labels)
+    elif restart:  # the top of one block may crowd the zero of the next
         apart = np.abs(np.diff(canvas.in_points("y", positions), append=np.inf))
         keep &= apart >= 1.1 * canvas.label_length("y", labels)
     labels = labels or [""] * len(positions)
     canvas.set_ticks("y", positions[keep], [labels[i] for i in np.flatnonzero(keep)])
     return True
+
+
+def _tuck_ends(canvas: Canvas, positions: Array, shares: Array, labels: list[str]) -> Array:
+    """Turn each block's 0% and 100% inward. Mark the labels for which there is room then."""
+    if len(positions) < 2:
+        return np.ones(len(positions), bool)
+    upward = int(np.sign(positions[1] - positions[0]))
+    towards = upward * (np.isclose(shares, 0).astype(int) - np.isclose(shares, 1))
+    length = 1.1 * canvas.label_length("y", labels)
+    middles = canvas.in_points("y", positions) + towards * length / 2
+    keep = np.zeros(len(positions), bool)
+    for i in np.argsort(towards == 0, kind="stable"):  # the ends come first
+        keep[i] = (np.abs(middles[keep] - middles[i]) >= 0.95 * length).all()
+        canvas.tuck("y", positions[i], int(towards[i]))
+    return keep
 
 
 def _even_counts(scene: Scene, canvas: Canvas, sizes: Array) -> Array:
@@ -259,21 +290,46 @@ def thin_ticks(axis: Axis, name: Name, canvases: Canvases, layout: Layout) -> No
     """Drop automatic ticks that would run into each other or into the next panel's."""
     table, page = layout.layout, canvases[1].on_page(name)
     followed = table["COL"] < table["COL"].max() if page == "x" else table["ROW"] > 1
-    for number, canvas in canvases.items() if axis.scale.breaks is True else ():
+    if axis.scale.breaks is not True and chooses_ticks(axis.users):
+        return
+    for number, canvas in canvases.items():
         view = canvas.views[name]
-        if not len(view.labels):
+        if not len(view.labels) or name in canvas.tucked:  # those are fitted already
             continue
         order = np.argsort(view.breaks)
         positions, labels = np.asarray(view.breaks)[order], [view.labels[i] for i in order]
-        left = canvas.points[name] - canvas.in_points(name, positions[-1:])[0]
-        at_edge = len(labels) > 1 and left < canvas.label_length(name, labels[-1:]) / 2
-        if at_edge and followed.iloc[number - 1]:
-            positions, labels = positions[:-1], labels[:-1]
-        step = canvas.legible_step(name, positions, labels)
-        kept = slice(int(np.abs(positions).argmin()) % step, None, step)  # zero stays
+        neighboured = followed.iloc[number - 1]
+        positions, labels = _thinned(axis, name, canvas, positions, labels, neighboured)
         minor = view.minor_breaks
-        canvas.set_ticks(name, positions[kept], labels[kept])
+        canvas.set_ticks(name, positions, labels)
         view.minor_breaks = minor
+
+
+def _thinned(
+    axis: Axis, name: Name, canvas: Canvas, positions: Array, labels: list[str], neighboured: bool
+) -> Ticks:
+    """Keep every nth tick, for the least legible n, or one near it that keeps both ends."""
+    zero, last = int(np.abs(positions).argmin()), len(positions) - 1
+    found = []
+    for step in range(1, len(positions) + 1):
+        kept = np.arange(zero % step, len(positions), step)
+        texts = [labels[i] for i in kept]
+        if step > 1 and axis.clock.kind == "date" and callable(axis.scale.labels):
+            texts = axis.labels(canvas.unproject(name, positions[kept]))  # or the day may be lost
+        places = canvas.in_points(name, positions[kept])
+        length = canvas.label_length(name, texts)
+        half = canvas.label_length(name, texts[-1:]) / 2
+        tucked = neighboured and canvas.points[name] - places[-1] < half
+        places[-1] -= half * tucked
+        if np.diff(places).min(initial=np.inf) >= length:
+            found.append((step, kept, texts, tucked))
+        if found and (step >= 2 * found[0][0] or found[0][0] == 1):
+            break
+    whole = (each for each in found if each[1][0] == 0 and each[1][-1] == last)
+    _, kept, texts, tucked = next(whole, found[0])
+    if tucked:
+        canvas.tuck(name, positions[kept[-1]], -1)
+    return positions[kept], texts
 
 
 def label_columns(scene: Scene, canvases: Canvases, layout: Layout) -> None:
@@ -309,6 +365,9 @@ def label_columns(scene: Scene, canvases: Canvases, layout: Layout) -> None:
                 layout.panel_scales_x[0].name = "rank of column"
         positions = canvas.project("x", scene.x.transform(column_places(panel, block)))
         every = panel.axis == "sorted" and not ranked
+        if names.dtype.kind == "m" and (users is None or users.labels is users.breaks is True):
+            write = time_ticks(panel.clock)[1]
+            names = order = pd.Index(write(names))
         canvas.name_ticks("x", users, names, positions, order, every)
 
 

@@ -1,7 +1,8 @@
 """The keys of the highlighted patterns: which share a colour, and what they are called."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -40,9 +41,10 @@ class PatternKeys:
         """Return the keys' palette. It holds no patterns, since scales are copied whole."""
         return partial(_colours, dark, len(self.named) if self.pooled else None)
 
-    def labels(self, shares: bool) -> dict[str, str]:
+    def labels(self, shares: bool, events: Sequence[str]) -> dict[str, str]:
         """Name each line for what most of its people did. Dots stand for the steps of others."""
-        lines, say = self.lines, self.built.notation.say
+        lines = self.lines
+        say = replace(self.built.notation, events=events).say
         labels, taken = {}, {}
         for line in self.named:
             start, stop, taken[line] = lines.followed_by_most(line)

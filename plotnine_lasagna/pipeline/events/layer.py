@@ -12,6 +12,7 @@ from ...core.errors import InputError
 from ...core.outcome import encode_outcome
 from ...core.time.clock import Clock
 from ..auto_colour_scale import scale_lasagna_states
+from ..axis_labels import is_shown, named_ticks
 from ..base_layers import stepped_layer, training_rows
 from ..canvas import is_dark, paper_of
 from ..colours import Channel
@@ -144,12 +145,24 @@ class events_layer(stepped_layer):
         plain = channel.scale.labels is True
         prepare_legend(plot, self.legend, "color", channel.any_missing, sample)
         if plain and built.values is None:
-            channel.scale.labels = partial(_key_labels, keys.labels(self.geom.params["shares"]))
+            labels = keys.labels(self.geom.params["shares"], self._event_names(built))
+            channel.scale.labels = partial(_key_labels, labels)
             if channel.scale.guide == "legend":
                 channel.scale.guide = quick_legend()
         if not titled(plot, self.mapping, "color", channel.scale):
             channel.scale.name = literal(title)
         return channel, sample
+
+    def _event_names(self, built: EventSequences) -> list[str]:
+        """Return the events as the y axis names them."""
+        names, users = list(built.notation.events), self.user_scales[1]
+        if users is None or users.labels is True or not is_shown(users.labels):
+            return names
+        events = pd.Index(list(built.events))
+        for i, label in zip(*named_ticks(users, events, events), strict=True):
+            if label != literal(as_text(events[i])):
+                names[i] = " ".join(label.split())
+        return names
 
     def compute_statistic(self, layout: Layout) -> None:
         """Add the extent of the grid, already on the position scales."""

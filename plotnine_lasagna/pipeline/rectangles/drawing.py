@@ -51,6 +51,11 @@ class DiagramScene:
     zorder: int
     spare: str | None  # the aesthetic of the legend that stands in for names that find no room
 
+    def linetype(self, i: int) -> Any:
+        """Return the line type of one set's outline."""
+        listed = self.params["linetypes"] or [self.look.get("linetype", "solid")]
+        return listed[i % len(listed)]
+
 
 class _NoBorder(Artist):
     """Hides the theme's panel border, which would pass for a second square."""
@@ -182,7 +187,8 @@ class _Panel:
             if not self.scene.shaded:
                 fill = (*self.colours[i, :3], self.colours[i, 3] * self.look.get("alpha", 0.35))
                 self._add(edges, 0.2, facecolor=fill, edgecolor="none")
-            self._add(edges, 0.5, facecolor="none", edgecolor=self.inks[i], linewidth=width)
+            outline = {"linewidth": width, "linestyle": self.scene.linetype(i)}
+            self._add(edges, 0.5, facecolor="none", edgecolor=self.inks[i], **outline)
         return self._label(self._names() if self.params["names"] else [])
 
     def _shade(self, colours: Array) -> None:

@@ -88,7 +88,7 @@ class Annotation(SidePanel):
         )
         # With nothing else in the band, one name can lie flat, and the rows keep their height.
         alone = sum(side.strip_count + side.scale_above for side in sides) == 1
-        self.flat = alone and not canvases[1].flipped
+        self.flat = alone and not canvases[1].flipped and len(canvases) == 1
         longest = 1.2 * font.size if self.flat else longest
         order = range(len(self.strips))[:: -1 if self.side == "before" else 1]
         size = (self.share, 0.0 if self.share else 1.15 * font.size + GAP / 2)

@@ -1,21 +1,28 @@
 """The number under observation at each tick, with a line for each block."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from ....artists.labels import Font
+from ....core.arrays import Array
+from ....core.codes import as_text
 from ....core.cohort.counts import at_risk, counts_follow_up
 from ....core.cohort.kinds import Kind
+from ....core.cohort.panel import Block, Panel
 from ....core.cohort.spells import Spells
 from ....core.errors import InputError
-from ...canvas import Canvas, Canvases
+from ...canvas import ON_TOP, Canvas, Canvases
 from ..cell_edges import column_places
 from ..doubts import report_open_ends
-from ..margins import ON_TOP, Margin, SidePanel
+from ..margins import Margin, SidePanel
 from ..scene import Scene
-from .drawing import GAP, small_font
+from .drawing import GAP
 
 _MOST_BLOCKS = 8
+_LINE = 1.3
 
 
 class AtRisk(SidePanel):
@@ -33,39 +40,89 @@ class AtRisk(SidePanel):
             report_open_ends("geom_time_summary", panels)
 
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
-        """Ask for a heading and a line of numbers for each block."""
-        return [
-            Margin("below", self._draw, points=2.4 * small_font(canvases[1]).size * self.most + GAP)
-        ]
+        """Ask for a heading and a line of numbers for each block, under any other summary."""
+        points = _LINE * _font(canvases[1]).size * (self.most + 1) + GAP
+        table = Margin("below", self._draw, points=points, rank=1)
+        inner = [c for c in canvases.values() if not c.first_in_time and self._has_own_names(c)]
+        names = [Margin("before", points=self.overhang(canvas), rank=0.9) for canvas in inner[:1]]
+        return [table, *names]
+
+    def overhang(self, canvas: Canvas) -> float:
+        """Return the room for the names of the blocks, and for half of the first number."""
+        font = _font(canvas)
+        blocks = [block for panel in self.scene.leader.panels.values() for block in panel.blocks]
+        longest = max(font.width(self._name(block, canvas)) for block in blocks)
+        number = max(font.width(f"{block.size:,}") for block in blocks)
+        return longest + number / 2 + GAP * bool(longest)
+
+    def _name(self, block: Block, canvas: Canvas) -> str:
+        """Name a block in full or, if that is long, by its value, as the strip has the rest."""
+        font = _font(canvas)
+        most = max(0.3 * canvas.points["x"], 10 * font.size)
+        name = block.title.replace("\n", ", ")
+        if font.width(name) > most and block.labels:
+            name = ", ".join(map(as_text, block.labels.values()))
+        return font.cut(name, most)
 
     def _draw(self, canvas: Canvas, inner: float, outer: float) -> None:
+        canvas.axis_at["x"] = inner
         if (panel := self.scene.leader.panels.get(canvas.number)) is None:
             return
         ticks = np.sort(canvas.ticks()[canvas.on_page("x")][0])
         ticks = ticks[canvas.visible("x", ticks)]
-        at, font = self.scene.x.inverse(canvas.unproject("x", ticks)), small_font(canvas)
-        line = (outer - inner) / (2 * self.most + GAP / (1.2 * font.size))
+        font, point = _font(canvas), canvas.point("x")
+        line = (outer - inner) / (self.most + 1 + GAP / (_LINE * font.size))
         low, high = canvas.window["x"]
 
-        def write(x: float, row: float, text: str) -> None:
-            half = 0.55 * font.width(text) * canvas.point("x")
-            x, y = canvas.pair(
-                float(np.clip(x, low + half, max(high - half, low + half))), inner + line * row
-            )
-            style = {"ha": "center", "va": "center", "rotation": 90 * canvas.flipped}
-            canvas.ax.add_artist(font.text(x, y, text, zorder=ON_TOP + 1, clip_on=False, **style))
+        def write(x: float, row: int, text: str, align: str, weight: str = "normal") -> None:
+            from_outside = row if canvas.flipped else self.most - row
+            place = canvas.pair(x, outer - line * (from_outside + 0.5))
+            style: dict[str, Any] = {
+                "ha": align,
+                "va": "center",
+                "weight": weight,
+                "rotation_mode": "anchor",
+            }
+            style |= {"rotation": 90 * canvas.flipped, "zorder": ON_TOP + 1, "clip_on": False}
+            canvas.under_axis.append(canvas.ax.add_artist(font.text(*place, text, **style)))
 
-        for i, block in enumerate(panel.blocks):
+        table = self._numbers(panel, self.scene.x.inverse(canvas.unproject("x", ticks)))
+        widest = max((font.width(text) for texts in table for text in texts), default=0)
+        needed = (1.3 * widest + font.size / 2) * point
+        step = int(np.ceil(needed / np.diff(ticks).min(initial=np.inf))) or 1
+        half = widest / 2 * point
+        # Without room before the panel, as in a second column of facets, nothing may reach there.
+        first = low if canvas.first_in_time else low + half
+        last = max(canvas.views["x"].range[1] - half, first)
+        places = np.clip(ticks, first, last)[::step]
+        names = [self._name(block, canvas) for block in panel.blocks]
+        names_end = min(places.min(initial=low) - half, low) - GAP * point
+        has_names = any(names) and self._has_own_names(canvas)
+        start = names_end - max(map(font.width, names)) * point if has_names else low
+        write(start, 0, "at risk", "left", "bold")
+        for row, (name, texts) in enumerate(zip(names, table, strict=True), 1):
+            if has_names:
+                write(start, row, name, "left")
+            for x, text in zip(places, texts[::step], strict=True):
+                write(x, row, text, "center")
+
+    def _has_own_names(self, canvas: Canvas) -> bool:
+        """Tell whether a panel names its rows. Others follow one whose rows are the same."""
+        panels = self.scene.leader.panels.values()
+        alike = len({tuple(block.title for block in panel.blocks) for panel in panels}) == 1
+        return canvas.first_in_time or not alike
+
+    def _numbers(self, panel: Panel, at: Array) -> list[list[str]]:
+        """Return each block's numbers at some times, as text."""
+        table = []
+        for block in panel.blocks:
             times = at
             if panel.axis == "sorted" and not isinstance(block.body, Spells):
                 nearest = np.abs(at[:, None] - column_places(panel, block)).argmin(axis=1)
                 times = block.body.columns.times[nearest]
-            texts = [f"{n:,.0f}" for n in at_risk(panel, block, times)]
-            heading = ", ".join(filter(None, ["at risk", *block.title.split("\n")]))
-            write(low, 2 * i + 0.8, font.cut(heading, (high - low) / canvas.point("x")))
-            needed = (1.6 * max(map(font.width, texts), default=0) + font.size / 2) * canvas.point(
-                "x"
-            )
-            step = int(np.ceil(needed / np.diff(ticks).min(initial=np.inf))) or 1
-            for x, text in zip(ticks[::step], texts[::step], strict=True):
-                write(x, 2 * i + 1.8, text)
+            table.append([f"{n:,.0f}" for n in at_risk(panel, block, times)])
+        return table
+
+
+def _font(canvas: Canvas) -> Font:
+    return replace(canvas.font("axis_text_x"), angle=0, colour=canvas.ink())

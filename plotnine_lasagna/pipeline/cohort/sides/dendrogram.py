@@ -9,7 +9,7 @@ from ....core.arrays import Array
 from ....core.errors import InputError
 from ....core.types import Colour
 from ...canvas import Canvas, Canvases
-from ..margins import Margin, Side, SidePanel
+from ..margins import TREE_RANK, Margin, Side, SidePanel
 from ..scene import Scene
 from .drawing import GAP, Area
 
@@ -38,7 +38,7 @@ class Dendrogram(SidePanel):
         """Ask for room beside the rows, beyond any strips and summaries."""
         self.lines = {number: self._lines(canvases[number]) for number in self.scene.leader.placed}
         self.tallest = max(lines[..., 0].max(initial=0) for lines in self.lines.values()) or 1
-        return [Margin(self.side, self._draw, self.share, rank=2)]
+        return [Margin(self.side, self._draw, self.share, rank=TREE_RANK)]
 
     def _lines(self, canvas: Canvas) -> Array:
         leader, number = self.scene.leader, canvas.number
@@ -57,7 +57,8 @@ class Dendrogram(SidePanel):
         pad = np.sign(outer - inner) * canvas.point("x")
         area = Area(canvas, "x", inner + pad * GAP / 2, outer - pad * GAP, (0, self.tallest))
         # Thinner when crowded, or the twigs would be one black mass.
-        width = self.width or np.clip(1.5 * canvas.points["y"] / max(len(lines), 1), 0.4, 0.8)
+        widest = np.clip(canvas.font("axis_text_x").size / 11, 0.4, 0.8)
+        width = self.width or np.clip(1.5 * canvas.points["y"] / max(len(lines), 1), 0.4, widest)
         collection = LineCollection(
             list(area.on_page(area.at(lines[..., 0]), lines[..., 1])),
             colors=canvas.ink(self.colour),

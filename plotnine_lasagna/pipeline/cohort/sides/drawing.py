@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.transforms import Bbox, TransformedBbox
-from mizani.breaks import breaks_extended
 from numpy.typing import ArrayLike
 
 from ....artists.cells import CellArtist, Style
@@ -14,13 +15,15 @@ from ....artists.shapes import Shapes
 from ....core.arrays import Array
 from ....core.cohort.placement import Placed
 from ....core.errors import InputError
-from ...canvas import Canvas, Name
+from ...canvas import ON_TOP, Canvas, Name
 from ...colours import Channel
 from ...compat import Scales, from_stat
-from ..margins import ON_TOP
 from ..scene import Scene
 
 GAP = 4.0  # points between a margin and its neighbour
+_CLEAR = 1.5  # points between a side panel and its axis
+_TICK = 2.0
+_LABELS_AT = _CLEAR + _TICK + 1.0
 
 
 class Area:
@@ -63,37 +66,82 @@ class Area:
         """Return points with the page's x and y along the last axis."""
         return np.stack(self.canvas.pair(x, y), axis=-1)
 
-    def label_values(self, title: str, percent: bool = False) -> None:
-        """Write two round values and a title: over a side panel, or before one below."""
-        canvas, font = self.canvas, small_font(self.canvas)
-        low, high = self.limits
-        values = breaks_extended(n=4, only_inside=True)((low, high))
-        values = values[(values >= low) & (values <= high)]
-        values = values[[0, -1]] if len(values) > 1 else np.array([low, high])
-        other: Name = "y" if self.name == "x" else "x"
-        outward = 1 if other == "y" else -1
-        step = outward * canvas.point(other)
-        edge = canvas.window[other][outward > 0] + 0.6 * GAP * step
-        across = canvas.on_page(self.name) == "x"
+    def add_axis(self, percent: bool = False, labelled: bool = True) -> None:
+        """Give the quantity an axis with ticks: over a side panel, or before one below."""
+        font = small_font(self.canvas)
+        lies_flat = self.canvas.on_page(self.name) == "x"
+        room = abs(self.stop - self.start) / self.canvas.point(self.name)
+        values, texts = round_values(self.limits, room, font, percent, lies_flat)
+        places = self.at(values)
+        strokes = [[self._beside(self.start, _CLEAR), self._beside(self.stop, _CLEAR)]]
+        strokes += [[self._beside(at, _CLEAR), self._beside(at, _CLEAR + _TICK)] for at in places]
+        path = Path.make_compound_path(*map(Path, strokes))
+        lines = PathPatch(path, fill=False, edgecolor=font.colour, linewidth=font.size / 14)
+        lines.set_clip_on(False)
+        self.add(lines, clip=False)
+        if not labelled:
+            return
+        ha, va = "left" if self.name == "x" else "right", "center_baseline"
+        if lies_flat:
+            ha, va = "center", "bottom" if self.name == "x" else "top"
+        for at, text in zip(places, texts, strict=True):
+            label = font.text(*self._beside(at, _LABELS_AT), text, clip_on=False, ha=ha, va=va)
+            self.add(label, clip=False)
 
-        def write(share: float, away: float, text: str) -> None:
-            place = self.start + share * (self.stop - self.start)
-            x, y = canvas.pair(*((place, away) if self.name == "x" else (away, place)))
-            # Text at either end turns inward, clear of the neighbours' labels.
-            end = 0 if share < 0.15 else 2 if share > 0.85 else 1
-            ha = ("left", "center", "right")[end if across else 1 - outward]
-            va = ("bottom", "center", "top")[1 - outward if across else end]
-            self.add(font.text(x, y, text, clip_on=False, ha=ha, va=va), clip=False)
+    def add_title(self, title: str, depth: float) -> None:
+        """Name the quantity, within the `depth` in points that its axis takes."""
+        font = small_font(self.canvas)
+        middle = self._beside((self.start + self.stop) / 2, depth - 0.7 * font.size)
+        turn = 0 if self.canvas.on_page(self.name) == "x" else 90
+        text = font.text(*middle, title, clip_on=False, ha="center", va="center", rotation=turn)
+        self.add(text, clip=False)
 
+    def _beside(self, place: float, points: float) -> tuple[float, float]:
+        """Return the spot that lies some points outside a place on the axis."""
+        canvas = self.canvas
+        if self.name == "x":
+            return canvas.pair(place, canvas.window["y"][1] + points * canvas.point("y"))
+        return canvas.pair(canvas.window["x"][0] - points * canvas.point("x"), place)
+
+
+def axis_depth(canvas: Canvas, name: Name, limits: tuple[float, float], percent: bool) -> float:
+    """Return the points that the axis of a quantity takes, with its labels and title."""
+    font = small_font(canvas)
+    labels = 1.1 * font.size
+    if canvas.on_page(name) == "y":
+        labels = max(map(font.width, round_values(limits, np.inf, font, percent, False)[1]))
+    return _LABELS_AT + labels + 1.5 * font.size
+
+
+def round_limits(low: float, high: float) -> tuple[float, float]:
+    """Widen a range to round numbers, so that its axis has a tick at each end."""
+    if not low < high:
+        return float(low - 1), float(high + 1)
+    unit = 10 ** np.floor(np.log10((high - low) / 4))
+    for step in unit * np.array([1, 2, 5, 10, 20]):
+        first = np.floor(low / step + 1e-9)
+        last = np.ceil(high / step - 1e-9)
+        if last - first <= 4:
+            break
+    return float(first * step), float(last * step)
+
+
+def round_values(
+    limits: tuple[float, float], room: float, font: Font, percent: bool, lies_flat: bool
+) -> tuple[Array, list[str]]:
+    """Return the most ticks, from end to end, that are round and can be read in some points."""
+    low, high = limits
+    for steps in (4, 3, 2, 1):
+        values = np.linspace(low, high, steps + 1)
+        values[np.abs(values) < 1e-9 * (high - low)] = 0  # and not 1e-17
         texts = [f"{value:.0%}" if percent else _brief(value) for value in values]
-        shares = (values - low) / (high - low)
-        room = abs(self.stop - self.start) / canvas.point(self.name)
-        needed = sum(map(font.width, texts)) + font.size / 2 if across else 2.1 * font.size
-        both = room * np.ptp(shares) >= needed
-        for share, text in list(zip(shares, texts, strict=True))[0 if both else -1 :]:
-            write(share, edge, text)
-        if across or room * np.ptp(shares) >= 3.2 * font.size:
-            write(0.5, edge + across * 1.2 * font.size * step, title)
+        needed = max(map(font.width, texts)) + font.size / 2 if lies_flat else 1.5 * font.size
+        step = (high - low) / steps
+        leading = round(step / 10 ** np.floor(np.log10(step)), 6)
+        is_round = leading in (1, 2, 4, 5, 10) or (percent and leading == 2.5)
+        if is_round and room / steps >= needed:
+            break
+    return values, texts
 
 
 def _brief(value: float) -> str:

@@ -18,7 +18,16 @@ from ...colours import pack
 from ...compat import Scales
 from ..margins import Margin, Side, SidePanel
 from ..scene import Scene
-from .drawing import GAP, Area, outcome_channel, row_lanes, small_font
+from .drawing import (
+    GAP,
+    Area,
+    axis_depth,
+    outcome_channel,
+    round_limits,
+    round_values,
+    row_lanes,
+    small_font,
+)
 
 
 class RowSummary(SidePanel):
@@ -52,30 +61,38 @@ class RowSummary(SidePanel):
             every = np.concatenate([q.ravel() for own in self.values.values() for q in own])
             every = every[~np.isnan(every)] if np.isfinite(every).any() else np.zeros(1)
             self.limits = every.min(), every.max()
+        self.limits = round_limits(*self.limits)
 
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
         """Ask for room beside the rows, and over it for its scale."""
-        above = Margin("above", points=2.4 * small_font(canvases[1]).size + GAP)
-        return [Margin(self.side, self._draw, self.share, rank=1), above]
+        above = Margin("above", points=axis_depth(canvases[1], "x", self.limits, False))
+        # The labels at the ends of its axis reach past the panel by half their length.
+        font = small_font(canvases[1])
+        ends = round_values(self.limits, 0, font, False, True)[1]
+        lengths = [font.size if canvases[1].flipped else font.width(text) for text in ends]
+        self.pads = [max(GAP, length / 2 + 1) for length in lengths]
+        least = sum(self.pads) + sum(lengths) / 2 + font.size
+        lacking = max(least - self.share * min(c.points["x"] for c in canvases.values()), 0)
+        return [Margin(self.side, self._draw, self.share, lacking, rank=1), above]
 
     def _draw(self, canvas: Canvas, inner: float, outer: float) -> None:
         if (number := canvas.number) not in self.values:
             return
-        pad = min(GAP * canvas.point("x"), abs(outer - inner) / 6)
-        area = Area(
-            canvas, "x", min(inner, outer) + 1.5 * pad, max(inner, outer) - pad, self.limits
-        )
+        before, after = (min(pad * canvas.point("x"), abs(outer - inner) / 3) for pad in self.pads)
+        area = Area(canvas, "x", min(inner, outer) + before, max(inner, outer) - after, self.limits)
         pairs = zip(self.scene.leader.placed[number], self.values[number], strict=True)
         if self.states:
             area.add_cells(
                 [self._bars(area, placed, spells) for placed, spells in pairs], Style(gap=0.2)
             )
-            area.label_values(self.unit or "time")
+            title = self.unit or "time"
         else:
             area.add_cells(
                 [s for placed, q in pairs for s in self._ranges(area, placed, q)], Style(gap=0.4)
             )
-            area.label_values("quartiles")
+            title = "quartiles"
+        area.add_axis()
+        area.add_title(title, axis_depth(canvas, "x", self.limits, False))
 
     def _bars(self, area: Area, placed: Placed, spells: Spells) -> Shapes:
         lanes = row_lanes(self.scene, area.canvas, placed)

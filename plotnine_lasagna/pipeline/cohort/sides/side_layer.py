@@ -8,13 +8,12 @@ from plotnine import ggplot
 
 from ....core.cohort.kinds import Takes
 from ...base_layers import bypass_layer
-from ...canvas import Canvases
+from ...canvas import Canvas, Canvases
 from ...compat import Layout, Scales, coord, inherit_from
 from ...messages import PlotnineError, blame
 from ..layer import NO_SUBJECTS, cohort_layer
 from ..margins import Margin, SidePanel
 from ..scene import Scene
-from .drawing import small_font
 
 
 class OutcomeSides(SidePanel):
@@ -33,11 +32,15 @@ class OutcomeSides(SidePanel):
             for margin in part.margins(canvases, sides)
         ]
         if self.under_rows:  # each has its own scale to write
-            inner = [number for number, canvas in canvases.items() if not canvas.first_in_time]
-            found.append(
-                Margin("before", points=4 * small_font(canvases[1]).size, panels=inner, rank=0.9)
-            )
+            for number, part in self.parts.items():
+                if not canvases[number].first_in_time:
+                    points = part.overhang(canvases[number])
+                    found.append(Margin("before", points=points, panels=(number,), rank=0.9))
         return found
+
+    def overhang(self, canvas: Canvas) -> float:
+        """Return what the first panel's part writes before its first time."""
+        return self.parts[1].overhang(canvas) if 1 in self.parts else 0.0
 
 
 class side_layer(bypass_layer):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.collections import PolyCollection
@@ -12,6 +13,7 @@ from ....artists.shapes import Shapes
 from ....core.arrays import Array
 from ....core.cohort import summaries
 from ....core.cohort.kinds import Kind
+from ....core.cohort.panel import Panel
 from ....core.cohort.stacks import Stacks
 from ....core.errors import InputError
 from ....core.types import Colour
@@ -21,7 +23,17 @@ from ..cell_edges import column_names, stack_edges
 from ..doubts import report_momentary
 from ..margins import Margin, SidePanel
 from ..scene import Scene
-from .drawing import GAP, Area, outcome_channel
+from .drawing import GAP, Area, axis_depth, outcome_channel, round_limits, small_font
+
+_MOST_BLOCKS = 8
+
+
+class _Band(NamedTuple):
+    """The summary of some subjects."""
+
+    name: str
+    stacks: Stacks
+    curves: Array
 
 
 class TimeSummary(SidePanel):
@@ -30,7 +42,13 @@ class TimeSummary(SidePanel):
     under_rows = True
 
     def __init__(
-        self, scene: Scene, scales: Scales, measure: str | None, share: float, colour: Colour | None
+        self,
+        scene: Scene,
+        scales: Scales,
+        measure: str | None,
+        share: float,
+        colour: Colour | None,
+        by_block: bool = False,
     ) -> None:
         self.scene, self.share, self.colour = scene, share, colour
         leader = scene.leader
@@ -39,29 +57,41 @@ class TimeSummary(SidePanel):
         if leader.first.kind is not Kind.PROBABILITIES:
             bodies = [summaries.over_time(panel.history) for panel in leader.panels.values()]
             report_momentary("geom_time_summary", bodies)
-        self.stacks = {
-            n: summaries.pooled(replace(panel, blocks=blocks))
-            for n, panel in leader.panels.items()
-            if (blocks := tuple(block for block in panel.blocks if block.reached_zero))
-        }
-        self.curves: dict[int, Array] = {}
+        self.bands = {n: self._bands(panel, by_block) for n, panel in leader.panels.items()}
+        self.most = max(1, *map(len, self.bands.values()))
+        if self.most > _MOST_BLOCKS:
+            raise InputError(
+                f"by_block=True has room for {_MOST_BLOCKS} blocks, not {self.most}. Use facets, "
+                "or time_table."
+            )
         self.limits = 0.0, 1.0
-        if self.measure in ("shares", "entropy", "mode"):
-            self.stacks = {n: summaries.state_shares(stacks) for n, stacks in self.stacks.items()}
-            self.curves = {
-                n: summaries.entropy_of(shares.heights)[None] for n, shares in self.stacks.items()
-            }
-        else:
-            compute = summaries.time_quartiles if self.measure == "median" else summaries.time_means
-            self.curves = {n: np.atleast_2d(compute(stacks)) for n, stacks in self.stacks.items()}
-            every = np.concatenate([curves.ravel() for curves in self.curves.values()])
-            if np.isfinite(every).any():
-                self.limits = np.nanmin(every), np.nanmax(every)
-        if self.measure == "mode":
-            self.stacks = {n: summaries.modal(shares) for n, shares in self.stacks.items()}
+        curves = [band.curves.ravel() for own in self.bands.values() for band in own]
+        every = np.concatenate([np.empty(0), *curves])
+        if self.measure in ("median", "mean") and np.isfinite(every).any():
+            every = every[np.isfinite(every)]
+            self.limits = round_limits(every.min(), every.max())
         self.stacked = self.measure in ("shares", "mode")
         if self.stacked:
             self.channel = outcome_channel(scene, scales)
+
+    def _bands(self, panel: Panel, by_block: bool) -> list[_Band]:
+        """Summarise a panel's subjects together, or each of its blocks."""
+        blocks = tuple(block for block in panel.blocks if block.reached_zero)
+        groups = [("", blocks)] if blocks else []
+        if by_block:
+            groups = [(block.title.replace("\n", ", "), (block,)) for block in blocks]
+        return [
+            self._band(name, summaries.pooled(replace(panel, blocks=own))) for name, own in groups
+        ]
+
+    def _band(self, name: str, stacks: Stacks) -> _Band:
+        if self.measure == "median":
+            return _Band(name, stacks, summaries.time_quartiles(stacks))
+        if self.measure == "mean":
+            return _Band(name, stacks, np.atleast_2d(summaries.time_means(stacks)))
+        shares = summaries.state_shares(stacks)
+        entropy = summaries.entropy_of(shares.heights)[None]
+        return _Band(name, summaries.modal(shares) if self.measure == "mode" else shares, entropy)
 
     def _check(self) -> None:
         leader = self.scene.leader
@@ -85,24 +115,49 @@ class TimeSummary(SidePanel):
                 )
 
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
-        """Ask for the band under the rows."""
-        return [Margin("below", self._draw, self.share)]
+        """Ask for the bands under the rows. Several take more room than one, but each less."""
+        share = max(self.share, min(self.share * self.most**0.7, 0.55))
+        return [Margin("below", self._draw, share)]
+
+    def overhang(self, canvas: Canvas) -> float:
+        """Return the room for its axis."""
+        return axis_depth(canvas, "y", self.limits, self.stacked)
 
     def _draw(self, canvas: Canvas, inner: float, outer: float) -> None:
-        if (number := canvas.number) not in self.stacks:
-            return
-        stacks = self.stacks[number]
-        pad = min(GAP * canvas.point("y"), (inner - outer) / 8)
-        floor = outer + pad * (not self.stacked)
-        area = Area(canvas, "y", floor, inner - 1.5 * pad, self.limits)
-        edges = canvas.project_edges("x", self.scene.x.column_edges(stacks.columns))
+        bands = self.bands.get(canvas.number, [])
+        edges = np.linspace(inner, outer, self.most + 1)
+        has_room = canvas.first_in_time or self.scene.shares_rows
+        areas = [self._draw_band(canvas, band, *edges[i : i + 2]) for i, band in enumerate(bands)]
+        for area in areas:
+            area.add_axis(self.stacked, labelled=has_room)
+        if bands and has_room:
+            together = Area(canvas, "y", areas[-1].start, areas[0].stop)
+            together.add_title(self.measure, self.overhang(canvas))
+
+    def _draw_band(self, canvas: Canvas, band: _Band, top: float, floor: float) -> Area:
+        font, point = small_font(canvas), canvas.point("y")
+        # The labels at the ends of two axes must not meet.
+        length = font.width("100%") if canvas.flipped else font.size
+        above = max(GAP + length, 1.5 * font.size + 2 if band.name else 0) * point
+        area = Area(canvas, "y", floor, top - min(above, (top - floor) / 2), self.limits)
+        edges = canvas.project_edges("x", self.scene.x.column_edges(band.stacks.columns))
         if self.stacked:
-            area.add_cells([self._stacked(area, edges, stacks)], Style())
+            area.add_cells([self._stacked(area, edges, band.stacks)], Style())
         else:
             middles = (edges[0] + edges[1]) / 2
-            self._curves(area, Area(canvas, "y", outer, inner), middles, self.curves[number])
-        if canvas.first_in_time or canvas.views["x"].range[0] < canvas.window["x"][0]:
-            area.label_values(self.measure, percent=self.stacked)
+            room = Area(canvas, "y", floor - point, top)
+            self._curves(area, room, middles, band.curves)
+        if band.name:
+            name = font.cut(band.name, np.ptp(canvas.window["x"]) / canvas.point("x"))
+            place = canvas.pair(canvas.window["x"][0] + 2 * canvas.point("x"), area.stop + point)
+            side = "top" if canvas.flipped else "bottom"
+            look: dict[str, Any] = {
+                "rotation": 90 * canvas.flipped,
+                "rotation_mode": "anchor",
+                "clip_on": False,
+            }
+            area.add(font.text(*place, name, ha="left", va=side, **look), clip=False)
+        return area
 
     def _stacked(self, area: Area, edges: tuple[Array, Array], shares: Stacks) -> Shapes:
         low, high = (area.at(edge.T.ravel()) for edge in stack_edges(shares, 0))
@@ -125,7 +180,16 @@ class TimeSummary(SidePanel):
             room.add(PolyCollection(bands, facecolors=colour, alpha=0.25, linewidths=0))
         alone = [int(part[0]) for part in stretches if len(part) == 1]
         line = area.on_page(x, y[len(y) // 2]).T
-        room.add(Line2D(line[0], line[1], color=colour, linewidth=1.2, marker=".", markevery=alone))
+        room.add(
+            Line2D(
+                line[0],
+                line[1],
+                color=colour,
+                linewidth=small_font(area.canvas).size / 6,
+                marker=".",
+                markevery=alone,
+            )
+        )
 
 
 def _by_outcome(name: str, measure: str) -> str:
