@@ -262,3 +262,15 @@ def test_a_failed_save_leaves_the_figure_whole():
     picture.figure.savefig(file := io.BytesIO(), format="rgba", dpi=picture.figure.dpi)
     again = np.frombuffer(file.getvalue(), np.uint8).reshape(*picture.pixels.shape[:2], 4)
     assert (again[..., :3] == picture.pixels).all()
+
+
+def test_thinned_items_keep_the_first_and_the_last():
+    visits = [f"visit {i}" for i in range(1, 31)]
+    ticks = Picture(lasagna(long(a="AB" * 15, times=visits))).ticks("x")
+    assert len(ticks) < 30 and (ticks[0], ticks[-1]) == ("visit 1", "visit 30")
+
+
+def test_a_covariates_name_is_whole_where_there_is_room():
+    frame = with_subjects(ARMS, years_of_education=[9, 12, 13, 17])
+    plot = lasagna(frame) + pl.geom_row_annotation("arm", "years_of_education")
+    assert "years_of_education" in [text.get_text() for text in Picture(plot).axes[0].texts]

@@ -261,7 +261,13 @@ class Canvas:
                 f"there is no room to name all {len(labels):,} sorted columns. Enlarge the figure, "
                 "choose some with breaks=, or read their order in cell_table."
             )
-        self.set_ticks(name, positions[::step], labels[::step])
+        kept = np.arange(0, len(labels), step)
+        if len(kept) > 1:  # the last name shows how far the axis goes
+            ended = np.append(kept[:-1], len(labels) - 1)
+            kept = (
+                ended if self.legible(name, positions[ended], [labels[i] for i in ended]) else kept
+            )
+        self.set_ticks(name, positions[kept], [labels[i] for i in kept])
 
     def label_length(self, name: Name, labels: Sequence[str]) -> float:
         """Return the points that one of these tick labels needs along its axis."""

@@ -210,10 +210,10 @@ def _prepare(layout: Layout, legend: _Legend, look: _Look, several: bool) -> Non
                 style += theme(legend_title=element_text(va="top"))
             if legend.is_bar and "legend_key_height" not in key.theme.themeables:
                 style += theme(legend_key_height=look.key)
-        key = copy(key)
-        if style.themeables:
+        if style.themeables or not look.beside:  # whose columns may change too
+            key = copy(key)
             restyle(key, plot, style)
-        legend.parts[name] = legends_of(plot)[name] = own, key
+            legend.parts[name] = legends_of(plot)[name] = own, key
 
 
 def _as_they_are(look: _Look, legends: list[_Legend], room: Array) -> list[_Block] | None:

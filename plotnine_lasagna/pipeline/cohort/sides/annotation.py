@@ -22,7 +22,8 @@ from ..margins import Margin, Side, SidePanel
 from ..scene import Scene
 from .drawing import GAP, Area, row_lanes, small_font
 
-_LONGEST_NAME = 7.0  # in heights of its type
+_LONGEST_NAME = 7.0  # in heights of its type, that a name may always take
+_TALLEST_BAND = 0.25  # of the panel, that longer names may take
 
 
 class Annotation(SidePanel):
@@ -83,9 +84,8 @@ class Annotation(SidePanel):
         ends = np.cumsum([len(placed.low) for _, placed in self.blocks])[:-1]
         self.colours = [np.split(own.colours(own.cells[0]), ends) for _, own in self.strips]
         font = small_font(canvases[1])
-        longest = min(
-            1.04 * max(font.width(title) for title, _ in self.strips), _LONGEST_NAME * font.size
-        )
+        most = max(_LONGEST_NAME * font.size, _TALLEST_BAND * canvases[1].points["y"])
+        longest = min(1.04 * max(font.width(title) for title, _ in self.strips), most)
         # With nothing else in the band, one name can lie flat, and the rows keep their height.
         alone = sum(side.strip_count + side.scale_above for side in sides) == 1
         self.flat = alone and not canvases[1].flipped and len(canvases) == 1
