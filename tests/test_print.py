@@ -134,3 +134,20 @@ def test_counts_lie_beyond_the_dendrogram():
     leaves = np.array(ax.collections[-1].get_segments())[..., 0].max()
     gap = ax.patch.get_window_extent().x0 - ax.transData.transform((leaves, 0))[0]
     assert 0 < gap < 6 and "100" in [label.get_text() for label in ax.get_yticklabels()]
+
+
+@pytest.mark.parametrize("flip", [p9.coord_cartesian(), p9.coord_flip()])
+def test_the_strips_of_a_grid_leave_the_names_of_blocks_clear(flip):
+    plot = lasagna(TWO_ARMS.assign(study="trial", site="north")) + pl.stat_sort_rows(within="arm")
+    plot += [p9.facet_grid("study", "site"), flip]
+    assert faults(plot) == []
+    boxes = {text.get_text(): box for text, box in drawn_texts(Picture(plot).figure)}
+    [block] = [box for name, box in boxes.items() if name[0] == "x"]
+    assert boxes["north"].y0 > block.y1 and boxes["trial"].x0 > block.x1
+
+
+def test_numbers_at_risk_are_under_their_ticks_in_every_facet():
+    plot = AGED + pl.stat_state_probability() + pl.geom_time_summary("at_risk")
+    plot += [p9.facet_wrap("continent", nrow=1), p9.scale_x_continuous(breaks=[1949.5])]
+    for ax in Picture(plot).axes:
+        assert [text.get_position()[0] for text in ax.texts][1:] == pytest.approx([1949.5], abs=0.1)

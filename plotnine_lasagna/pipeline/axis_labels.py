@@ -144,8 +144,11 @@ def bar_ticks(of: scale_continuous, apart: float) -> None:
             if of.labels is True:
                 of.labels = lambda values: [f"{value:,.6g}" for value in values]
     step = next((n for n in range(1, len(at)) if np.abs(np.diff(at[::n])).min() >= apart), len(at))
-    of.breaks = list(of.inverse(at[::step]))
-    vars(of)["get_bounded_breaks"] = at[::step].tolist  # a round trip could lose those at the ends
+    shown = at[::step]
+    if len(shown) == 2:  # then they should be the outer ones
+        shown = at[[0, -1]]
+    of.breaks = list(of.inverse(shown))
+    vars(of)["get_bounded_breaks"] = shown.tolist  # a round trip could lose those at the ends
 
 
 def chooses_ticks(users: scale | None) -> bool:

@@ -175,15 +175,18 @@ def axis_titles(look: theme, page: str) -> list[Text]:
     return [text for name, text in drawn if name.startswith(f"axis_title_{page}") and text]
 
 
-def span_strips(look: theme, ax: Axes, part: Bbox) -> None:
-    """Lay a panel's strips along a part of it, which is given as shares of its size."""
-    for name, texts in vars(look.targets).items():
-        if name in ("strip_text_x", "strip_text_y"):
-            for text in texts:
-                _span_before_drawing(text, ax, part)
-        elif name in ("strip_text_x_top", "strip_text_y_right"):
-            for text in texts:
-                _span_after_layout(text, ax, part)
+def span_strips(look: theme, ax: Axes, top: Bbox, right: Bbox) -> None:
+    """Lay a panel's strips along the top of one part of it and the right of another.
+
+    The parts are given as shares of the panel's size.
+    """
+    drawn = vars(look.targets)
+    for name, part in ("strip_text_x", top), ("strip_text_y", right):
+        for text in drawn.get(name, ()):
+            _span_before_drawing(text, ax, part)
+    for name, part in ("strip_text_x_top", top), ("strip_text_y_right", right):
+        for text in drawn.get(name, ()):
+            _span_after_layout(text, ax, part)
 
 
 def _span_before_drawing(text: Any, ax: Axes, part: Bbox) -> None:

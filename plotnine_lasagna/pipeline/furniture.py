@@ -43,7 +43,7 @@ class Furniture:
             return
         self.release()
         for canvas in canvases.values():
-            span_strips(canvas.theme, canvas.ax, cells_of(canvas))
+            _move_strips(canvas)
             self._move_axes(canvas)
         self._move_titles(canvases, renderer)
         for canvas in canvases.values():
@@ -103,6 +103,15 @@ class Furniture:
         self._move(
             (canvas.number, "table"), canvas.under_axis, drop * (1 - outward), drop * outward
         )
+
+
+def _move_strips(canvas: Canvas) -> None:
+    """Have the strips span the cells. That after the last time stays beyond the side panels."""
+    cells = cells_of(canvas)
+    if canvas.flipped:
+        span_strips(canvas.theme, canvas.ax, Bbox([cells.min, (cells.x1, 1)]), cells)
+    else:
+        span_strips(canvas.theme, canvas.ax, cells, Bbox([cells.min, (1, cells.y1)]))
 
 
 def _tuck_labels(canvas: Canvas) -> None:

@@ -205,7 +205,7 @@ def _prepare(layout: Layout, legend: _Legend, look: _Look, several: bool) -> Non
         style = theme()
         if look.beside and isinstance(key, lasagna_colorbar):
             style += theme(legend_key_height=_OWN_BAR)
-        if not look.beside and several:
+        if not look.beside and (several or legend.is_bar):
             if legend.title and not key.theme.themeables.is_blank("legend_title"):
                 style += theme(legend_title=element_text(va="top"))
             if legend.is_bar and "legend_key_height" not in key.theme.themeables:

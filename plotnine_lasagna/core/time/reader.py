@@ -13,7 +13,7 @@ from ..codes import drop_unused, encode, select
 from ..errors import InputError, count, show_some
 from .calendar_codes import doubt_about_codes
 from .clock import DAY, MONTH, TIME_OF_DAY, Clock, holds_clock_times, seconds_of_day
-from .order import NO_STEPS, Steps, could_be_chance, cycle_start, merge_orders
+from .order import NO_STEPS, Steps, agreed_order, could_be_chance, cycle_start, merge_orders
 from .parse import UnclearDate, read_dates, read_periods, written_as_dates
 from .witnesses import Verdict, order_of
 from .words import speak_of_time
@@ -175,10 +175,23 @@ class _Labels:
         alphabetical = firsts.are_alphabetical([str(level) for level in self.levels])
         silent = alphabetical or could_be_chance(subject, codes, firsts)
         if column is None and self.end_codes is not None and with_ends:
-            subject = np.repeat(np.arange(len(codes)) if silent else subject, 2)
-            codes = np.column_stack([codes, self.end_codes]).ravel()
-            return Steps.of(subject, codes, first_only=True), Steps.of(subject, codes)
+            return self._steps_with_ends(None if silent else subject)
         return (NO_STEPS, NO_STEPS) if silent else (firsts, Steps.of(subject, codes))
+
+    def _steps_with_ends(self, subject: Array | None) -> tuple[Steps, Steps]:
+        """Go from each start to its end and, if the `subject` is given, on to their next record."""
+        assert self.end_codes is not None
+        n = len(self.levels)
+        codes = np.column_stack([self.codes, self.end_codes]).ravel()
+        within_spells = Steps.of(np.repeat(np.arange(len(self.codes)), 2), codes)
+        if subject is not None:
+            subject = np.repeat(subject, 2)
+            firsts = Steps.of(subject, codes, first_only=True)
+            both = firsts.agreed(n).joined(within_spells.agreed(n))
+            # Records that would put an end before its start are not in order of time.
+            if agreed_order(n, both.before, both.after)[0] is not None:
+                return firsts, Steps.of(subject, codes)
+        return within_spells, within_spells
 
     def _as_times(self, values: pd.Index, clock: Clock, doubt: str | None) -> Times:
         merged, levels = encode(pd.Series(values[: len(self.starts)]))

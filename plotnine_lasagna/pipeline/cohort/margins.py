@@ -50,6 +50,10 @@ class SidePanel:
         """Return the points that it writes before the first time, under the axis of the rows."""
         return 0.0
 
+    def spill(self, canvas: Canvas) -> float:
+        """Return the points that it writes before the first time in the later panels of a row."""
+        return 0.0
+
 
 def room_for_overhang(
     sides: Sequence[SidePanel], canvases: Canvases, others: Sequence[Margin], abreast: bool
@@ -67,6 +71,8 @@ def room_for_overhang(
     before = [margin for margin in others if margin.side == "before" and margin.is_in(1)]
     given += sum(margin.points + margin.share * canvas.points["x"] for margin in before)
     lacking = max((side.overhang(canvas) for side in sides), default=0) - given
+    if not all(each.first_in_time for each in canvases.values()) and not before:
+        lacking = max(lacking, max((side.spill(canvas) for side in sides), default=0))
     if lacking <= 0:
         return []
 

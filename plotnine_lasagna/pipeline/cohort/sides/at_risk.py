@@ -14,6 +14,7 @@ from ....core.cohort.kinds import Kind
 from ....core.cohort.panel import Block, Panel
 from ....core.cohort.spells import Spells
 from ....core.errors import InputError
+from ...axis_labels import chooses_ticks
 from ...canvas import ON_TOP, Canvas, Canvases
 from ..cell_edges import column_places
 from ..doubts import report_open_ends
@@ -52,8 +53,12 @@ class AtRisk(SidePanel):
         font = _font(canvas)
         blocks = [block for panel in self.scene.leader.panels.values() for block in panel.blocks]
         longest = max(font.width(self._name(block, canvas)) for block in blocks)
-        number = max(font.width(f"{block.size:,}") for block in blocks)
-        return longest + number / 2 + GAP * bool(longest)
+        return longest + self.spill(canvas) + GAP * bool(longest)
+
+    def spill(self, canvas: Canvas) -> float:
+        """Return half the width of the widest number."""
+        blocks = [block for panel in self.scene.leader.panels.values() for block in panel.blocks]
+        return max(_font(canvas).width(f"{block.size:,}") for block in blocks) / 2
 
     def _name(self, block: Block, canvas: Canvas) -> str:
         """Name a block in full or, if that is long, by its value, as the strip has the rest."""
@@ -91,10 +96,14 @@ class AtRisk(SidePanel):
         needed = (1.3 * widest + font.size / 2) * point
         step = int(np.ceil(needed / np.diff(ticks).min(initial=np.inf))) or 1
         half = widest / 2 * point
-        # Without room before the panel, as in a second column of facets, nothing may reach there.
-        first = low if canvas.first_in_time else low + half
-        last = max(canvas.views["x"].range[1] - half, first)
-        places = np.clip(ticks, first, last)[::step]
+        start, stop = canvas.views["x"].range
+        first = low if canvas.first_in_time else start + half
+        places = np.clip(ticks, first, max(stop - half, first))[::step]
+        if step > 1 and chooses_ticks(self.scene.x.users):
+            canvas.cautions.append(
+                f"there is room for the numbers at risk at {len(places)} of the {len(ticks)} "
+                "breaks. Make the figure wider, or choose fewer."
+            )
         names = [self._name(block, canvas) for block in panel.blocks]
         names_end = min(places.min(initial=low) - half, low) - GAP * point
         has_names = any(names) and self._has_own_names(canvas)

@@ -13,7 +13,7 @@ from ....artists.shapes import Shapes
 from ....core.arrays import Array
 from ....core.cohort import summaries
 from ....core.cohort.kinds import Kind
-from ....core.cohort.panel import Panel
+from ....core.cohort.panel import Block, Panel
 from ....core.cohort.stacks import Stacks
 from ....core.errors import InputError
 from ....core.types import Colour
@@ -79,7 +79,7 @@ class TimeSummary(SidePanel):
         blocks = tuple(block for block in panel.blocks if block.reached_zero)
         groups = [("", blocks)] if blocks else []
         if by_block:
-            groups = [(block.title.replace("\n", ", "), (block,)) for block in blocks]
+            groups = [(_name_of(block), (block,)) for block in blocks]
         return [
             self._band(name, summaries.pooled(replace(panel, blocks=own))) for name, own in groups
         ]
@@ -190,6 +190,14 @@ class TimeSummary(SidePanel):
                 markevery=alone,
             )
         )
+
+
+def _name_of(block: Block) -> str:
+    """Name a band, with the number of its subjects if its rows stand for them one by one."""
+    name = block.title.replace("\n", ", ")
+    if not name or block.kind in (Kind.PATTERNS, Kind.MEDOIDS):
+        return name
+    return f"{name}, n = {block.size:,}"
 
 
 def _by_outcome(name: str, measure: str) -> str:

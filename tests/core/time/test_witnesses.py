@@ -1,7 +1,10 @@
+import numpy as np
+import pandas as pd
 import pytest
 
 from plotnine_lasagna.core.time.headers import read_headers
 from plotnine_lasagna.core.time.order import NO_STEPS
+from plotnine_lasagna.core.time.reader import read_times
 from plotnine_lasagna.core.time.witnesses import order_of
 
 
@@ -21,3 +24,11 @@ def test_a_school_year_that_is_also_alphabetical(terms):
     order, doubt = order_of(terms, NO_STEPS, NO_STEPS)
     assert [terms[i] for i in order] == terms
     assert doubt is not None
+
+
+def test_the_ends_of_spells_outweigh_the_order_of_their_records():
+    starts = pd.Series(["Week 4", "Week 5", "Week 1"])
+    ends = pd.Series(["Week 5", "Week 8", "Week 4"])
+    times = read_times(starts, ends, history=lambda: (np.zeros(3, int), None))
+    assert times.levels.tolist() == ["Week 1", "Week 4", "Week 5", "Week 8"]
+    assert times.doubt is None
