@@ -74,9 +74,25 @@ def test_each_block_of_shares_has_both_ends_and_its_reference_line():
     assert faults(plot) == []
 
 
-def test_a_zoom_across_blocks_of_shares_is_told():
+@pytest.mark.parametrize("coord", [p9.coord_cartesian, p9.coord_flip])
+def test_each_block_of_shares_is_zoomed(coord):
+    plot = SHARES + letters() + coord(ylim=(0, 0.8)) + p9.geom_hline(yintercept=[0.2, 0.9])
+    picture, flipped = Picture(plot), coord is p9.coord_flip
+    ax = picture.axes[0]
+    labels = ax.get_xticklabels() if flipped else ax.get_yticklabels()
+    ticks = [(label.get_text(), label.get_position()[not flipped]) for label in labels]
+    zeros, tops = ([place for text, place in ticks if text == end] for end in ("0%", "80%"))
+    assert len(zeros) == len(tops) == 2
+    for zero, top in zip(zeros, tops, strict=True):
+        places = [zero + share / 0.8 * (top - zero) for share in (0.48, 0.52)]
+        assert [picture.letter(*(2, y)[:: -1 if flipped else 1]) for y in places] == ["B", "A"]
+    lines = [segment[0, int(not flipped)] for segment in ax.collections[0].get_segments()]
+    assert sorted(lines) == pytest.approx([zero + 0.25 for zero in zeros])
+
+
+def test_a_zoom_that_cannot_reach_each_block_is_told():
     with told("cut across the blocks"):
-        Picture(SHARES + p9.coord_cartesian(ylim=(0, 0.3)))
+        Picture(SHARES + p9.scale_y_reverse() + p9.coord_cartesian(ylim=(0.3, 0)))
 
 
 def test_a_tile_covers_one_cell():

@@ -1,6 +1,7 @@
 """From the requests of a plot's layers to its scene."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import starmap
 
 import numpy as np
@@ -21,6 +22,7 @@ from .outcomes import own_scales
 from .overlays import RowOverlays
 from .request import Request
 from .scene import Scene
+from .share_zoom import ShareZoom
 
 
 def build(requests: Sequence[Request], plot: ggplot) -> Scene:
@@ -58,6 +60,7 @@ def build(requests: Sequence[Request], plot: ggplot) -> Scene:
     scene = Scene(
         tuple(requests), tuple(cohorts), lead, x, y, y_groups, own_titles, colours, measured
     )
+    scene = replace(scene, zoom=ShareZoom.of(plot, leader, y))
     RowOverlays(scene).attach(plot)
     return scene
 

@@ -19,6 +19,8 @@ def decorate(scene: Scene, sides: Sequence[SidePanel], layout: Layout, coord: co
     mapped = trained(plot_of(layout))[1].y
 
     def draw(canvases: Canvases) -> None:
+        if scene.zoom is not None:
+            _show_every_block(scene, canvases)
         margins = [margin for side in sides for margin in side.margins(canvases, sides)]
         with height_left_by(margins, canvases, layout):
             rows = label_rows(scene, canvases, layout, mapped)
@@ -42,6 +44,17 @@ def decorate(scene: Scene, sides: Sequence[SidePanel], layout: Layout, coord: co
     canvases = draw_to_fit(layout, coord, scene.request.name, draw)
     _keep_own_axes(scene, canvases)
     return canvases
+
+
+def _show_every_block(scene: Scene, canvases: Canvases) -> None:
+    """Undo the stock zoom on y, since each block zooms by itself."""
+    for number, canvas in canvases.items():
+        tops = [
+            placed.extent[1]
+            for other, _, placed in scene.leader.blocks()
+            if scene.y_groups[other] == scene.y_groups[number]
+        ]
+        canvas.window["y"] = canvas.views["y"].range = 0.0, float(max(tops, default=1))
 
 
 def _keep_own_axes(scene: Scene, canvases: Canvases) -> None:

@@ -14,6 +14,7 @@ from ..messages import caution
 from ..overlays import Other, Overlays, same
 from .cell_edges import column_names, column_places
 from .scene import Scene
+from .share_zoom import ShareZoom
 
 
 def _sizes_itself(other: Other, size: str) -> bool:
@@ -21,12 +22,23 @@ def _sizes_itself(other: Other, size: str) -> bool:
     return other.name == "geom_tile" and size not in other.data and size not in other.fixed
 
 
+def _zoom_in(other: Other, zoom: ShareZoom) -> Array:
+    """Move a layer's shares to where the zoom shows them. Mark the records that stay in view."""
+    in_view = np.ones(len(other.data), bool)
+    for ae in other.positions("y"):
+        heights = zoom.place(other.data[ae].to_numpy(float))
+        if ae in ("y", "yintercept"):  # a range is only cut short
+            in_view &= (heights >= 0) & (heights <= 1)
+        other.data[ae] = heights.clip(0, 1)
+    return in_view
+
+
 class RowOverlays(Overlays):
     """Adds rows, aligned times and sorted columns to the shared rule."""
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene.x, scene.request.records)
-        self.leader = scene.leader
+        self.leader, self.zoom = scene.leader, scene.zoom
 
     def _ids(self, other: Other) -> dict[str, pd.Series]:
         """Return the subjects of each aesthetic on y that is not a position on the count axis."""
@@ -90,6 +102,8 @@ class RowOverlays(Overlays):
             keep &= block >= 0
             if _sizes_itself(other, "height"):
                 data["height"] = height
+        if self.zoom is not None:
+            keep &= _zoom_in(other, self.zoom)
         if _sizes_itself(other, "width") and first.named_columns:
             data["width"] = 1.0
         for ae in other.positions("x"):

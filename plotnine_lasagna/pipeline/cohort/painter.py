@@ -203,6 +203,9 @@ class Painter:
             )
         # A stack is mostly long runs of one colour.
         low, high = (edge.T.ravel() for edge in stack_edges(body, placed.extent[0]))
+        if (zoom := self.scene.zoom) is not None:
+            floor = placed.extent[0]
+            low, high = (floor + zoom.place(edge - floor).clip(0, 1) for edge in (low, high))
         lane = np.repeat(np.arange(colours.shape[1]), len(colours))
         marks = [] if strong is None else [strong.T.ravel()]
         colours = colours.T.ravel()

@@ -9,6 +9,7 @@ from ...core.cohort.cohort import Cohort
 from ..compat import Scales
 from ..position_scales import Axis
 from .request import Request
+from .share_zoom import ShareZoom
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,7 @@ class Scene:
     titled: Container[str]  # the axes to which the user has given a title
     colours: Mapping[str | None, Scales]  # of the outcomes that do not use the plot's scale
     measured_rows: bool = False  # the rows are quantities, such as hours or ages
+    zoom: ShareZoom | None = None
 
     def by_outcome(self, own: int) -> list[Scene]:
         """Return the scene as each outcome of one cohort sees it."""

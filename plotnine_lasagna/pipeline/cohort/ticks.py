@@ -21,6 +21,7 @@ from ..figure_space import plot_size, y_axes_abreast
 from ..position_scales import Axis
 from .cell_edges import column_names, column_places
 from .scene import Scene
+from .sides.drawing import round_values
 
 _LARGE = 14.0  # points of type that reach past the ticks of the other axis
 
@@ -210,22 +211,26 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
     if restart and shares and not canvas.visible("y", ends).all():
         canvas.cautions.append(
             "each block has its own 0% to 100%, but the limits on y cut across the blocks, and "
-            "hide some of them. To zoom on each, use facets in place of within=."
+            "hide some of them. To zoom on each, use coord_cartesian(ylim=) on a plain y scale."
         )
     if own_scale and scene.y.scale.breaks is not True:
         counts = np.asarray(
             scene.y.scale.inverse(np.asarray(scene.y.scale.get_breaks(), dtype=float))
         )
+    elif scene.zoom is not None:
+        room = canvas.points["y"] / len(sizes)
+        counts = round_values(scene.zoom, room, canvas.tick_font("y"), True, canvas.flipped)[0]
     elif restart and not np.allclose(sizes, 1):
         counts = _even_counts(scene, canvas, sizes)
     else:
         counts = _round_counts(scene, canvas, sizes.max(), sizes.max() / sizes.sum())
-    inside = (counts >= -1e-9) & (counts <= sizes[:, None] + 1e-9)
+    heights = counts if scene.zoom is None else scene.zoom.place(counts)
+    inside = (heights >= -1e-9) & (heights <= sizes[:, None] + 1e-9)
     if restart and not own_scale:
         inside[inside.sum(axis=1) < 2] = False  # a zero alone says nothing
     block, which = np.nonzero(inside)
-    counts = counts[which]
-    positions = canvas.project("y", scene.y.transform(tallest[block, 0] + counts))
+    counts, heights = counts[which], heights[which]
+    positions = canvas.project("y", scene.y.transform(tallest[block, 0] + heights))
     if own_scale and scene.y.scale.labels is not True:
         labels = scene.y.labels(scene.y.transform(counts))
     else:
@@ -236,7 +241,7 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
     ):  # it would meet the time's first label
         keep &= canvas.in_points("y", positions) > 1
     if restart and shares and not own_scale:
-        keep &= _tuck_ends(canvas, positions, counts, labels)
+        keep &= _tuck_ends(canvas, positions, heights, labels)
     elif restart:  # the top of one block may crowd the zero of the next
         apart = np.abs(np.diff(canvas.in_points("y", positions), append=np.inf))
         keep &= apart >= 1.1 * canvas.label_length("y", labels)
