@@ -151,3 +151,10 @@ def test_numbers_at_risk_are_under_their_ticks_in_every_facet():
     plot += [p9.facet_wrap("continent", nrow=1), p9.scale_x_continuous(breaks=[1949.5])]
     for ax in Picture(plot).axes:
         assert [text.get_position()[0] for text in ax.texts][1:] == pytest.approx([1949.5], abs=0.1)
+
+
+def test_long_names_in_the_table_give_way_to_their_values_in_narrow_facets():
+    plot = AGED + pl.stat_state_probability(within="country < 'K'") + p9.facet_wrap("continent")
+    plot += pl.geom_time_summary("at_risk")
+    assert not [fault for fault in faults(plot) if "at risk" in fault or "probability" in fault]
+    assert [text.get_text() for text in Picture(plot).axes[0].texts].count("True") == 2

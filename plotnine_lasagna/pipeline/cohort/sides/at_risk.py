@@ -60,13 +60,21 @@ class AtRisk(SidePanel):
         blocks = [block for panel in self.scene.leader.panels.values() for block in panel.blocks]
         return max(_font(canvas).width(f"{block.size:,}") for block in blocks) / 2
 
+    def _longest_title(self, font: Font) -> float:
+        """Return the points that the longest of the blocks' full names takes."""
+        blocks = [block for panel in self.scene.leader.panels.values() for block in panel.blocks]
+        return max(font.width(block.title.replace("\n", ", ")) for block in blocks)
+
     def _name(self, block: Block, canvas: Canvas) -> str:
         """Name a block in full or, if that is long, by its value, as the strip has the rest."""
         font = _font(canvas)
         most = max(0.3 * canvas.points["x"], 10 * font.size)
         name = block.title.replace("\n", ", ")
-        if font.width(name) > most and block.labels:
-            name = ", ".join(map(as_text, block.labels.values()))
+        # A cluster's bare number would pass for one of the numbers at risk.
+        values = ", ".join(map(as_text, block.labels.values()))
+        is_long = self._longest_title(font) > 0.25 * canvas.points["x"]
+        if is_long and any(letter.isalpha() for letter in values):
+            name = values
         return font.cut(name, most)
 
     def _draw(self, canvas: Canvas, inner: float, outer: float) -> None:
