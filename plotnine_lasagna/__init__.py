@@ -23,6 +23,7 @@ from .io.days import split_days
 from .io.milestones import from_milestones
 from .io.read_table import read_table
 from .io.wide import from_wide
+from .labs_lasagna import labs_lasagna
 from .pipeline.lazy.source import lazy
 from .scales.scale_color_lasagna import scale_color_lasagna, scale_colour_lasagna
 from .scales.scale_fill_lasagna import scale_fill_lasagna
@@ -73,6 +74,7 @@ __all__ = [
     "geom_timebox",
     "geom_tree",
     "key",
+    "labs_lasagna",
     "lazy",
     "node_table",
     "pattern_table",

@@ -130,7 +130,8 @@ def order(ids: Iterable[Hashable]) -> Key:
 def tree(tree: Tree) -> Key:
     """Sort into the order of a tree's tips. `geom_dendrogram` then draws that tree.
 
-    Every subject must be a tip. Tips that have no data are left out, with a warning.
+    Every subject must be a node: a tip, or an inner one such as a genus from `Tree.aggregate`.
+    Tips that have no data are left out, with a warning.
 
     Examples
     --------

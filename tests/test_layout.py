@@ -174,7 +174,7 @@ def test_missing_differs_from_blank(theme, scale):
 def test_blocks_of_numbers_name_their_variable_once_if_they_are_short():
     frame = with_subjects(long(dict.fromkeys(range(200), "A")), dose=np.arange(200) % 20)
     texts = Picture(lasagna(frame) + pl.stat_sort_rows(within="dose")).texts()
-    assert texts.count("dose") == 1 and "19" in texts
+    assert texts.count("dose") == 1 and "19\nn = 10" in texts
 
 
 def test_text_sorts_without_regard_to_case():

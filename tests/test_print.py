@@ -157,4 +157,4 @@ def test_long_names_in_the_table_give_way_to_their_values_in_narrow_facets():
     plot = AGED + pl.stat_state_probability(within="country < 'K'") + p9.facet_wrap("continent")
     plot += pl.geom_time_summary("at_risk")
     assert not [fault for fault in faults(plot) if "at risk" in fault or "probability" in fault]
-    assert [text.get_text() for text in Picture(plot).axes[0].texts].count("True") == 2
+    assert [text.get_text() for text in Picture(plot).axes[0].texts].count("True") == 1

@@ -115,7 +115,10 @@ def test_top_patterns_are_as_tall_as_their_shares():
     assert values(row_table(plot)[["subject", "count", "share"]]) == [["b", 7, 0.7], ["a", 2, 0.2]]
     picture = Picture(plot)
     assert [picture.letter(1, y) for y in (0.15, 0.25)] == ["A", "C"]
-    assert "top 2: 90.0% of 5" in picture.texts() and picture.ticks()[-1] == "0%"
+    assert (
+        "n = 5, weighted 10, these patterns cover 90%" in picture.texts()
+        and picture.ticks()[-1] == "0%"
+    )
 
 
 @pytest.mark.parametrize("case", ["unweighted", "weighted"])

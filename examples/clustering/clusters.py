@@ -1,4 +1,4 @@
-"""Countries in four clusters."""
+"""Countries in three named clusters."""
 
 from plotnine import aes, ggplot, labs
 
@@ -16,7 +16,7 @@ plot = (
     + geom_lasagna()
     + labs(y="countries", fill="life\nexpectancy")
     + theme_lasagna()
-    + stat_cluster_order(k=4)
+    + stat_cluster_order(names={3: "long lives", 2: "catching up", 1: "short lives"})
     + geom_dendrogram()
     + geom_row_annotation("continent")
 )

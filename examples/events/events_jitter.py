@@ -15,9 +15,9 @@ events = from_milestones(data.ebmt4(), events=names)
 
 plot = (
     ggplot(events, aes("time", "event", group="id"))
-    + geom_cparallel()
-    + stat_jitter_patterns(zone=0.9, seed=1)
+    + geom_cparallel(depth=3, shares=True)
+    + stat_jitter_patterns(zone=0.8)
     + labs(y="")
     + theme_lasagna()
 )
-plot.save("events_jitter.png", width=7, height=4.2, dpi=110)
+plot.save("events_jitter.png", width=7, height=4.8, dpi=110)

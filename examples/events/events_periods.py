@@ -11,7 +11,7 @@ plot = (
     ggplot(events, aes("time", "event", group="id"))
     + labs(y="")
     + theme_lasagna()
-    + geom_cparallel()
+    + geom_cparallel(shares="panel")
     + facet_wrap("year")
 )
 plot.save("events_periods.png", width=9, height=4.8, dpi=110)

@@ -12,6 +12,6 @@ plot = (
     ggplot(visits, aes("year", "id", fill="stage"))
     + theme_lasagna()
     + geom_lasagna(binwidth=1, fun="last")
-    + stat_top_patterns()
+    + stat_top_patterns(labels="count")
 )
 plot.save("results_top.png", width=7, height=4.2, dpi=110)

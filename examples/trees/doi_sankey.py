@@ -12,8 +12,8 @@ lives = pd.cut(world["lifeExp"], [0, 60, 70, 75, 99], labels=["< 60", "60-70", "
 plot = (
     ggplot(world.assign(lives=lives), aes(group="country", weight="pop / 1e6"))
     + theme_minimal()
-    + geom_doi_sankey(aes(fill="lives"), tree=tree, focus="Americas")
+    + geom_doi_sankey(aes(fill="lives"), tree=tree, focus="Americas", labels="share")
     + scale_fill_brewer(type="div", palette="RdYlBu")
-    + labs(fill="Life\nexpectancy", caption="Millions of people")
+    + labs(fill="Life\nexpectancy", caption="The scale is in millions of people")
 )
-plot.save("doi_sankey.png", width=7, height=4.2, dpi=110)
+plot.save("doi_sankey.png", width=8, height=4.2, dpi=110)

@@ -46,7 +46,8 @@ def _sizes(labels: Sequence[Label], scale: float) -> tuple[list[Font], list[Arra
 class SetLabels(Artist):
     """Owns ordinary texts and lines, and moves them before the axes draw them.
 
-    `note` writes the footnote, given whether a label has brackets and the panel's width.
+    `note` writes the footnote, given whether a label has brackets, the cells whose labels found no
+    place, and the panel's width.
     """
 
     def __init__(
@@ -57,7 +58,7 @@ class SetLabels(Artist):
         labels: Sequence[Label],
         halo: Colour | None,
         paper: Colour,
-        note: Callable[[bool, float], Text],
+        note: Callable[[bool, list[int], float], Text],
         on_crowding: Callable[[int], None],
     ) -> None:
         super().__init__()
@@ -103,9 +104,11 @@ class SetLabels(Artist):
                 i, place, sizes[i], lambda at: axes.transData.inverted().transform(at * point)
             )
         found = list(zip(places, self.labels, strict=True))
-        self.note(any(place and label.repeat for place, label in found), size[0])
-        if lost := sum(place is None and not label.repeat for place, label in found):
-            self.on_crowding(lost)
+        has_brackets = any(place and label.repeat for place, label in found)
+        lost = [label for place, label in found if place is None and not label.repeat]
+        self.note(has_brackets, [label.which for label in lost if not label.is_name], size[0])
+        if names := sum(label.is_name for label in lost):
+            self.on_crowding(names)
 
     def _arrange(
         self, renderer: RendererBase
@@ -122,19 +125,28 @@ class SetLabels(Artist):
             return np.sort(corners.reshape(-1, 2, 2), axis=1).swapaxes(1, 2).reshape(-1, 4) / point
 
         frame = np.array(axes.bbox.extents)[[0, 2, 1, 3]] / point
-        note = self.note(any(label.repeat for label in self.labels), frame[1] - frame[0])
-        for scale in _SCALES:
+        has_brackets = any(label.repeat for label in self.labels)
+        cells = [label.which for label in self.labels if not label.is_name]
+
+        def attempt(
+            scale: float, pooled: list[int]
+        ) -> tuple[list[Place | None], list[Font], list[Array]]:
             sheet = Sheet(in_points(self.edges), in_points(self.square), frame)
+            note = self.note(has_brackets, pooled, frame[1] - frame[0])
             if note.get_text():
                 box = note.get_window_extent(renderer)
                 sheet.take(box.get_points().mean(axis=0) / point, np.divide(box.size, point))
             fonts, sizes = _sizes(self.labels, scale)
-            places = self._places(sheet, sizes)
-            needed = [p for p, each in zip(places, self.labels, strict=True) if not each.repeat]
+            return self._places(sheet, sizes), fonts, sizes
+
+        for scale in _SCALES:
+            found = attempt(scale, [])
+            needed = [p for p, each in zip(found[0], self.labels, strict=True) if not each.repeat]
             led = sum(place is None or place.target is not None for place in needed)
             if all(needed) and led <= max(4, len(needed) // 4):
                 break
-        return places, fonts, sizes
+        # The footnote grows if it must pool some labels, so it gets room for its longest form.
+        return found if all(needed) else attempt(scale, cells)
 
     def _places(self, sheet: Sheet, sizes: list[Array]) -> list[Place | None]:
         """Give each label its own room first; then lead out those that have none."""
@@ -142,15 +154,16 @@ class SetLabels(Artist):
         order = sorted(range(len(places)), key=lambda i: not self.labels[i].is_name)
         repeats = [i for i in order if self.labels[i].repeat]
         order = [i for i in order if not self.labels[i].repeat]
-        for of_name, of_cell in (
-            (sheet.name_inside, sheet.cell_inside),
-            (sheet.name_outside, sheet.cell_outside),
-        ):
-            for i in order:
-                label = self.labels[i]
-                places[i] = places[i] or (of_name if label.is_name else of_cell)(
-                    label.which, sizes[i]
-                )
+        for i in order:
+            label = self.labels[i]
+            inside = sheet.name_inside if label.is_name else sheet.cell_inside
+            places[i] = inside(label.which, sizes[i])
+        # Cells are listed from the smallest up, and those are the ones to go without a label.
+        names = [i for i in order if self.labels[i].is_name]
+        for i in names + order[len(names) :][::-1]:
+            label = self.labels[i]
+            outside = sheet.name_outside if label.is_name else sheet.cell_outside
+            places[i] = places[i] or outside(label.which, sizes[i])
         for i in repeats:
             mask, pairs = self.labels[i].which, zip(places, self.labels, strict=True)
             if done := [p for p, each in pairs if p and not each.is_name and each.which == mask]:

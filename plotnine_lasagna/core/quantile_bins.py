@@ -1,8 +1,11 @@
 """Cut numbers into classes at quantiles."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from .arrays import Array
+from .words import ENGLISH, Words
 
 
 def quantile_cuts(values: Array, classes: int) -> Array:
@@ -11,15 +14,15 @@ def quantile_cuts(values: Array, classes: int) -> Array:
     return cuts[cuts < values.max()]
 
 
-def class_names(cuts: Array) -> list[str]:
+def class_names(cuts: Array, words: Words = ENGLISH) -> list[str]:
     """Name the classes, each of which includes its upper limit."""
     if not len(cuts):
-        return ["all"]
+        return [words("single_class")]
     for digits in range(3, 18):
         texts = [_write(cut, digits) for cut in cuts]
         if len(set(texts)) == len(texts):
             break
-    inner = [f"{low} to {high}" for low, high in zip(texts, texts[1:], strict=False)]
+    inner = [words("class_range", low=low, high=high) for low, high in pairwise(texts)]
     return [f"≤ {texts[0]}", *inner, f"> {texts[-1]}"]
 
 

@@ -17,6 +17,7 @@ class RowTree:
     height: Array
     subjects: Array
     leaf: Array  # of each subject
+    is_whole: bool = True  # false if forks were left out, and each part has a root
 
     @classmethod
     def of_linkage(cls, linkage: Array, subjects: Array, leaf: Array) -> RowTree:

@@ -12,6 +12,7 @@ from ..artists.shapes import channels
 from ..core.arrays import Array, occurs, run_starts
 from ..core.codes import as_text
 from ..core.outcome import Outcome
+from ..core.words import Words
 from ..pipeline.colours import Channel, pack
 from ..pipeline.compat import scale_continuous, scale_discrete
 from .look import Spec, hex_codes, plain_text
@@ -37,6 +38,7 @@ class Coding:
     def describe(
         self,
         title: str,
+        words: Words,
         channel: Channel,
         paint: Callable[[Array], Array],
         strong: Array | None = None,
@@ -83,8 +85,8 @@ class Coding:
         shades = [s for s in shades if not any(s in key["shades"] for key in found["keys"])]
         if shades:
             last = len(firsts) - 2
-            names = ["missing"] * (last in shades) + ["out of range"] * (shades[0] < last)
-            found["keys"].append({"name": " or ".join(names), "shades": shades})
+            names = ["missing"] * (last in shades) + ["out_of_range"] * (shades[0] < last)
+            found["keys"].append({"name": words.any_of(names), "shades": shades})
         return found
 
 

@@ -220,7 +220,7 @@ def _group(layer: cohort_layer, panel: Panel, number: Array, unsorted: Panel | N
         "subjects": number[subjects],
         "weights": weights,
         "sizes": [len(block.subjects) for block in panel.blocks],
-        "titles": [block.title.replace("\n", ", ") for block in panel.blocks],
+        "titles": [block.title(scene.words).replace("\n", ", ") for block in panel.blocks],
         "splitBy": [source(name) for name in panel.blocks[0].labels],
         "unsorted": None if unsorted is None else pd.Index(subjects).get_indexer(unsorted.subjects),
         "yScale": int(scene.y_groups[panel.number]),
@@ -240,7 +240,7 @@ def _strips(layer: cohort_layer) -> dict[str, Spec]:
         if isinstance(side, Annotation):
             for name, (title, channel) in zip(side.names, side.strips, strict=True):
                 coding = Coding(channel.outcome, channel.cells)
-                palette = coding.describe(title, channel, channel.colours)
+                palette = coding.describe(title, layer.scene.words, channel, channel.colours)
                 found[name] = {"palette": palette, "codes": coding.codes[0]}
     return found
 
@@ -258,17 +258,21 @@ def _palettes(
             return painter.cell_colours(body, None)
 
         strong = painter.emphasized(replace(own[0], cells=coding.cells))
-        palettes.append(coding.describe(title, painter.colour, paint, strong))
+        palettes.append(coding.describe(title, layer.scene.words, painter.colour, paint, strong))
         codes.extend(coding.codes)
 
     palettes: list[Spec] = []
     codes: list[Array] = []
     ae = layer.outcome_aesthetic
-    mapped = title_of(plot, layer.mapping, ae) or ("value" if ae in layer.mapping else "")
+    mapped = title_of(plot, layer.mapping, ae) or (
+        layer.scene.words("value") if ae in layer.mapping else ""
+    )
     body_of = dict(zip(layer.scene.leader.panels, bodies, strict=True))
     for painter in cast(Painters, layer.cells).painters:
         name = painter.cohort.first.outcome_name
-        title = mapped if name is None else str(painter.colour.scale.name or name)
+        title = (
+            mapped if name is None else str(painter.colour.scale.name or painter.cohort.first.title)
+        )
         describe(painter, [body_of[number] for number in painter.cohort.panels], title)
     return palettes, codes
 
@@ -302,7 +306,7 @@ def _pane(
     axis = describe_axis(knots[order], places[order], views_of(layout, panel.number)[0])
     row, column = layout.layout[["ROW", "COL"]].iloc[panel.number - 1].tolist()
     found: Spec = {
-        "title": outcome or panel_title(layout, panel.number),
+        "title": panel.title or panel_title(layout, panel.number),
         "outcome": outcome and source(outcome),
         "place": [row, column],
         "oneAxis": all(type(block.body) is type(body) for block in panel.blocks),

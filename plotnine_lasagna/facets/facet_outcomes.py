@@ -1,10 +1,11 @@
-from collections.abc import Mapping
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, cast
 
 from ..core.errors import InputError, show_some
 from ..pipeline.cohort.outcome_facet import outcome_facet
 from ..pipeline.compat import scale
 from ..pipeline.messages import blame, choice, require
+from ..pipeline.text import literal
 
 
 class facet_outcomes(outcome_facet):
@@ -19,6 +20,8 @@ class facet_outcomes(outcome_facet):
         Columns or expressions. They take the place of a mapping for `fill`.
     fills
         A fill scale for some of the outcomes, by name.
+    titles
+        The text of the strips and the legends: a dictionary by outcome, or a list of them all.
     dir
         `"h"` puts the panels side by side, and `"v"` one above the other.
 
@@ -31,7 +34,11 @@ class facet_outcomes(outcome_facet):
     """
 
     def __init__(
-        self, *outcomes: str, fills: Mapping[str, scale] | None = None, dir: Literal["h", "v"] = "h"
+        self,
+        *outcomes: str,
+        fills: Mapping[str, scale] | None = None,
+        titles: Mapping[str, str] | Sequence[str] | None = None,
+        dir: Literal["h", "v"] = "h",
     ) -> None:
         with blame("facet_outcomes"):
             names = outcomes and all(isinstance(name, str) for name in outcomes)
@@ -43,9 +50,34 @@ class facet_outcomes(outcome_facet):
                 isinstance(s, scale) for s in fills.values()
             )
             require(scales, "fills", fills, "a dictionary from outcome to fill scale")
-            if unknown := [name for name in fills if name not in outcomes]:
-                raise InputError(
-                    f"fills= names {show_some(unknown)}. Choose from {show_some(outcomes)}."
-                )
-        super().__init__("outcome", nrow=1 if dir == "h" else len(outcomes))
-        self.outcomes, self.fills = outcomes, dict(fills)
+            if isinstance(titles, list | tuple) and len(titles) == len(outcomes):
+                titles = dict(zip(outcomes, titles, strict=True))
+            named = _read_titles(titles)
+            for option, given in ("fills", fills), ("titles", named):
+                if unknown := [name for name in given if name not in outcomes]:
+                    raise InputError(
+                        f"{option}= names {show_some(unknown)}. Choose from {show_some(outcomes)}."
+                    )
+        rows = 1 if dir == "h" else len(outcomes)
+        super().__init__("outcome", nrow=rows, labeller=cast(Any, _Strips(named).text))
+        self.outcomes = outcomes
+        self.fills = dict(fills)
+        self.titles = named
+
+
+def _read_titles(titles: object) -> dict[str, str]:
+    if titles is None:
+        return {}
+    are_texts = isinstance(titles, Mapping) and all(isinstance(t, str) for t in titles.values())
+    require(are_texts, "titles", titles, "a dictionary from outcome to text, or a text for each")
+    return dict(cast(Mapping[str, str], titles))
+
+
+class _Strips:
+    """A labeller that can be pickled, and that has the `__name__` which plotnine asks for."""
+
+    def __init__(self, titles: Mapping[str, str]) -> None:
+        self.titles = titles
+
+    def text(self, outcome: str) -> str:
+        return literal(self.titles.get(outcome, outcome))

@@ -7,7 +7,7 @@ from plotnine import aes
 
 from ..core.types import DataLike, Length, Time
 from ..pipeline.compat import layer
-from ..pipeline.messages import blame, check_boundary, choice, flag, is_count, require
+from ..pipeline.messages import blame, check_boundary, choice, flag, is_count, is_number, require
 from ..pipeline.steps import StatLike, draw_patch, step_geom
 
 if TYPE_CHECKING:
@@ -22,7 +22,8 @@ class geom_cparallel(step_geom):
     Map `x` to time, `y` to the event and `group` to the subject; `weight` is optional. A
     line passes through the same spot of every zone, and its squares' area is its share
     of the panel. Patterns of 5% or more are highlighted unless `stat_highlight_patterns`
-    says otherwise. A subject whose only record has a missing event has no events.
+    says otherwise. A subject whose only record has a missing event has no events. Those
+    subjects have a square outside the grid, which says so if it is too large to be to scale.
 
     Parameters
     ----------
@@ -44,8 +45,10 @@ class geom_cparallel(step_geom):
         Whether a line goes `"up"` through events at one time, arriving at the lowest and
         leaving from the highest, or `"down"`.
     shares
-        Give each pattern's share of all subjects in the legend. An embedded line counts all who
-        are drawn on it, and then those who took the steps that name it.
+        With `True`, the legend gives each pattern's share of all subjects, and for an embedded line
+        the share who took each step. With `"panel"`, each panel gives its own shares.
+    size
+        Multiplies the sides of all squares and the widths of all lines. Above 1 they may touch.
     **kwargs
         A constant `color` or `alpha` for the highlighted lines, `na_rm`, `show_legend`
         and `inherit_aes`.
@@ -76,18 +79,22 @@ class geom_cparallel(step_geom):
         states: bool = False,
         depth: int | None = None,
         simultaneous: Literal["up", "down"] = "up",
-        shares: bool = False,
+        shares: bool | Literal["panel"] = False,
+        size: float = 1,
         **kwargs: Any,
     ) -> None:
         with blame("geom_cparallel"):
             choice("align", align, ("first", "last", "time"))
             choice("simultaneous", simultaneous, ("up", "down"))
+            choice("shares", shares, (True, False, "panel"))
+            require(is_number(size) and 0 < size <= 10, "size", size, "above 0, up to 10")
             check_boundary(boundary, binwidth)
             require(depth is None or is_count(depth), "depth", depth, "a whole number from 1 up")
             kwargs.update(align=align, depth=depth, simultaneous=simultaneous)
             kwargs.update(binwidth=binwidth, boundary=boundary)
-            kwargs.update(states=flag("states", states), shares=flag("shares", shares))
+            kwargs.update(states=flag("states", states), shares=shares)
         super().__init__(mapping, data, stat, kwargs)
+        self.params["scale"] = size
 
     @staticmethod
     def layer_class() -> type[stepped_layer]:

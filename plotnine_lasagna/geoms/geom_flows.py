@@ -8,7 +8,8 @@ from plotnine import aes
 from ..core.cohort.kinds import ANY_AXIS, Takes
 from ..core.errors import InputError
 from ..core.types import DataLike, Length, StateLike, Time, as_list
-from ..pipeline.messages import blame, caution, choice, is_number, require
+from ..pipeline.messages import blame, caution, choice, flag, is_number, require
+from ..pipeline.number_labels import read_labels
 from ..pipeline.steps import StatLike
 from .geom_lasagna import geom_lasagna
 
@@ -35,8 +36,14 @@ class geom_flows(geom_lasagna):
         Whether a ribbon has the colour of its `"source"`, its `"target"`, or the state at the
         `"first"` time that is shown.
     labels
-        Write the weighted `"count"` or the `"share"` on each part of a stack that has room. A
-        share is of the subjects who have a state at that time, as in `time_table`.
+        `"count"`, `"share"`, `"both"`, or a template with `{name}`, `{count}` and `{share}`.
+        It is written on each part of a stack that has room. A share is of the subjects who have a
+        state at that time, as in `time_table`.
+    ribbon_labels
+        The same for ribbons, where they leave their stack. A share has the same denominator.
+    normalize
+        Show shares of the subjects who have a state at each time, so that every stack is 100% tall.
+        The others then have no part and no ribbon.
     last
         When a subject's last state ends, as for `geom_hline_states`. With it, each record holds
         until the subject's next, so subjects need not share their times.
@@ -44,7 +51,8 @@ class geom_flows(geom_lasagna):
         The states that cannot be left, such as death: one, a list, or a test. A subject who
         reaches one stays in it at all later times.
     width
-        The width of a stack, as a share of the distance between two times. By default it is 0.24.
+        The width of a stack, as a share of the distance between two times. By default it is 0.24,
+        or up to 0.6 if its labels need that.
     **kwargs
         `alpha` for the ribbons; `color`, `size` and `linetype` for the outlines of the stacks; the
         options of `geom_lasagna` for spells; `na_rm`, `show_legend` and `inherit_aes`.
@@ -70,7 +78,9 @@ class geom_flows(geom_lasagna):
         stat: StatLike | None = "identity",
         times: Iterable[Time] | None = None,
         ribbons: Literal["source", "target", "first"] = "source",
-        labels: Literal["count", "share"] | None = None,
+        labels: str | None = None,
+        ribbon_labels: str | None = None,
+        normalize: bool = False,
         last: Time | None = None,
         absorbing: StateLike = None,
         width: Length | None = None,
@@ -81,11 +91,13 @@ class geom_flows(geom_lasagna):
     ) -> None:
         with blame("geom_flows"):
             choice("ribbons", ribbons, ("source", "target", "first"))
-            choice("labels", labels, (None, "count", "share"))
+            kwargs["labels"] = read_labels("labels", labels)
+            kwargs["ribbon_labels"] = read_labels("ribbon_labels", ribbon_labels)
+            kwargs["normalize"] = flag("normalize", normalize)
             chosen = None if times is None else as_list(times)
             require(chosen is None or 2 <= len(chosen) <= 40, "times", times, "a list of 2 to 40")
             require("alpha" not in (mapping or ()), "alpha", "mapped", "set outside aes()")
-        kwargs.update(times=chosen, ribbons=ribbons, labels=labels, last=last, absorbing=absorbing)
+        kwargs.update(times=chosen, ribbons=ribbons, last=last, absorbing=absorbing)
         is_share = is_number(width) and 0 < width <= 1
         if width is not None and not is_share:
             caution(
@@ -128,7 +140,7 @@ class geom_flows(geom_lasagna):
         from ..pipeline.cohort import doubts
 
         times, absorbing = self.params["times"], self.params["absorbing"]
-        done = [at_few_times(panel, times, absorbing) for panel in panels]
+        done = [at_few_times(panel, times, absorbing, self.params["normalize"]) for panel in panels]
         if times is None:
             doubts.report_skipped("geom_flows", panels)
         if absorbing is None:

@@ -7,7 +7,8 @@ import pandas as pd
 from plotnine import aes, coord_cartesian, coord_fixed, geom_polygon, ggplot
 
 from ..core.types import DataLike
-from ..pipeline.messages import blame, choice, flag
+from ..pipeline.messages import blame, flag
+from ..pipeline.number_labels import read_labels
 from ..pipeline.steps import StatLike, step_geom
 from ..pipeline.text import literal
 from ..srd import SrdFit, rectangles_of
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.offsetbox import DrawingArea
 
     from ..pipeline.base_layers import stepped_layer
+
+_OWN_LABELS = {"percent": "share", "mean": "{mean}"}
 
 
 class geom_srd(step_geom):
@@ -40,7 +43,9 @@ class geom_srd(step_geom):
         A column such as person-years. Cells are then shaded by the rate: the sum of
         `fill` over the sum of this.
     labels
-        What to write in each cell: `"count"`, `"percent"`, `"mean"`, or a list of them.
+        What to write in each cell: `"count"`, `"share"`, `"both"`, `"mean"`, or a template with
+        `{name}`, `{count}`, `{share}` and `{mean}`. A list gives a line to each, and `"percent"`
+        means `"share"`. Cells that are too small to label are added up in a footnote.
     names
         Whether to write the sets' names. Without them, or if they find no room, there is a
         legend.
@@ -101,11 +106,11 @@ class geom_srd(step_geom):
         with blame("geom_srd"):
             tests = None if sets is None else read_sets(sets)
             read_settings(criterion, thinness, max_aspect, seed, effort)
-            for kind in listed(labels):
-                choice("labels", kind, ("count", "percent", "mean"))
+            lines = [_OWN_LABELS.get(str(kind), kind) for kind in listed(labels)]
+            template = "\n".join(str(read_labels("labels", line or "", ["mean"])) for line in lines)
             kwargs.update(names=flag("names", names), universe=flag("universe", universe))
             kwargs.update(scale_panels=flag("scale_panels", scale_panels))
-        kwargs.update(sets=tests, exposure=exposure, labels=listed(labels), criterion=criterion)
+        kwargs.update(sets=tests, exposure=exposure, labels=template or None, criterion=criterion)
         kwargs.update(thinness=thinness, max_aspect=max_aspect, seed=seed, effort=effort)
         kwargs.update(start=rectangles_of(start))
         # plotnine would take a list for one value in each row of the data.

@@ -13,7 +13,8 @@ class geom_timebox(tree_geom):
     """Draw the series of every node of a tree, with the selected ones in front.
 
     Map `x` to time, `y` to the value and `group` to the tip. `color` may be mapped to a
-    variable of the tips, or with `after_stat` to a column of `node_table`.
+    variable of the tips, or with `after_stat` to a column of `node_table`. Once a stat selects some
+    sums, the y axis spans those and the tips.
 
     Parameters
     ----------
@@ -27,6 +28,9 @@ class geom_timebox(tree_geom):
         Whether an inner node holds the "sum" or the "mean" of the tips below it.
     names
         Whether to name the selected series at their ends, if there are ten at most.
+    inner
+        Whether to draw the series of inner nodes. Sums dwarf their tips, so `False` shows the tips
+        alone, with any node that `stat_treebox` names.
     **kwargs
         A fixed `color`, `alpha` or `size`, and the usual layer arguments.
 
@@ -51,8 +55,10 @@ class geom_timebox(tree_geom):
         tree: Tree | None = None,
         how: Literal["sum", "mean"] = "sum",
         names: bool = True,
+        inner: bool = True,
         **kwargs: Any,
     ) -> None:
         with blame("geom_timebox"):
             kwargs["names"] = flag("names", names)
+            kwargs["inner"] = flag("inner", inner)
         super().__init__(mapping, data, stat=stat, tree=tree, how=how, **kwargs)

@@ -12,6 +12,7 @@ from ..core.arrays import Array
 from ..core.codes import as_text, plain
 from ..core.errors import InputError
 from ..core.time.clock import DAY, MONTH, Clock, time_of_day
+from ..core.words import ENGLISH, Words
 from .compat import scale, scale_continuous
 from .text import literal
 
@@ -26,12 +27,12 @@ _STEPS = {
 }
 
 
-def time_ticks(clock: Clock) -> tuple[Any, Any]:
+def time_ticks(clock: Clock, words: Words = ENGLISH) -> tuple[Any, Any]:
     """Return the default `breaks` and `labels` of a scale of dates or durations."""
     if clock.kind == "date":
         return True, date_labels
     if clock.day_start is None:
-        return partial(round_durations, most=6), duration_labels
+        return partial(round_durations, most=6), partial(duration_labels, words=words)
     return partial(round_durations, most=8), clock_labels
 
 
@@ -45,7 +46,7 @@ def round_durations(limits: Sequence[pd.Timedelta], most: int) -> list[pd.Timede
     return list(pd.to_timedelta(np.round(ticks * 1e3).astype(np.int64).astype("timedelta64[ms]")))
 
 
-def duration_labels(durations: Sequence[pd.Timedelta]) -> list[str]:
+def duration_labels(durations: Sequence[pd.Timedelta], words: Words) -> list[str]:
     """Write durations in the largest unit of which all are whole numbers."""
     seconds = np.array([duration.total_seconds() for duration in durations])
     whole = (
@@ -56,7 +57,12 @@ def duration_labels(durations: Sequence[pd.Timedelta]) -> list[str]:
     )
     name, size = next(whole, ("second", 1.0))
     numbers = np.round(seconds / size, 6) + 0.0
-    return [f"{n:,.10g} {name}{'s' * (abs(n) != 1)}" if n else "0" for n in numbers.tolist()]
+
+    def write(n: float) -> str:
+        unit = words(name if abs(n) == 1 else f"{name}s")
+        return literal(f"{n:,.10g} {unit}") if n else "0"
+
+    return [write(n) for n in numbers.tolist()]
 
 
 def clock_labels(times: Sequence[pd.Timedelta]) -> list[str]:

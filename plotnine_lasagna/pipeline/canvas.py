@@ -18,11 +18,13 @@ from ..artists.labels import SMALLEST, Font
 from ..core.arrays import Array, Edges
 from ..core.errors import InputError
 from ..core.types import Colour
+from ..core.words import ENGLISH, Words
 from .axis_labels import Ticks, chooses_ticks, named_ticks
-from .compat import Layout, coord, scale, scale_view, second_axis
+from .compat import Layout, coord, plot_of, scale, scale_view, second_axis
 from .figure_space import axes_size, has_own_size, plot_size, theme_font, y_axes_abreast
 from .legend_fit import PANELS_SHARE, fit_legends
 from .position_scales import transform_edges
+from .text import words_of
 
 Name = Literal["x", "y"]
 T = TypeVar("T")
@@ -80,6 +82,7 @@ class Canvas:
     views: dict[Name, scale_view]
     points: dict[Name, float]  # the size: an estimate at first, and measured in a refit
     window: dict[Name, tuple[float, float]]  # where cells may be drawn
+    words: Words = ENGLISH
     first_in_time: bool = True  # no panel lies before it along the time axis
     last_in_rows: bool = True  # no panel lies beyond it on the side of the time axis
     label_room: float = np.inf  # points of width that tick labels may take from the panels
@@ -185,8 +188,11 @@ class Canvas:
         """Return a grey that stands out from the panel by this much."""
         return tuple(self.paper + share * (float(self.dark) - self.paper) * (1 + 0.5 * self.dark))
 
-    def add_note(self, text: str, longest: str, zorder: float) -> None:
-        """Write in the panel's top left corner, in room made for the longest of such notes."""
+    def add_note(self, text: str, longest: str, zorder: float, more: float = 0) -> float:
+        """Write in the panel's top left corner, in room made for the longest of such notes.
+
+        Some `more` points are kept free below it. Return the points that the note itself takes.
+        """
         across, up = self.on_page("x"), self.on_page("y")
         font, room = (
             replace(self.font("axis_text_x"), colour=self.ink(), angle=0),
@@ -195,13 +201,14 @@ class Canvas:
         if 0.8 * font.width(longest) > room / 1.05:
             text, longest = text.replace(", ", "\n"), longest.replace(", ", "\n")
         size = min(font.size, room / (1.05 * font.width(longest)) * font.size)
-        if size < SMALLEST:
-            return
+        size = max(size, min(font.size, SMALLEST))
         low, high = self.views[up].range
-        share = min(0.3, (1.2 * size * (1 + longest.count("\n")) + 3) / self.points[up])
+        depth = 1.2 * size * (1 + longest.count("\n")) + 3
+        share = min(0.4, (depth + more) / self.points[up])
         self.window[up] = self.views[up].range = low, high + (high - low) * share / (1 - share)
         style = {"transform": self.shifted(3, -3, self.ax.transAxes), "zorder": zorder}
         self.ax.add_artist(replace(font, size=size).text(0, 1, text, ha="left", va="top", **style))
+        return depth
 
     def shifted(self, dx: float, dy: float, base: Transform | None = None) -> Transform:
         """Return the transform for what lies some points away from its place in the data."""
@@ -351,11 +358,12 @@ def make_canvases(layout: Layout, coord: coord, sizes: Array | None = None) -> C
         (1 - PANELS_SHARE) * whole[0] - legends[0] - title - 12, 0.14 * whole[0], 0.3 * whole[0]
     )
     room /= y_axes_abreast(layout)
+    words = words_of(plot_of(layout))
     canvases = {}
     for number, (ax, size, view) in enumerate(
         zip(layout.axs, sizes, layout.panel_params, strict=True), 1
     ):
-        canvas = Canvas(number, ax, coord, facet.theme, {}, {}, {}, label_room=room)
+        canvas = Canvas(number, ax, coord, facet.theme, {}, {}, {}, words, label_room=room)
         names: tuple[Name, Name] = canvas.pair("x", "y")
         for name, own, points in zip(names, (view.x, view.y), size.tolist(), strict=True):
             canvas.views[name], canvas.points[name] = own, points

@@ -14,6 +14,7 @@ from plotnine import element_text, guide_colorbar, theme
 
 from ..artists.labels import SMALLEST, Font
 from ..core.arrays import Array
+from ..core.words import Words
 from .axis_labels import bar_ticks
 from .compat import (
     Layout,
@@ -30,6 +31,7 @@ from .figure_space import axes_size, has_own_size, plot_size, theme_font
 from .legend_rows import rows_of
 from .legends import GivenKeys, lasagna_colorbar
 from .messages import caution
+from .text import literal, words_of
 
 _WIDEST, _TALLEST = 0.38, 0.3  # shares of the plot, beside the panels and above or below them
 PANELS_SHARE = 0.47  # of the plot's width, that axes and legends leave
@@ -288,7 +290,7 @@ def _change(layout: Layout, legend: _Legend, look: _Look, block: _Block | None) 
         own = copy(own)
         if block is not None:
             key = copy(key)
-            key.title = _title(legend, block)
+            key.title = _title(legend, block, words_of(plot))
             restyle(key, plot, _theme(look, legend))
         if legend.is_bar:
             if isinstance(key, lasagna_colorbar):
@@ -314,13 +316,13 @@ def _bar_length(of: guide) -> float:
     return float(of.theme.getp(element) * (1 if element in of.theme.themeables else _BAR))
 
 
-def _title(legend: _Legend, block: _Block) -> str:
+def _title(legend: _Legend, block: _Block, words: Words) -> str:
     """Return a legend's title, and say if it leaves something out."""
     n, kept, name = len(legend.labels), len(block.texts), " ".join(legend.title.split())
     remedy = "Enlarge the figure, move the legend, or use fewer or shorter labels."
     if kept < n:
         caution("legend", f"{name!r} has room for {kept} of its {n} keys. {remedy}")
-        return f"{legend.title}\n({kept} of {n})"
+        return legend.title + "\n" + literal(words("keys_shown", shown=kept, total=n))
     if any(
         text.count("…") > old.count("…")
         for text, old in zip(block.texts, legend.labels, strict=True)

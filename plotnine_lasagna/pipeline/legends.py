@@ -1,6 +1,6 @@
 """Give missing cells a key in the legend, whatever the colour scale."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
@@ -24,7 +24,9 @@ from plotnine import (
 )
 
 from ..core.palettes import MISSING_GREY
+from ..core.quantile_bins import class_names
 from ..core.types import Colour
+from ..core.words import ENGLISH, Words
 from .axis_labels import is_shown
 from .base_layers import LegendOwner
 from .compat import (
@@ -38,7 +40,7 @@ from .compat import (
     scale_discrete,
 )
 from .scale_swap import is_swapped, swap_in
-from .text import literal
+from .text import literal, words_of
 
 MISSING, _OTHER = "missing", "other"
 GREY = "#7F7F7F"
@@ -134,6 +136,7 @@ def add_own_legend(
     scale: scale,
     any_missing: bool,
     geom: type[geom],
+    words: Words,
     sample: pd.Series | None = None,
 ) -> None:
     """Add the legend of a colour scale that is not one of the plot's, trained on `sample`."""
@@ -143,7 +146,8 @@ def add_own_legend(
     keys: list[tuple[Colour, str]] = []
     if isinstance(scale, scale_discrete) and not scale.is_empty():
         values = scale.get_bounded_breaks()
-        labels = map(literal, map(str, scale.get_labels(values)))
+        classes = _class_names(scale, words)
+        labels = [literal(classes.get(text, text)) for text in map(str, scale.get_labels(values))]
         keys = list(zip(scale.map(values), labels, strict=False))
     elif not scale.is_empty():
         bar = lasagna_colorbar(title=title, own=scale)
@@ -151,7 +155,7 @@ def add_own_legend(
         add_legend(scales, name, bar)
         name, title = f"{name}_missing", ""
     if names := [MISSING] * any_missing + [_OTHER] * _beyond_limits(scale, sample):
-        keys.append((missing_colour(scale), " or ".join(names)))
+        keys.append((missing_colour(scale), literal(words.any_of(names))))
     if keys:
         frame = pd.DataFrame(keys, columns=[scale.aesthetics[0], "label"])
         look = theme() if title else theme(legend_title=element_blank())
@@ -175,6 +179,7 @@ def prepare_legend(
     and their limits do not depend on that key, since the frames of an animation must agree in them.
     """
     scale = plot.scales.get_scales(aesthetic)
+    words = words_of(plot)
     panel = plot.theme.getp(("panel_background", "facecolor"), "none")
     if (
         scale is not None
@@ -189,7 +194,7 @@ def prepare_legend(
         names = []
     if isinstance(scale, scale_discrete) and (sample is None or len(sample)):
         if not isinstance(scale.breaks, _WithMissing):
-            users, scale = scale, _relabelled(scale)
+            users, scale = scale, _relabelled(scale, words)
             swap_in(plot.scales, scale, users)
         if isinstance(scale.breaks, _WithMissing):
             scale.breaks.names.update(names)
@@ -201,7 +206,7 @@ def prepare_legend(
     shown = shown.get(aesthetic, True) if isinstance(shown, dict) else shown is not False
     name, key, colour = f"missing_{aesthetic}", None, missing_colour(scale)
     if names and shown and guide not in ("none", False):
-        label = " or ".join(names).replace(_OTHER, "out of range")
+        label = literal(words.any_of(["out_of_range" if n == _OTHER else n for n in names]))
         key = lasagna_legend(
             title="",
             theme=theme(legend_title=element_blank()),
@@ -266,6 +271,8 @@ class _Labels:
     given: Any
     breaks: Any
     names: set[str]
+    words: Words
+    classes: Mapping[str, str]  # the names that we gave to classes of numbers, in those words
 
     def __call__(self, values: Sequence[Any]) -> list[str]:
         named = self.given if isinstance(self.given, dict) else {}
@@ -274,13 +281,22 @@ class _Labels:
         elif not isinstance(self.given, dict | bool):
             listed = self.breaks if isinstance(self.breaks, Iterable) else values
             named = dict(zip(listed, self.given, strict=False))
-        missing = " or ".join(sorted(self.names)) or MISSING
-        missing = self._renamed(missing, values) if pd.isna(list(values)).any() else missing
+        names = sorted(self.names) or [MISSING]
+        missing = ENGLISH.any_of(names)
+        if pd.isna(list(values)).any():
+            missing = self._renamed(missing, values)
+        if missing == ENGLISH.any_of(names):
+            missing = literal(self.words.any_of(names))
         missing = next((text for value, text in named.items() if pd.isna(value)), missing)
-        return [
-            missing if pd.isna(v) else str(named[v]) if v in named else literal(str(v))
-            for v in values
-        ]
+
+        def label(value: Any) -> str:
+            if pd.isna(value):
+                return missing
+            if value in named:
+                return str(named[value])
+            return literal(self.classes.get(value, str(value)))
+
+        return [label(value) for value in values]
 
     def _renamed(self, word: str, values: Sequence[Any]) -> str:
         """Return the user's label for the key that we add, if they give one by its word."""
@@ -301,12 +317,20 @@ def _real(values: Iterable[Hashable]) -> list[Any]:
     return [value for value in values if not pd.isna(value)]
 
 
-def _relabelled(users: scale_discrete) -> scale_discrete:
+def _class_names(scale: scale, words: Words) -> dict[str, str]:
+    """Return the name of each class into which a scale cuts numbers, in a plot's words."""
+    cuts = getattr(scale, "cuts", None)
+    if cuts is None:
+        return {}
+    return dict(zip(class_names(cuts), class_names(cuts, words), strict=True))
+
+
+def _relabelled(users: scale_discrete, words: Words) -> scale_discrete:
     """Copy a discrete scale, with room for a last key that says what is missing."""
     scale = deepcopy(users)
     if is_shown(users.labels) and is_shown(users.breaks):
         names: set[str] = set()
-        scale.labels = _Labels(users.labels, users.breaks, names)
+        scale.labels = _Labels(users.labels, users.breaks, names, words, _class_names(users, words))
         scale.limits, scale.breaks = (
             _WithMissing(users.limits, {MISSING}),
             _WithMissing(users.breaks, names),

@@ -14,6 +14,7 @@ from ..core.errors import InputError
 from ..core.time.clock import DAY, Clock
 from ..core.time.columns import Columns, halfway_edges
 from ..core.time.parse import read_clock_times, written_as_dates
+from ..core.words import ENGLISH, Words
 from .axis_labels import time_ticks
 from .compat import Layout, is_binned, scale, scale_continuous, scale_discrete, second_axis
 from .messages import caution, is_number
@@ -42,14 +43,16 @@ _DEFAULT_X: dict[str, Callable[..., scale_continuous]] = {
 class Axis:
     """A continuous position scale, the user's scale behind it, and its type of time."""
 
-    def __init__(self, scale: scale_continuous, users: scale | None, clock: Clock) -> None:
+    def __init__(
+        self, scale: scale_continuous, users: scale | None, clock: Clock, words: Words = ENGLISH
+    ) -> None:
         self.scale, self.users, self.clock = scale, users, clock
         self._line: Array | None = None
         self._unit = DAY if clock.kind == "duration" and _kind(scale) == "number" else 1.0
         if clock.kind in _DEFAULT_X and self._unit == 1:
             # Scales convert dates one at a time, but along a straight line.
             self._line = np.asarray(scale.transform(clock.times(np.array([0, 1000 * DAY]))))
-            breaks, labels = time_ticks(clock)
+            breaks, labels = time_ticks(clock, words)
             scale.breaks = breaks if scale.breaks is True else scale.breaks
             scale.labels = labels if scale.labels is True else scale.labels
 
@@ -133,7 +136,11 @@ def _between_times(users: scale, clock: Clock) -> scale_continuous:
 
 
 def time_axis(
-    users: scale | None, clock: Clock, labelled: bool = False, changed: bool = False
+    users: scale | None,
+    clock: Clock,
+    labelled: bool = False,
+    changed: bool = False,
+    words: Words = ENGLISH,
 ) -> Axis:
     """Return the x axis: of `labelled` columns, or of times that a stat may have `changed`."""
     default = _DEFAULT_X.get(clock.kind, scale_x_continuous)
@@ -150,13 +157,13 @@ def time_axis(
     if isinstance(users, scale_continuous):
         in_days = clock.kind == "duration" and clock.day_start is None and _kind(users) == "number"
         if in_days or _kind(users) == clock.kind:
-            return Axis(_without_margin(users), users, clock)
+            return Axis(_without_margin(users), users, clock, words)
     if users is not None and not changed:
         raise InputError(
             f"x holds {clock.kind}s, but its scale is {type(users).__name__}. Use "
             f"{default.__name__.replace('duration', 'timedelta')}."
         )
-    return Axis(_stand_in(default, users), None, clock)
+    return Axis(_stand_in(default, users), None, clock, words)
 
 
 def row_axis(users: scale | None) -> Axis:

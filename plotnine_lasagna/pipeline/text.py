@@ -4,6 +4,7 @@ import numpy as np
 from plotnine import aes, ggplot
 
 from ..core.arrays import Array
+from ..core.words import ENGLISH, Words
 from .compat import scale
 
 
@@ -18,9 +19,14 @@ def titled(plot: ggplot, mapping: aes, aesthetic: str, scale: scale) -> bool:
     return scale.name is not None or getattr(plot.labels, aesthetic) not in (None, *defaults)
 
 
-def percent(share: float) -> str:
-    """Write a share with two figures, and never as zero."""
-    return f"{share:.{0 if share >= 0.095 else 1}%}" if share >= 0.0005 else "<0.1%"
+def words_of(plot: ggplot) -> Words:
+    """Return the words in which a plot is written."""
+    return getattr(plot, "lasagna_words", ENGLISH)
+
+
+def set_words(plot: ggplot, words: Words) -> None:
+    """Give a plot its words."""
+    plot.lasagna_words = words  # type: ignore[attr-defined]
 
 
 def with_same_decimals(values: Array) -> list[str]:

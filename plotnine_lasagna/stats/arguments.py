@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from types import FunctionType
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from .. import key
 from ..core.errors import InputError, UnknownExpression, count, show, show_some
+from ..core.types import Time, as_list
 from ..pipeline.messages import caution, flag, require
+from ..pipeline.number_labels import Labelling, read_labels
 
 if TYPE_CHECKING:
     from ..core.cohort.panel import Panel
@@ -34,6 +36,20 @@ def read_within(within: str | Sequence[str] | None) -> list[str]:
     good = all(isinstance(name, str) for name in names)
     require(good, "within", within, "a column, an expression, or a list of those")
     return names
+
+
+def read_labelling(
+    stat: str,
+    labels: object,
+    on: Literal["stacks", "patterns"],
+    times: Iterable[Time] | None = None,
+) -> Labelling | None:
+    """Check what a stat is to write, and at which times."""
+    template = read_labels("labels", labels)
+    if template is None:
+        require(times is None, "times", times, 'given with labels=, as in labels="share"')
+        return None
+    return Labelling(stat, template, on, None if times is None else as_list(times))
 
 
 def split(panels: list[Panel], within: list[str]) -> list[Panel]:

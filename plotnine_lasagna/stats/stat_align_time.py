@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from functools import partial
+from functools import partial, reduce
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -9,6 +9,7 @@ from plotnine import aes
 from ..core.cohort.kinds import TIME, Takes
 from ..core.errors import InputError, count, show, show_some
 from ..core.types import DataLike, StateLike, as_list
+from ..core.words import Phrase, is_bare
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, caution, choice, is_count, require
 
@@ -88,7 +89,12 @@ class stat_align_time(cohort_stat):
         if self.at is not None:
             moment = {"entry": alignment.entry, "exit": alignment.exit_}.get(self.at) or self.at
         name = self._name()
-        titles = (name, f"no {name}\n(from entry)") if self.unreached == "keep" else None
+        titles = None
+        if self.unreached == "keep":
+            titles = (
+                Phrase.of("reached", str(name), event=name),
+                Phrase.of("not_reached", f"no {name}\n(from entry)", event=name),
+            )
         shifts, lost = [], []
         for outcomes in by_rows(panels):
             source = outcome_panel(outcomes, self.outcome)
@@ -108,17 +114,29 @@ class stat_align_time(cohort_stat):
             if len(panel.history.subjects):
                 kept.append(alignment.Shift(panel, zeros, exact))
         if not kept:
-            raise InputError(f"no subject reaches {show(name)}. Align on something else.")
+            raise InputError(f"no subject reaches {show(str(name))}. Align on something else.")
         if len(ids) and titles is None:
             caution(
                 "stat_align_time",
-                f"left out {count(len(ids), 'subject')} who never reached {show(name)} "
+                f"left out {count(len(ids), 'subject')} who never reached {show(str(name))} "
                 f'({show_some(ids, 3)}). To show them in a block, give unreached="keep".',
             )
         return alignment.align(kept, name)
 
     def _name(self) -> str:
+        """Name time zero."""
         if self.at is not None:
-            return self.at
-        name = "onset" if callable(self.state) else " or ".join(map(str, as_list(self.state)))
-        return {1: name, -1: f"last {name}"}.get(self.nth, f"{name} no. {self.nth}")
+            return Phrase.of(self.at) if self.at in ("entry", "exit") else self.at
+        name = Phrase.of("onset") if callable(self.state) else _any_of(as_list(self.state))
+        if self.nth == -1:
+            return Phrase.of("last_spell", state=name)
+        return name if self.nth == 1 else Phrase.of("nth_spell", state=name, nth=self.nth)
+
+
+def _any_of(states: list[object]) -> str:
+    """Name some states. A bare "yes" or 2 needs quotes to be read as one."""
+    names = [str(state) for state in states]
+    names = [Phrase.of("state", name, state=name) if is_bare(name) else name for name in names]
+    if not names:
+        return ""
+    return reduce(lambda first, second: Phrase.of("either", first=first, second=second), names)

@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from plotnine import aes
@@ -55,6 +55,10 @@ class stat_cluster_order(cohort_stat):
     k
         The number of clusters, which become blocks numbered from the top. `"auto"`, the
         default for `"pam"` and `"kmeans"`, takes the best mean silhouette from 2 to 10.
+    names
+        A name for each cluster: a list, or a dictionary from number to name in the order in which
+        they are to lie, from the top. The name becomes the `block` of every table, and `cluster`
+        keeps the number. `k` is by default the number of names.
     within
         Subject-level columns or expressions that split the rows into labelled blocks.
     indel, costs, missing, norm, duration_cost, steps
@@ -96,6 +100,7 @@ class stat_cluster_order(cohort_stat):
         metric: MetricLike = None,
         method: str | Array = "ward",
         k: int | Literal["auto"] | None = None,
+        names: Mapping[int, str] | Sequence[str] | None = None,
         within: str | Sequence[str] | None = None,
         indel: float | Literal["auto"] = 1,
         costs: Costs = 2,
@@ -120,6 +125,10 @@ class stat_cluster_order(cohort_stat):
             elif is_linkage(metric):
                 self.tree, metric = metric.astype(float), None
             choice("method", method, _METHODS)
+            self.names = _read_names(names)
+            if self.names is not None:
+                require(method not in _UNCLUSTERED, "names", names, f"left out for {method!r}")
+                k = len(self.names) if k is None else k
             require(k is None or k == "auto" or is_count(k), "k", k, 'an int from 1 up, or "auto"')
             remedy = f"left out for {method!r}, which makes no clusters"
             require(k is None or method not in _UNCLUSTERED, "k", k, remedy)
@@ -154,13 +163,20 @@ class stat_cluster_order(cohort_stat):
         def order(outcomes: Sequence[Panel]) -> Panel:
             if self.tree is None and self.settings.method != "correspondence":
                 warn_of_codes("stat_cluster_order", self.comparison, outcomes)
-            panel, own = cluster(outcomes, self.comparison, self.settings, self.tree)
+            panel, own = cluster(outcomes, self.comparison, self.settings, self.tree, self.names)
             sizes.extend(own)
             return panel
 
         with watching("stat_cluster_order"):
             present = split([panel.without_absent() for panel in panels], self.within)
             done = ordered("stat_cluster_order", present, order, self.follow)
+        if self.names is not None and len(sizes) > 1:
+            caution(
+                "stat_cluster_order",
+                f"clustered {len(sizes)} panels or blocks each by itself, so one of the names= "
+                "may stand for unlike clusters. To cluster once, split the rows in a later "
+                "stat_sort_rows(within=), or give follow=.",
+            )
         k, sample = self.settings.k, self.settings.sample
         if max(sizes) > sample and self.tree is None and self.settings.method != "correspondence":
             caution(
@@ -183,3 +199,17 @@ class stat_cluster_order(cohort_stat):
         groups = dict.fromkeys(panel.axis_group for panel in done)
         moved = (similar_columns([p for p in done if p.axis_group == group]) for group in groups)
         return sorted((panel for own in moved for panel in own), key=lambda panel: panel.number)
+
+
+def _read_names(names: object) -> dict[int, str] | None:
+    """Return the name of each cluster by its number, in their order from the top."""
+    if names is None:
+        return None
+    given = dict(enumerate(names, 1)) if isinstance(names, list | tuple) else names
+    remedy = 'a list of texts, or a dictionary such as {2: "early", 1: "late"}'
+    require(isinstance(given, Mapping) and len(given) > 0, "names", names, remedy)
+    assert isinstance(given, Mapping)
+    is_named = all(is_count(number) and isinstance(name, str) for number, name in given.items())
+    require(is_named, "names", names, remedy)
+    require(len(set(given.values())) == len(given), "names", names, "different for each cluster")
+    return {int(number): name for number, name in given.items()}

@@ -52,6 +52,8 @@ class stat_sort_columns(cohort_stat):
     moves_rows = False
     takes = Takes(WHOLE_ROWS | {Kind.STACKS})
 
+    keeps_stacks = True
+
     def __init__(
         self,
         mapping: aes | None = None,

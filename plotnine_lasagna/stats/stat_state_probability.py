@@ -1,15 +1,15 @@
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from plotnine import aes
 
 from ..core.cohort.kinds import TIME, Takes
-from ..core.types import DataLike, StateLike
+from ..core.types import DataLike, StateLike, Time
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame
-from .arguments import read_within, split
+from .arguments import read_labelling, read_within, split
 
 if TYPE_CHECKING:
     from ..core.cohort.panel import Panel
@@ -35,6 +35,12 @@ class stat_state_probability(cohort_stat):
         The states that cannot be left, such as death: one, a list, or a test.
     within
         Subject-level columns or expressions that split the subjects into labelled blocks.
+    labels
+        `"count"`, `"share"`, `"both"`, or a template with `{name}`, `{count}` and `{share}`.
+        It is written on each state that has room. The share is the estimate. The count is of those
+        who are seen in the state, so it leaves out the censored.
+    times
+        The times to label. By default they are the visits, or else the ticks of the time axis.
     **kwargs
         `geom=` makes a layer with that geom. Anything else goes to the geom.
 
@@ -57,11 +63,15 @@ class stat_state_probability(cohort_stat):
         *,
         absorbing: StateLike = None,
         within: str | Sequence[str] | None = None,
+        labels: str | None = None,
+        times: Iterable[Time] | None = None,
         **kwargs: Any,
     ) -> None:
         super().__init__(mapping, data, kwargs)
         with blame("stat_state_probability"):
-            self.absorbing, self.within = absorbing, read_within(within)
+            self.absorbing = absorbing
+            self.within = read_within(within)
+            self.labelling = read_labelling("stat_state_probability", labels, "stacks", times)
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Estimate each panel and block by itself."""

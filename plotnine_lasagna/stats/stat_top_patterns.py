@@ -10,7 +10,7 @@ from ..core.cohort.kinds import Takes
 from ..core.types import DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, is_count, require
-from .arguments import read_within, split
+from .arguments import read_labelling, read_within, split
 
 if TYPE_CHECKING:
     from ..core.cohort.panel import Panel
@@ -32,6 +32,9 @@ class stat_top_patterns(cohort_stat):
         The number of trajectories to keep in each block. Ties go to the one that comes first.
     within
         Subject-level columns or expressions that split the rows into labelled blocks.
+    labels
+        `"count"`, `"share"`, `"both"`, or a template with `{name}`, `{count}` and `{share}`.
+        It is written after each pattern that is tall enough. A pattern's name is its rank.
     **kwargs
         `geom=` makes a layer with that geom. Anything else goes to the geom.
 
@@ -53,12 +56,14 @@ class stat_top_patterns(cohort_stat):
         *,
         n: int = 10,
         within: str | Sequence[str] | None = None,
+        labels: str | None = None,
         **kwargs: Any,
     ) -> None:
         super().__init__(mapping, data, kwargs)
         with blame("stat_top_patterns"):
             require(is_count(n), "n", n, "a whole number from 1 up")
             self.n, self.within = n, read_within(within)
+            self.labelling = read_labelling("stat_top_patterns", labels, "patterns")
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Choose in each panel by itself, or for several outcomes together."""

@@ -9,7 +9,7 @@ from ..core.cohort.kinds import IN_MEMORY, Takes
 from ..core.types import DataLike
 from ..pipeline.cohort.bases import VerticalSort, cohort_stat
 from ..pipeline.messages import blame, flag
-from .arguments import read_within, split
+from .arguments import read_labelling, read_within, split
 
 if TYPE_CHECKING:
     from ..core.cohort.panel import Panel
@@ -33,6 +33,10 @@ class stat_vertical_sort(cohort_stat):
     normalize
         Show shares of the subjects who have a value at each time, so that every block
         is 100% tall. A time at which nobody has a value stays missing.
+    labels
+        `"count"`, `"share"`, `"both"`, or a template with `{name}`, `{count}` and `{share}`.
+        It is written on each part that has room: in every column or, if those are too narrow, at
+        the ticks of the time axis. A share is of the subjects who have a value at that time.
     **kwargs
         `geom=` makes a layer with that geom. Anything else goes to the geom.
 
@@ -46,6 +50,7 @@ class stat_vertical_sort(cohort_stat):
     """
 
     takes = Takes(IN_MEMORY)
+    keeps_stacks = True
 
     def __init__(
         self,
@@ -55,6 +60,7 @@ class stat_vertical_sort(cohort_stat):
         within: str | Sequence[str] | None = None,
         ascending: bool = True,
         normalize: bool = False,
+        labels: str | None = None,
         **kwargs: Any,
     ) -> None:
         super().__init__(mapping, data, kwargs)
@@ -62,6 +68,7 @@ class stat_vertical_sort(cohort_stat):
             self.within = read_within(within)
             self.ascending = flag("ascending", ascending)
             self.normalize = flag("normalize", normalize)
+            self.labelling = read_labelling("stat_vertical_sort", labels, "stacks")
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Sort each panel by itself."""

@@ -251,7 +251,10 @@ def test_squares_never_touch_or_leave_the_zone(rows, align, embed, zone):
         + stat_jitter_patterns(zone=zone)
         + p9.facet_wrap("g")
     )
-    assert_packed(pattern_table(p), zone)
+    table = pattern_table(p)
+    inside = table[table["pattern"] != "()"]  # the empty pattern lies outside the zones
+    if len(inside):
+        assert_packed(inside, zone)
 
 
 @given(COHORTS, ALIGNS, st.sampled_from(["most-frequent", "uniform"]))
@@ -326,8 +329,8 @@ def test_the_legend_names_the_empty_pattern_and_can_give_shares():
     pooled = plot(frame, shares=True) + p9.facet_wrap("g")
     assert Picture(pooled).legend()[1:] == ["a → b: 50%", "a: 30%", "no event: 20%"]
     embedded = plot(frame, shares=True) + stat_embed_patterns()
-    keys = ["what most did", "a → b: 80% (50% did so)", "no event: 20%"]
-    assert Picture(embedded).legend() == keys
+    keys = [key.replace("\N{NO-BREAK SPACE}", " ") for key in Picture(embedded).legend()]
+    assert keys[1:] == ["a 80% → b 50%", "no event 20%"]
 
 
 def test_a_legend_below_stays_on_the_page():
@@ -338,9 +341,9 @@ def test_a_legend_below_stays_on_the_page():
     assert 0 <= box.x0 < box.x1 <= figure.bbox.width
 
 
-def test_an_embedded_line_is_named_for_what_most_of_its_people_did():
+def test_an_embedded_line_has_its_rare_steps_in_brackets():
     frame = events("a", "a b", "a b c", "a b c d", w=[30, 40, 29, 1])
-    assert Picture(plot(frame) + stat_embed_patterns()).legend()[1] == "a → b\N{NO-BREAK SPACE}…"
+    assert Picture(plot(frame) + stat_embed_patterns()).legend()[1] == "a → b → [c → d]"
 
 
 def test_no_more_colours_than_can_be_told_apart():

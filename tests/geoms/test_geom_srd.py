@@ -113,7 +113,7 @@ def test_identical_empty_and_universal_sets():
     picture = Picture(
         p9.ggplot(table("abeu", abu=1, u=3), p9.aes(weight="n")) + geom_srd(sets=list("abeu"))
     )
-    assert {"a", "b", "u", "empty: e"} <= set(picture.texts())
+    assert {"a", "b", "u", "nobody is in e"} <= set(picture.texts())
 
 
 # Five upright rectangles cannot make all 32 cells.
@@ -237,7 +237,7 @@ def test_labels_never_collide_and_are_led_out_of_small_cells(size):
     ).axes[0]
     texts = [text for text in ax.texts if text.get_visible()]
     assert len(texts) == 4 + 11 + 1
-    assert "E = 0.2%" in [text.get_text() for text in texts]
+    assert "area error E = 0.2%" in [text.get_text() for text in texts]
     assert not any(
         a.get_window_extent().overlaps(b.get_window_extent()) for a, b in combinations(texts, 2)
     )
@@ -308,7 +308,7 @@ def test_a_split_cell_is_explained_under_the_diagram():
     ).texts()
     repeats = [text[1:-1] for text in texts if text[:1] == "(" and text[1:-1].isdigit()]
     assert repeats and set(repeats) <= set(texts)
-    assert any(text.startswith("( ): more of the same cell") for text in texts)
+    assert any("brackets mark a further piece" in text for text in texts)
 
 
 def test_labels_share_their_decimals_and_none_rounds_to_zero():
@@ -358,6 +358,6 @@ def test_an_empty_cell_is_not_missing_and_brackets_alone_bring_their_note():
     picture = Picture(plot)
     assert "missing" not in picture.legend()
     texts = picture.texts()
-    assert any("( )" in text for text in texts) == any(
+    assert any("brackets" in text for text in texts) == any(
         text[:1] == "(" and text[1].isdigit() for text in texts
     )

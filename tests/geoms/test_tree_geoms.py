@@ -155,7 +155,7 @@ def test_folded_tree_has_the_largest_first_and_says_what_it_hides():
     plot = ggplot(FRAME, aes(group="tip", weight="v"))
     plot += geom_doi_tree(tree=TREE, focus="B", min_interest=-1, search="b")
     texts = sorted(Picture(plot).axes[0].texts, key=lambda text: -text.get_position()[1])
-    assert [text.get_text() for text in texts] == ["c", "B", "root", "A", "+2 tips"]
+    assert [text.get_text() for text in texts] == ["c", "B", "root", "A", "(2 inside)"]
     assert chosen(plot) == ["root", "A", "b", "B"]
     lines = Picture(plot).axes[0].findobj(LineCollection)[0]
     assert lines.get_linewidths()[0] > lines.get_linewidths()[-1]

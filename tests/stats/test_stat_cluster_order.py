@@ -248,7 +248,7 @@ def test_representatives_are_the_medoids_of_equal_bands():
     assert table[["subject", "weight"]].to_numpy().tolist() == [[1, 3], [3, 3]]
     assert table["mean_distance"].tolist() == pytest.approx([1, 17 / 3])
     assert table["pseudo_r2"][0] == pytest.approx(1 - 20 / 29)
-    assert "pseudo-R² = 0.31" in Picture(plot).texts()
+    assert "n = 5, weighted 6, pseudo-R² = 0.31" in Picture(plot).texts()
 
 
 def test_representatives_of_state_lines_follow_their_default_order():

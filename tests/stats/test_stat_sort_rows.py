@@ -40,7 +40,7 @@ def test_blocks_are_in_numeric_order_with_missing_last():
     frame = with_subjects(long(dict.fromkeys("abcde", "A")), g=[3, 1, None, 2, 10])
     plot = lasagna(frame) + stat_sort_rows(within="g", ascending=False)
     assert "".join(order(plot)) == "bdaec"
-    assert [text.get_text() for text in Picture(plot).axes[0].texts][::-1] == [
+    assert [text.get_text().split("\n")[0] for text in Picture(plot).axes[0].texts][::-1] == [
         "g: 1", "g: 2", "g: 3", "g: 10", "missing",
     ]  # fmt: skip
 

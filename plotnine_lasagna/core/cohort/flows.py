@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array, run_starts
 from ..errors import InputError, show
+from ..outcome import Outcome
 from ..time.columns import Columns
 from ..time.ties import snapped
 from ..types import StateLike, Time, as_list
@@ -23,9 +24,12 @@ from .spells import Spells
 
 MOST_TIMES = 12
 BAR = 0.24  # of the distance between two times
+_SPACE = 0.05  # of each part of a stack, left free so that its ribbons stand apart
 
 
-def at_few_times(panel: Panel, times: list[Time] | None, absorbing: StateLike) -> Panel:
+def at_few_times(
+    panel: Panel, times: list[Time] | None, absorbing: StateLike, normalize: bool
+) -> Panel:
     """Keep some times, evenly spaced, and stack the states at each."""
     panel.require_states("it")
     history = panel.history
@@ -50,11 +54,11 @@ def at_few_times(panel: Panel, times: list[Time] | None, absorbing: StateLike) -
             block.labels,
             results={**results, "entry": entries[rows]},
             reached_zero=block.reached_zero,
-            note=block.note,
+            summary=block.summary,
         )
 
     picked = replace(panel.without_absent().each(pick), history=history, shares=False)
-    stacked = sort_vertically(replace(picked, axis="sorted"), True, False)
+    stacked = sort_vertically(replace(picked, axis="sorted"), True, normalize)
     return stacked.each(lambda block: replace(block, kind=Kind.FLOWS))
 
 
@@ -157,7 +161,7 @@ def _extended_spells(spells: Spells, since: Array, state: Array, ends_are_seen: 
 
 @dataclass(frozen=True, eq=False)
 class Ribbons:
-    """What moves between two times. Depths are measured down from the top of the block."""
+    """What moves between two times, and how much lies above it in its source and its target."""
 
     source: Array
     target: Array
@@ -165,6 +169,45 @@ class Ribbons:
     weight: Array
     leaves: Array
     arrives: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """The parts of a block's stacks, by time and state. Depths run down from its top."""
+
+    weight: Array
+    share: Array  # of those who have a state then
+    top: Array
+    unit: Array  # the depth that a weight of one takes
+
+    @property
+    def bottom(self) -> Array:
+        """The depth at which each part ends."""
+        return self.top + self.unit * self.weight
+
+    def depth(self, time: int, states: Array, above: Array) -> Array:
+        """Return the depth of a place in some parts, given the weight above it in the stack."""
+        before = np.cumsum(self.weight[time]) - self.weight[time]
+        return self.top[time, states] + self.unit[time, states] * (above - before[states])
+
+
+def bars_of(states: Array, weights: Array, outcome: Outcome, normalize: bool) -> Bars:
+    """Lay out the stacks. Each part lies within the stretch that the axis gives it."""
+    kinds = outcome.blank + 2
+    weight = np.array([np.bincount(column, weights, kinds) for column in states.T])
+    has_state = np.arange(kinds) < outcome.missing
+    observed = weight[:, has_state].sum(axis=1, keepdims=True)
+    per_observed = has_state / np.where(observed > 0, observed, np.inf)
+    share = np.where(has_state, weight * per_observed, np.nan)
+    unit = per_observed if normalize else np.ones(weight.shape)
+    height = weight * unit
+    top = height.cumsum(axis=1) - height
+    # The first part keeps its top and the last its bottom, and one that is alone keeps both.
+    others = height.sum(axis=1, keepdims=True) - height
+    is_alone = (height > 0).sum(axis=1, keepdims=True) < 2
+    space = np.where(is_alone, 0, _SPACE)
+    top += space * height * top / np.where(others > 0, others, np.inf)
+    return Bars(weight, share, top, unit * (1 - space))
 
 
 def strata(panel: Panel, block: Block) -> Array:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -17,6 +16,7 @@ from ..errors import InputError
 from ..outcome import Outcome
 from ..row_tree import RowTree
 from ..time.clock import Clock
+from ..words import Phrase, Words, is_bare
 from .bodies import Body, take_or_blank
 from .estimate import Estimate
 from .grid import Grid
@@ -35,6 +35,15 @@ class Members(NamedTuple):
     subjects: Array
     weights: Array
     shown_by: Array  # for each, the subject whose row is drawn
+
+
+class Summary(NamedTuple):
+    """How many subjects some patterns or medoids were drawn from, and how well they do."""
+
+    size: int
+    weight: float
+    coverage: float | None = None  # of patterns: the share of the weight that has one of them
+    pseudo_r2: float | None = None  # of medoids
 
 
 class Tally(NamedTuple):
@@ -56,10 +65,11 @@ class Block:
     row_heights: Array | None = None  # where they are not the weights
     results: Mapping[str, Array] = field(default_factory=dict)  # of the stats, for each subject
     reached_zero: bool = True  # false if its subjects never reached the time zero of the others
-    note: str = ""  # shown under the block's name
+    summary: Summary | None = None  # of those whom its rows stand for, if they are not subjects
     # What results need besides the panel's history:
     members: Members | None = None  # of patterns
     estimate: Estimate | None = None  # of probabilities
+    totals: Array | None = None  # of each column of stacks, before they were made shares
     tally: Tally | None = None  # of a lazy table
 
     @property
@@ -86,20 +96,40 @@ class Block:
         return len(self.subjects) if present is None else int(present.sum())
 
     @property
-    def label(self) -> Hashable:
-        """The value that names the block, or None if the panel is not split."""
-        values = list(self.labels.values())
-        return " / ".join(map(as_text, values)) if len(values) > 1 else next(iter(values), None)
+    def total_weight(self) -> float:
+        """The weight of those whom `size` counts."""
+        if self.tally is not None:
+            return float(self.tally.counts.heights[:, :1].sum())
+        present = self.results.get("present")
+        return float(self.weights.sum() if present is None else self.weights[present].sum())
 
     @property
-    def title(self) -> str:
-        """The block's name as text. A bare number, yes or no would not say of what."""
+    def label(self) -> Hashable:
+        """The value that names the block, or None if the panel is not split."""
+        values = [str(v) if isinstance(v, Phrase) else v for v in self.labels.values()]
+        return " / ".join(map(as_text, values)) if len(values) > 1 else next(iter(values), None)
+
+    def value_names(self, words: Words) -> list[str]:
+        """Return the values that set the block apart, as text."""
+
+        def write(value: Hashable) -> str:
+            if value is None:
+                return words("missing")
+            return words.say(value) if isinstance(value, Phrase) else as_text(value)
+
+        return [write(value) for value in self.labels.values()]
+
+    def title(self, words: Words) -> str:
+        """Return the block's name as text. A bare number, yes or no would not say of what."""
         lines = []
-        for name, value in self.labels.items():
-            text = as_text(value)
-            bare = re.fullmatch(r"true|false|yes|no|-?[\d.]+", text.lower())
-            lines.append(f"{name}{'' if name == 'cluster' else ':'} {text}" if bare else text)
-        return "\n".join(filter(None, [*lines, self.note]))
+        for name, text in zip(self.labels, self.value_names(words), strict=True):
+            if not is_bare(text):
+                lines.append(text)
+            elif isinstance(name, Phrase) or name == "cluster":
+                lines.append(f"{words.say(name)} {text}".strip())
+            else:
+                lines.append(f"{name}: {text}")
+        return "\n".join(filter(None, lines))
 
     def in_rows(self) -> tuple[Block, Grid | Spells]:
         """Return the block and its body in a form that has rows."""
@@ -154,6 +184,7 @@ class Panel:
     cuts: Array | None = None  # the limits of the classes, if numbers are drawn as such
     facet: tuple[Hashable, ...] = ()  # the values that name it
     outcome_name: str | None = None  # as facet_outcomes was given it
+    title: str | None = None  # of that outcome
     rows_from: int | None = None  # the first panel of these rows, if this is a further outcome
     changed_by: Mapping[str, str] = field(default_factory=dict)  # who set "kind", "axis", "trees"
 

@@ -137,16 +137,16 @@ class Tips(Key):
         panel.require(_OF_A_SUBJECT, "key.tree()")
         # The ids are the whole layer's, with other panels' subjects and unused categories.
         ids = panel.covariates.ids
-        nodes = self.tree.look_up(ids)
+        nodes = self.tree.look_up(ids, inner=True)
         drawn = panel.subjects
-        self.tree.match(ids[drawn[nodes[drawn] < 0]])  # refuses those that are not tips
+        self.tree.match(ids[drawn[nodes[drawn] < 0]], inner=True)  # refuses those it lacks
         if message := self.tree.without_data(nodes):
             self.warn(message)
         scores = code_scores(nodes, ascending)
         return lambda block: scores[block.subjects]
 
     def trees(self, panel: Panel) -> tuple[RowTree, ...]:
-        nodes = self.tree.look_up(panel.covariates.ids)
+        nodes = self.tree.look_up(panel.covariates.ids, inner=True)
         return tuple(self.tree.over_rows(b.subjects, nodes[b.subjects]) for b in panel.blocks)
 
 

@@ -12,7 +12,7 @@ from ..time.clock import MONTH, Clock, readable_unit
 from ..time.columns import Columns
 from .grid import Grid
 from .kinds import Kind
-from .panel import Block, Members, Panel
+from .panel import Block, Members, Panel, Summary
 from .pattern_ranks import rank_by_time
 from .sort_keys import Key, OfOutcome
 from .spells import Spells
@@ -61,6 +61,8 @@ def commonest(panels: Outcomes, n: int) -> Panel:
         members = block.members or Members(block.subjects, block.weights, block.subjects)
         shown_by = np.full(len(first.covariates.ids), -1)
         shown_by[block.subjects] = block.subjects[examples[patterns]]
+        summary = block.summary or Summary(block.size, block.total_weight)
+        covered = summary.coverage or 1.0
         return replace(
             chosen,
             kind=Kind.PATTERNS,
@@ -68,7 +70,7 @@ def commonest(panels: Outcomes, n: int) -> Panel:
             row_heights=shares,
             members=members._replace(shown_by=np.append(shown_by, -1)[members.shown_by]),
             results={**chosen.results, "count": mass[top], "share": shares},
-            note=f"top {len(top)}: {shares.sum():.1%} of {block.size:,}",
+            summary=summary._replace(coverage=float(shares.sum()) * covered),
         )
 
     blocks = tuple(map(keep, range(len(first.blocks))))
@@ -90,7 +92,10 @@ def sort_vertically(panel: Panel, ascending: bool, normalize: bool) -> Panel:
             body = Stacks(body.cells, spread, body.columns, body.outcome, body.source)
         body = _sort_columns_inside(body, ascending)
         if normalize and isinstance(body, Stacks):
-            return replace(block, body=_normalized(body), row_heights=np.ones(1))
+            shares, totals = _normalized(body)
+            if block.totals is not None:
+                totals = totals * block.totals
+            return replace(block, body=shares, row_heights=np.ones(1), totals=totals)
         return replace(block, body=body, row_heights=heights)
 
     return replace(panel.each(sort), shares=panel.shares or normalize)
@@ -125,15 +130,15 @@ def _sort_columns_inside(body: Grid | Stacks, ascending: bool) -> Grid | Stacks:
     return body
 
 
-def _normalized(stacks: Stacks) -> Stacks:
-    """Share each column among its values. With none, it stays missing or blank."""
+def _normalized(stacks: Stacks) -> tuple[Stacks, Array]:
+    """Share each column among its values, and return its total. With none, it stays as it is."""
     cells, outcome = stacks.cells, stacks.outcome
     best = np.where(stacks.heights > 0, cells, outcome.blank).min(axis=0)
     kept = np.where(best < outcome.missing, cells < outcome.missing, cells == best)
     heights = stacks.heights * kept
     totals = heights.sum(axis=0)
     heights = heights / np.where(totals > 0, totals, 1)
-    return replace(stacks, cells=np.where(kept, cells, outcome.blank), heights=heights)
+    return replace(stacks, cells=np.where(kept, cells, outcome.blank), heights=heights), totals
 
 
 def _occupation(spells: Spells, weights: Array, panel: Panel) -> Stacks:

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..codes import as_text
 from ..errors import InputError, show, show_some
+from ..words import Phrase
 from .bodies import joined, take_or_blank
 from .kinds import Takes
 from .panel import Block, Members, Panel
@@ -152,7 +153,7 @@ def _with_the_rest(
         has_row[own.subjects] = True
         labels = own.labels
         if labels.keys() != leading[0].labels.keys():  # the leader has clusters
-            labels = {"": f"not in {as_text(follow)}"}
+            labels = {"": Phrase.of("not_in", panel=as_text(follow))}
         results = {name: np.full(len(extra), np.nan) for name in leading[0].results}
         rest = replace(own.take(extra), labels=labels, results=results)
         known = [block.labels for block in blocks]

@@ -9,6 +9,8 @@ from .lines import Lines
 from .packing import Point, pack
 from .routes import Routes, route
 
+_LARGEST_EMPTY = 0.5  # steps of the grid
+
 
 @dataclass(frozen=True, eq=False)
 class Diagram:
@@ -19,12 +21,22 @@ class Diagram:
     highlighted: Array  # for each panel and line
     spots: Array
     scale: float  # the side of a square for a whole panel
+    empty_scale: float  # the same for those with no event, which may be less
     zone: float
     step: float  # of the grid along x
 
+    @property
+    def empty_side(self) -> float:
+        """The side of the largest square of those with no event."""
+        return float(
+            self.empty_scale * np.sqrt(self.lines.peaks[:, 0].max()) * self.lines.has_empty
+        )
+
     def sides(self, weights: Array, panel: int) -> Array:
-        """Return the side of a square for each weight."""
-        return self.scale * np.sqrt(weights / self.lines.totals[panel])
+        """Return the side of a square for the weight at each position."""
+        is_empty = (self.lines.line == 0) & self.lines.has_empty
+        scales = np.where(is_empty, self.empty_scale, self.scale)
+        return scales * np.sqrt(weights / self.lines.totals[panel])
 
 
 def lay_out(
@@ -35,6 +47,7 @@ def lay_out(
     downward: bool,
     zone: float,
     seed: int,
+    size: float,
 ) -> Diagram:
     """Route the lines and give each one spot for all panels."""
     routes = route(lines, align, times, downward)
@@ -48,7 +61,14 @@ def lay_out(
         x = routes.x[routes.position[own]] / step
         return list(zip(x.tolist(), routes.event[own].tolist(), strict=True))
 
-    spots, scale = pack(
-        lines.peaks.max(axis=0), np.asarray(highlighted.any(axis=0)), path, zone, seed
+    # Those with no event lie outside the zones, so they take no room from the others.
+    shares = lines.peaks.max(axis=0)
+    first = int(lines.has_empty and shares[1:].any())
+    spots = np.zeros((len(shares), 2))
+    is_highlighted = np.asarray(highlighted.any(axis=0))[first:]
+    spots[first:], scale = pack(
+        shares[first:], is_highlighted, lambda i: path(first + i), zone, seed
     )
-    return Diagram(lines, routes, highlighted, spots, scale, zone, float(step))
+    scale *= size
+    empty_scale = min(scale, size * _LARGEST_EMPTY / np.sqrt(shares[0] or 1))
+    return Diagram(lines, routes, highlighted, spots, scale, empty_scale, zone, float(step))

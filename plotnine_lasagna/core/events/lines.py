@@ -45,11 +45,20 @@ class Lines:
         """Whether a line has anyone in a panel."""
         return np.maximum.reduceat(self.counts, self.offsets[:-1], axis=1) > 0
 
-    def followed_by_most(self, line: int) -> tuple[int, int, float]:
-        """Return the start and stop of the steps that half of a line take, and their weight."""
-        weights = self.weights[:, self.offsets[line] : self.offsets[line + 1]].sum(axis=0)
+    @property
+    def has_empty(self) -> bool:
+        """Whether the first line is the pattern of those who have no event."""
+        return self.patterns[0] == ()
+
+    def step_weights(self, line: int) -> Array:
+        """Return the weight at each step of a line, over all panels."""
+        return self.weights[:, self.offsets[line] : self.offsets[line + 1]].sum(axis=0)
+
+    def followed_by_most(self, line: int) -> tuple[int, int]:
+        """Return the start and stop of the steps that half of a line take."""
+        weights = self.step_weights(line)
         taken = np.flatnonzero(weights >= min(self.members[:, line].sum() / 2, weights.max()))
-        return int(taken[0]), int(taken[-1]) + 1, float(weights[taken].min())
+        return int(taken[0]), int(taken[-1]) + 1
 
 
 def draw_together(

@@ -6,6 +6,7 @@ from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 
 from ..errors import InputError, show, show_some
+from ..words import Words
 from .catalogue import Steps
 
 # A step that is looked for: a time as text or None for any, and its events.
@@ -35,14 +36,15 @@ class Notation:
         )
         return "-".join(steps) or "()"
 
-    def say(self, pattern: Steps) -> str:
-        """Return a pattern as people read it: left home + marriage → child."""
-        steps = (
-            " + ".join(self.events[event] for event in events)
-            + ("" if self.times is None else f" at\N{NO-BREAK SPACE}{self.times[time]}")
-            for time, events in pattern
-        )
-        return " → ".join(steps) or "no event"
+    def say_steps(self, pattern: Steps, words: Words) -> list[str]:
+        """Return each step of a pattern as people read it, such as "left home + marriage"."""
+        steps = []
+        for time, events in pattern:
+            step = " + ".join(self.events[event] for event in events)
+            if self.times is not None:
+                step = words("event_at", event=step, time=self.times[time])
+            steps.append(step)
+        return steps or [words("no_event")]
 
     def read(self, given: object, role: str) -> list[Wanted]:
         """Read text, one event, or a list whose items are events or lists of them."""

@@ -28,7 +28,7 @@ def pack(
 ) -> tuple[Array, float]:
     """Return each square's offset from the middle, and the side of a square of share 1."""
     if not zone:
-        return np.zeros((len(shares), 2)), _UNJITTERED
+        return np.zeros((len(shares), 2)), _UNJITTERED / np.sqrt(min(shares.sum(), 1))
     order = np.lexsort([~highlighted, -shares])
     careful = np.zeros(len(shares), bool)
     careful[order[:_LARGEST]] = careful[order[highlighted[order]][:_CAREFUL]] = True

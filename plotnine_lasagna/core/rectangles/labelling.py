@@ -8,6 +8,8 @@ import numpy as np
 from ..arrays import Array
 
 _STEPS = 72
+_APART = 2.5  # points between a dot and any other dot or leader
+_LONGEST = 0.3  # of the square's side, for the leader of a cell
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,8 @@ class Sheet:
         self.edges = np.vstack([edges, square])
         self.frame = frame
         self.taken = np.empty((0, 4))
-        self.leaders = np.empty((0, 2))  # points along the lines
+        self.leaders = np.empty((0, 2, 2))  # the middle of each one's label, and its dot
+        self.longest = max(_LONGEST * np.ptp(self.edges[-1, :2]), 20)
         x, y = (np.linspace(frame[k], frame[k + 1], _STEPS) for k in (0, 2))
         self.grid = np.stack(np.meshgrid(x, y), axis=2).reshape(-1, 2)
 
@@ -57,7 +60,7 @@ class Sheet:
         """Put a label down."""
         self.taken = np.vstack([self.taken, _boxes(centre[None], size)])
         if target is not None:
-            self.leaders = np.vstack([self.leaders, np.linspace(centre, target, 24)])
+            self.leaders = np.vstack([self.leaders, [[centre, target]]])
         return Place(centre, target)
 
     def name_inside(self, i: int, size: Array) -> Place | None:
@@ -94,20 +97,25 @@ class Sheet:
                 off & (met.any(axis=0).sum(axis=1) <= 1) & ~(rims & met[-1]).any(axis=1)
             )
 
-        return self._led(size, lambda c: _nearest_on_rim(c, self.edges[i]), allowed)
+        return self._led(size, lambda c: _nearest_on_rim(c, self.edges[i]), allowed, np.inf)
 
     def cell_inside(self, mask: int, size: Array) -> Place | None:
         """Place a label in a cell, as far from its borders as can be."""
         return self._best(self._points_in(mask), size)
 
     def cell_outside(self, mask: int, size: Array) -> Place | None:
-        """Place a label nearby, with a line into its cell."""
+        """Place a label nearby and off every outline, with a short line into its cell."""
         points = self._points_in(mask)
+        points = points[self._free(points, np.full(2, _APART))]
+        points = points[(_distances(points, self.leaders) >= _APART).all(axis=1)]
         if not len(points):
             return None
-        free = self._free(points, np.zeros(2))
-        target = points[(self._clearance(points, np.zeros(2)) - 1e3 * ~free).argmax()]
-        return self._led(size, lambda centres: np.broadcast_to(target, centres.shape))
+        target = points[self._clearance(points, np.zeros(2)).argmax()]
+
+        def is_clear(centres: Array, targets: Array) -> Array:
+            return self._relation(centres, size)[1]
+
+        return self._led(size, lambda c: np.broadcast_to(target, c.shape), is_clear, self.longest)
 
     def other_piece(self, mask: int, size: Array, labelled: list[Place]) -> Place | None:
         """Place a label in a large piece of a cell that has none yet."""
@@ -127,10 +135,11 @@ class Sheet:
         self,
         size: Array,
         targets_of: Callable[[Array], Array],
-        allowed: Callable[[Array, Array], Array] | None = None,
+        allowed: Callable[[Array, Array], Array],
+        longest: float,
     ) -> Place | None:
         centres = self.grid[self._free(self.grid, size + 2)]
-        if allowed and len(centres):
+        if len(centres):
             centres = centres[allowed(centres, targets_of(centres))]
         if not len(centres):
             return None
@@ -140,10 +149,21 @@ class Sheet:
         covers = inside[:, :-1].any(axis=1)
         cost = np.abs(length - 9) + 400 * ~clear + 200 * covers + 400 * (length < 4)
         cost += 0.05 * np.hypot(*(centres - targets).T)
-        near = np.argsort(cost, kind="stable")[:600]
-        crossed = _crosses(centres[near], targets[near], self.taken)
-        best = near[(cost[near] + 600 * crossed).argmin()]
+        near = np.argsort(cost, kind="stable")
+        near = near[(length[near] >= 2) & (length[near] <= longest)][:600]
+        near = near[self._can_run(np.stack([centres[near], targets[near]], axis=1))]
+        if not len(near):
+            return None
+        best = near[0]
         return replace(self.take(centres[best], size, targets[best]), clear=bool(clear[best]))
+
+    def _can_run(self, lines: Array) -> Array:
+        """Mark the leaders that would pass no label, cross no leader, and keep clear of dots."""
+        passes_a_dot = (_distances(self.leaders[:, 1], lines) < _APART).any(axis=0)
+        ends_on_a_leader = (_distances(lines[:, 1], self.leaders) < _APART).any(axis=1)
+        crosses = (_straddles(lines, self.leaders) & _straddles(self.leaders, lines).T).any(axis=1)
+        covered = _enters(lines, self.taken).any(axis=1)
+        return np.asarray(~(passes_a_dot | ends_on_a_leader | crosses | covered))
 
     def _points_in(self, mask: int) -> Array:
         """Return grid points in a cell, and the middles of all rectangles that its pieces make."""
@@ -177,8 +197,8 @@ class Sheet:
         within = (boxes[:, ::2] >= self.frame[::2]).all(axis=1) & (
             boxes[:, 1::2] <= self.frame[1::2]
         ).all(axis=1)
-        obstacles = np.vstack([self.taken, _boxes(self.leaders, np.zeros(2))])
-        return np.asarray(within & ~_meet(boxes, obstacles).any(axis=1))
+        on_a_leader = _enters(self.leaders, boxes).any(axis=0)
+        return np.asarray(within & ~_meet(boxes, self.taken).any(axis=1) & ~on_a_leader)
 
 
 def _boxes(centres: Array, size: Array) -> Array:
@@ -190,10 +210,33 @@ def _meet(a: Array, b: Array) -> Array:
     return across & (a[:, None, 2] < b[:, 3]) & (a[:, None, 3] > b[:, 2])
 
 
-def _crosses(starts: Array, ends: Array, boxes: Array) -> Array:
-    along = np.linspace(starts, ends, 32)[:-1].reshape(-1, 2)
-    met = _meet(_boxes(along, np.zeros(2)), boxes).any(axis=1)
-    return np.asarray(met.reshape(31, -1).any(axis=0))
+def _enters(lines: Array, boxes: Array) -> Array:
+    """Mark, by line and box, where the one passes through the other."""
+    start = lines[:, None, 0]
+    way = lines[:, None, 1] - start
+    way = np.where(np.abs(way) < 1e-9, 1e-9, way)
+    # How far along the line each side of the box is met, in x and in y.
+    low = (boxes[:, ::2] - start) / way
+    high = (boxes[:, 1::2] - start) / way
+    enters = np.minimum(low, high).max(axis=2).clip(0, None)
+    leaves = np.maximum(low, high).min(axis=2).clip(None, 1)
+    return np.asarray(enters < leaves)
+
+
+def _distances(points: Array, lines: Array) -> Array:
+    """Return the distance from each point to each line, which ends where it ends."""
+    way = lines[:, 1] - lines[:, 0]
+    offsets = points[:, None] - lines[:, 0]
+    along = (offsets * way).sum(axis=2) / np.maximum((way**2).sum(axis=1), 1e-12)
+    return np.asarray(np.linalg.norm(offsets - along.clip(0, 1)[..., None] * way, axis=2))
+
+
+def _straddles(lines: Array, others: Array) -> Array:
+    """Mark, by line and other, where the other's ends lie on both sides of the line."""
+    way = (lines[:, 1] - lines[:, 0])[:, None, None]
+    ends = others[None] - lines[:, None, None, 0]
+    sides = way[..., 0] * ends[..., 1] - way[..., 1] * ends[..., 0]
+    return np.asarray(sides[..., 0] * sides[..., 1] <= 0)
 
 
 def _nearest_on_rim(points: Array, box: Array) -> Array:

@@ -14,7 +14,9 @@ from ..cohort.sort_keys import Order
 from ..cohort.together import outcome_panel
 from ..errors import InputError, count, show_some
 from ..row_tree import RowTree
+from ..words import Phrase
 from . import hierarchy, ordering, partition
+from .cluster_names import in_named_order, turned
 from .joint import compare
 from .metrics import Given, Metric, Options, far_if_unknown, make_metric
 from .sequences import Sequences, matrices, trajectories
@@ -78,7 +80,11 @@ class Comparison:
 
 
 def cluster(
-    panels: Sequence[Panel], comparison: Comparison, settings: ordering.Settings, tree: Array | None
+    panels: Sequence[Panel],
+    comparison: Comparison,
+    settings: ordering.Settings,
+    tree: Array | None,
+    names: Mapping[int, str] | None,
 ) -> tuple[Panel, list[int]]:
     """Order and cluster the first panel's blocks. Count their distinct rows too."""
     panel, blocks, trees, sizes = panels[0], [], [], []
@@ -102,17 +108,22 @@ def cluster(
         if found.totals.size:
             masses = np.bincount(labels, block.weights)
             widths = partition.silhouettes(found.totals[which], masses, labels, block.weights)
-        if found.tree is not None and found.leaf is not None:
-            trees.append(RowTree.of_linkage(found.tree, block.subjects, found.leaf[which]))
         block = replace(
             block, results={**block.results, "cluster": labels + 1, "silhouette": widths}
         )
         rows = np.argsort(found.place[which], kind="stable")
         parts = np.split(rows, np.flatnonzero(np.diff(labels[rows])) + 1)
         name = _free_name(block)
+        clusters = []
         for number, part in enumerate(parts, 1):
             named = {name: number} if settings.k is not None else {}
-            blocks.append(replace(block.take(part), labels={**block.labels, **named}))
+            clusters.append(replace(block.take(part), labels={**block.labels, **named}))
+        if names is not None:
+            clusters = in_named_order(clusters, names, name)
+        blocks += clusters
+        if found.tree is not None and found.leaf is not None:
+            own = RowTree.of_linkage(found.tree, block.subjects, found.leaf[which])
+            trees.append(own if names is None else turned(own, clusters))
     return replace(panel, blocks=tuple(blocks), trees=tuple(trees)), sizes
 
 
@@ -137,7 +148,7 @@ def _free_name(block: Block) -> str:
     name = "cluster"
     while name in block.labels:
         name = "sub" + name
-    return name
+    return Phrase.of("cluster" if name == "cluster" else "subcluster", name)
 
 
 def _require_all(n: int, ids: pd.Index, what: str, remedy: str) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, denoise, offsets_of
 from ..cohort.kinds import Kind
-from ..cohort.panel import Block
+from ..cohort.panel import Block, Summary
 from ..progress import quietly, report
 from .metrics import Metric, far_if_unknown
 
@@ -38,7 +38,7 @@ def represent(
     r2 = 1 - spread.sum() / overall if overall else 1.0
     chosen = block.take(rows)
     results = {**chosen.results, "mean_distance": spread / size, "pseudo_r2": np.full(k, r2)}
-    note = f"pseudo-R² = {r2:.2f}"
+    summary = block.summary or Summary(block.size, block.total_weight)
     return replace(
         chosen,
         kind=Kind.MEDOIDS,
@@ -46,7 +46,7 @@ def represent(
         row_heights=np.full(k, block.heights.sum() / k),
         members=None,
         results=results,
-        note=note,
+        summary=summary._replace(pseudo_r2=float(r2)),
     )
 
 

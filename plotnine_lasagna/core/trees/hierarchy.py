@@ -95,20 +95,7 @@ class Hierarchy:
 
     def find(self, node: object) -> int:
         """Return the number of the node with this id, path, end of a path or name."""
-        if isinstance(node, tuple | list):
-            path = [as_name(part) for part in node]
-            found = self._ending_in(path)
-            whole = [i for i in found if self.depth[i] == len(path) - 1]
-            found = whole or found
-        else:
-            text = as_name(node)
-            if text in self._by_id:
-                return self._by_id[text]
-            path = [text]
-            found = self._by_name.get(text) or [
-                i for i, own in enumerate(self.ids) if own.endswith("/" + text)
-            ]
-            found = found or self._ending_in(text.split("/"))
+        found = self._candidates(node)
         if len(found) == 1:
             return found[0]
         if found:
@@ -116,12 +103,35 @@ class Hierarchy:
                 f"{show(node)} names {len(found):,} nodes: {self._listed(found)}. "
                 "Give more of the path."
             )
+        path = list(map(as_name, node if isinstance(node, tuple | list) else [node]))
         last = path[-1].rsplit("/", 1)[-1].casefold() if path else ""
         near = [i for i, name in enumerate(self.names) if last and last in name.casefold()]
         raise InputError(
             f"the tree has no node {show(node)}. Give a name or a path, such as "
             f"{self._listed(near or range(len(self)))}."
         )
+
+    def _candidates(self, node: object) -> list[int]:
+        """Return the nodes that an id, a path, the end of a path or a name may mean."""
+        if isinstance(node, tuple | list):
+            path = [as_name(part) for part in node]
+            found = self._ending_in(path)
+            return [i for i in found if self.depth[i] == len(path) - 1] or found
+        text = as_name(node)
+        if text in self._by_id:
+            return [self._by_id[text]]
+        if text in self._by_name:
+            return self._by_name[text]
+        alike = self._by_id_end.get(text.rsplit("/", 1)[-1], [])
+        found = [i for i in alike if self.ids[i].endswith("/" + text)]
+        return found or self._ending_in(text.split("/"))
+
+    @cached_property
+    def _by_id_end(self) -> dict[str, list[int]]:
+        nodes: dict[str, list[int]] = {}
+        for node, path in enumerate(self.ids):
+            nodes.setdefault(path.rsplit("/", 1)[-1], []).append(node)
+        return nodes
 
     def _ending_in(self, path: list[str]) -> list[int]:
         def fits(node: int) -> bool:
@@ -151,35 +161,49 @@ class Hierarchy:
         tips = self.tips.tolist()
         return {self.ids[i]: i for i in tips} | dict(zip(self.tip_labels, tips, strict=True))
 
-    def look_up(self, ids: pd.Index) -> Array:
-        """Return the node number of the tip that each id names, or -1."""
-        known = self._by_label
-        return np.array([known.get(as_name(label), -1) for label in ids], np.intp)
+    def look_up(self, ids: pd.Index, inner: bool = False) -> Array:
+        """Return the number of the tip, or else of the `inner` node, that each id names, or -1."""
 
-    def match(self, ids: pd.Index) -> Array:
-        """Return the node number of the tip that each of the data's ids names."""
-        nodes = self.look_up(ids)
+        def node_of(label: object) -> int:
+            if (tip := self._by_label.get(as_name(label))) is not None:
+                return tip
+            found = self._candidates(label)
+            tips = [node for node in found if self.is_tip[node]]
+            if tips or not inner:
+                found = tips
+            return found[0] if len(found) == 1 else -1
+
+        return np.array([node_of(label) for label in ids], np.intp)
+
+    def match(self, ids: pd.Index, inner: bool = False) -> Array:
+        """Return the node that each of the data's ids names, and refuse an id that names none."""
+        nodes = self.look_up(ids, inner)
         if (nodes >= 0).all():
             return nodes
         strangers = ids[nodes < 0].unique()
-        same = self._by_name.get(as_name(strangers[0]), [])
+        same = self._candidates(strangers[0])
         if tips := [node for node in same if self.is_tip[node]]:
             raise InputError(
                 f"{show(strangers[0])} names {len(tips):,} tips: {self._listed(tips)}. "
                 "Use these paths in the data, or give the tips names of their own."
             )
+        if same and inner:
+            self.find(strangers[0])  # says which nodes it may mean
         subject = "1 id in the data is not a tip"
         if len(strangers) > 1:
             subject = f"{len(strangers):,} ids in the data are not tips"
-        inner = f" {show(strangers[0])} is an inner node." if same else ""
+        hint = f" {show(strangers[0])} is an inner node." if same else ""
         raise InputError(
-            f"{subject} of the tree: {show_some(strangers)}.{inner} The tips are "
+            f"{subject} of the tree: {show_some(strangers)}.{hint} The tips are "
             f"{show_some(self.tip_labels, 3)}. Drop those rows, or add them to the tree."
         )
 
     def without_data(self, nodes: Array) -> str | None:
-        """Return a warning that names the tips that are not among these nodes, if any."""
-        absent = np.flatnonzero(~np.isin(self.tips, nodes))
+        """Return a warning that names the tips that lie in none of these nodes, if any."""
+        nodes = nodes[nodes >= 0]
+        size = len(self) + 1
+        holders = np.bincount(nodes, minlength=size) - np.bincount(self.end[nodes], minlength=size)
+        absent = np.flatnonzero(holders.cumsum()[self.tips] == 0)
         if not len(absent):
             return None
         subject = "1 tip has" if len(absent) == 1 else f"{len(absent):,} tips have"

@@ -1,7 +1,11 @@
 // Draw the items of a folded tree: edges or ribbons, nodes, then names.
 import { total } from "./outline.js";
 
-export const note = ({ hidden }) => (hidden ? `+${hidden.toLocaleString("en")} tip${hidden > 1 ? "s" : ""}` : "");
+export function note({ hidden, rest }) {
+  if (!hidden) return "";
+  const tips = hidden.toLocaleString("en");
+  return rest ? `${tips} more` : `(${tips} inside)`;
+}
 
 function curve(pen, x0, y0, x1, y1) {
   pen.lineTo(x0, y0);

@@ -46,7 +46,12 @@ def _fold(request: Request) -> dict[int, Panel]:
         members = {number: request.members[number] for number in shown.panels}
         panels = request.fold(replace(request, members=members, outcomes=(shown,)))
         for number, panel in panels.items():
-            folded[number] = replace(panel, outcome_name=shown.name, rows_from=shown.rows_from)
+            folded[number] = replace(
+                panel,
+                outcome_name=shown.name,
+                title=shown.title or shown.name,
+                rows_from=shown.rows_from,
+            )
     return folded
 
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ...core.cohort.panel import Panel
     from ...core.cohort.sort_keys import Key
     from ...core.cohort.together import Outcomes
+    from ..number_labels import Labelling
     from .request import Request
 
 
@@ -57,6 +58,8 @@ class cohort_stat(step_stat):
     moves_rows: ClassVar[bool] = True  # so that dates as rows are no longer a calendar
 
     reads_time = False  # it takes the order of the columns for that of time
+    labelling: Labelling | None = None
+    keeps_stacks: ClassVar[bool] = False  # each state is one part of its column afterwards
     takes = Takes()  # the kinds of row and of axis that it can work on
 
     def order(self, outcomes: Outcomes) -> Panel:

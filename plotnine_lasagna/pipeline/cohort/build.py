@@ -11,11 +11,12 @@ from ...core.cohort.cohort import Cohort
 from ...core.cohort.panel import Panel
 from ...core.cohort.quantities import is_quantity
 from ...core.errors import InputError, count, show_some
+from ...core.words import Words
 from ..compat import scale_continuous, scale_discrete
 from ..messages import blame, caution
 from ..position_scales import Axis, report_unused, row_axis, scale_groups, time_axis
 from ..scale_swap import swap_in
-from ..text import literal, titled
+from ..text import literal, titled, words_of
 from .arrange import arrange
 from .cell_edges import column_names
 from .outcomes import own_scales
@@ -57,8 +58,9 @@ def build(requests: Sequence[Request], plot: ggplot) -> Scene:
     with blame(leading.name):
         x, y, own_titles = _set_axes(leading, leader, plot)
     colours = own_scales(cohorts[0], requests[0])
+    words = words_of(plot)
     scene = Scene(
-        tuple(requests), tuple(cohorts), lead, x, y, y_groups, own_titles, colours, measured
+        tuple(requests), tuple(cohorts), lead, x, y, y_groups, own_titles, colours, words, measured
     )
     scene = replace(scene, zoom=ShareZoom.of(plot, leader, y))
     RowOverlays(scene).attach(plot)
@@ -79,13 +81,13 @@ def _require_same_axes(cohort: Cohort, leader: Cohort, name: str) -> None:
 def _set_axes(request: Request, cohort: Cohort, plot: ggplot) -> tuple[Axis, Axis, set[str]]:
     """Put continuous scales in place of the user's. Also return the axes that they titled."""
     named = cohort.first.named_columns
-    x = time_axis(request.x_scale, cohort.clock, named, request.moves_time)
+    x = time_axis(request.x_scale, cohort.clock, named, request.moves_time, words_of(plot))
     y = row_axis(request.y_scale)
     _report_unused(request, cohort, x)
     axes = {"x": x, "y": y}
     own_titles = {ae for ae in axes if titled(plot, request.mapping, ae, axes[ae].scale)}
     if "x" not in own_titles:
-        x.scale.name = _x_title(cohort.first, plot.labels.x)
+        x.scale.name = _x_title(cohort.first, plot.labels.x, words_of(plot))
     if request.x_scale is None or request.x_scale.expand is None:
         x.scale.expand = (
             request.x_margin if cohort.subject_rows and not named else 0,
@@ -121,13 +123,15 @@ def _report_unused(request: Request, cohort: Cohort, x: Axis) -> None:
         )
 
 
-def _x_title(panel: Panel, mapped: str | None) -> str | None:
+def _x_title(panel: Panel, mapped: str | None, words: Words) -> str | None:
     """Say what x means, if a stat has changed that."""
     if panel.axis == "spent":
-        title = "time spent"
+        title = literal(words("time_spent"))
     elif panel.alignment is not None:
-        title = f"time since {literal(panel.alignment.name)}"
+        title = literal(words("time_since", event=panel.alignment.name))
     else:
         return None
-    unit = panel.unit or (mapped if panel.clock.kind == "number" else None)
+    unit = mapped if panel.clock.kind == "number" else None
+    if panel.unit:
+        unit = literal(words.unit(panel.unit))
     return title if unit in (None, "time") else f"{title} ({unit})"

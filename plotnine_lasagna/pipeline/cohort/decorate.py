@@ -23,11 +23,11 @@ def decorate(scene: Scene, sides: Sequence[SidePanel], layout: Layout, coord: co
             _show_every_block(scene, canvases)
         margins = [margin for side in sides for margin in side.margins(canvases, sides)]
         with height_left_by(margins, canvases, layout):
-            rows = label_rows(scene, canvases, layout, mapped)
-            if not rows.ids:
+            has_ids = label_rows(scene, canvases, layout, mapped)
+            if not has_ids:
                 thin_ticks(scene.y, "y", canvases, layout)
-            strips = BlockLabels(scene, canvases, rows).margins()
-            names = RowNames(canvases, layout, margins, rows.ids).margins()
+            strips = BlockLabels(scene, canvases).margins()
+            names = RowNames(canvases, layout, margins, has_ids).margins()
         abreast = scene.shares_rows and not all(c.first_in_time for c in canvases.values())
         if abreast:  # what the rows share is written once
             strips = [replace(margin, panels=(len(canvases),)) for margin in strips]

@@ -20,7 +20,8 @@ from ..canvas import Canvases
 from ..compat import Environment, Layout, coord, from_data, from_stat, layer, scale, scale_discrete
 from ..layer_table import facet_names, require_mapped
 from ..lazy.source import SAMPLE, lazy
-from ..messages import blame, caution
+from ..messages import PlotnineError, blame, caution
+from ..number_labels import Labelling
 from ..overlays import ask_for_bases
 from ..position_scales import scale_groups
 from ..scale_swap import swap_back, user_scale
@@ -207,7 +208,25 @@ class cohort_layer(stepped_layer):
             x_margin=own.X_MARGIN if own else 0,
             x_room=max(own.X_ROOM, (own.params.get("bar") or 0) / 2) if own else 0,
             facets=dict(enumerate(map(tuple, named.to_numpy(object)), 1)),
+            labelling=self._asked_labels(),
         )
+
+    def _asked_labels(self) -> Labelling | None:
+        """Return the labels that a stat asks for, unless a later step would make them untrue."""
+        found = None
+        for step in self.steps:
+            if found is not None and found.on == "stacks" and not step.keeps_stacks:
+                raise PlotnineError(
+                    f"{found.stat}: labels= needs its stacks, which {type(step).__name__} takes "
+                    "apart. Put it last, or leave labels= out."
+                )
+            found = step.labelling or found
+        if found is not None and not self.own_geom:
+            raise PlotnineError(
+                f"{found.stat}: labels= needs geom_lasagna or geom_hline_states. Use one, or "
+                "leave labels= out."
+            )
+        return found
 
     def _shown(self, plot: ggplot, panels: tuple[int, ...]) -> tuple[Shown, ...]:
         """Return the outcomes: those of the facet, or else the one that the layer maps."""

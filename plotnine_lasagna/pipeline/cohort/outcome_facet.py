@@ -21,6 +21,7 @@ class outcome_facet(facet_wrap):
 
     outcomes: tuple[str, ...]
     fills: Mapping[str, scale]
+    titles: Mapping[str, str]
 
     splits_records = False
 

@@ -32,7 +32,8 @@ def shown_by(facet: outcome_facet) -> tuple[Shown, ...]:
     shown = []
     for number, name in enumerate(facet.outcomes, 1):
         fill = facet.fills.get(name)
-        shown.append(Shown((number,), takes_states(fill), cuts_of(fill), name, fill, rows_from=1))
+        own = Shown((number,), takes_states(fill), cuts_of(fill), name, fill, rows_from=1)
+        shown.append(own._replace(title=facet.titles.get(name)))
     return tuple(shown)
 
 

@@ -30,6 +30,7 @@ from .cell_edges import drawn, extent, flatten, stack_edges, time_edges, with_bo
 from .margins import SidePanel
 from .request import for_outcome
 from .scene import Scene
+from .stack_labels import labels_of
 
 _MOST_SPACED_ROWS = 120
 # A fill that cannot be seen. Unlike 0, which is blank, it keeps its cell's outline.
@@ -51,7 +52,6 @@ class Painter:
         colours: Scales | None = None,
     ) -> None:
         self.scene, self.geom = scene, geom
-        self.sides: list[SidePanel] = []  # that it needs to be drawn
         self.request, self.cohort = request, cohort = scene.requests[own], scene.cohorts[own]
         self.blocks = [(number, _last_move_shown(placed)) for number, _, placed in cohort.blocks()]
         self.whole, self.style = list(self.blocks), geom.style(request.outcome)
@@ -84,15 +84,23 @@ class Painter:
             self._add_own_legend(colours, legend, plot)
         elif self.colour in self.channels or plot.scales.get_scales(ae) is None:
             prepare_legend(plot, legend, ae, self.colour.any_missing, self.samples.get(ae))
+        self.sides: list[SidePanel] = labels_of(self)  # that it needs to be drawn
 
     def _add_own_legend(self, colours: Scales, legend: LegendOwner, plot: ggplot) -> None:
         panel, channel = self.cohort.first, self.colour
         sample = channel.sample(colours, self.request.name, self.cohort)
         colours.train_df(colours.transform_df(sample.to_frame(channel.aesthetic)))
         if legend.shown is not False:
-            names = f"outcome_{panel.number}", str(channel.scale.name or panel.outcome_name)
+            title = channel.scale.name or panel.title
+            names = f"outcome_{panel.number}", str(title)
             add_own_legend(
-                plot.scales, *names, channel.scale, channel.any_missing, legend.geom, sample
+                plot.scales,
+                *names,
+                channel.scale,
+                channel.any_missing,
+                legend.geom,
+                self.scene.words,
+                sample,
             )
 
     def training_data(self) -> pd.DataFrame:

@@ -22,6 +22,7 @@ from ..auto_colour_scale import Pool
 from ..compat import scale
 from ..layer_table import Rows
 from ..messages import caution
+from ..number_labels import Labelling
 from .records import Records
 
 
@@ -43,6 +44,7 @@ class Shown(NamedTuple):
     name: str | None = None  # its expression, unless it is the one that the layer maps
     fill: scale | None = None  # the user's scale for that expression
     rows_from: int | None = None  # the panel of the first outcome, whose rows it shares
+    title: str | None = None  # the user's, in place of its name
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +69,7 @@ class Request:
     x_margin: float = 0.0  # share of the axis that is left free at each end
     x_room: float = 0.0  # and the part of a column
     facets: Mapping[int, tuple[Hashable, ...]] = field(default_factory=dict)  # name each panel
+    labelling: Labelling | None = None
 
     @property
     def moves_time(self) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 
 from ...core.cohort.cohort import Cohort
+from ...core.words import Words
 from ..compat import Scales
 from ..position_scales import Axis
 from .request import Request
@@ -24,6 +25,7 @@ class Scene:
     y_groups: Mapping[int, int]  # the number of each panel's y scale
     titled: Container[str]  # the axes to which the user has given a title
     colours: Mapping[str | None, Scales]  # of the outcomes that do not use the plot's scale
+    words: Words
     measured_rows: bool = False  # the rows are quantities, such as hours or ages
     zoom: ShareZoom | None = None
 

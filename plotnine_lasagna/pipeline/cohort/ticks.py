@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,6 +18,7 @@ from ..canvas import Canvas, Canvases, Name, squeeze_ticks
 from ..compat import Layout, make_scale, scale, scale_continuous, scale_discrete, second_axis
 from ..figure_space import plot_size, y_axes_abreast
 from ..position_scales import Axis
+from ..text import literal
 from .cell_edges import column_names, column_places
 from .scene import Scene
 from .sides.drawing import round_values
@@ -26,15 +26,11 @@ from .sides.drawing import round_values
 _LARGE = 14.0  # points of type that reach past the ticks of the other axis
 
 
-class RowLabels(NamedTuple):
-    """What the y axis tells."""
+def label_rows(scene: Scene, canvases: Canvases, layout: Layout, mapped: str | None) -> bool:
+    """Label the y axis with ids if they fit, else with counts. Tell whether they did.
 
-    ids: bool
-    block_sizes: bool
-
-
-def label_rows(scene: Scene, canvases: Canvases, layout: Layout, mapped: str | None) -> RowLabels:
-    """Label the y axis with ids if they fit, else with counts. `mapped` is the title for ids."""
+    `mapped` is the title for ids.
+    """
     leader = scene.leader
     sharing = {
         n: [leader.placed[m] for m in leader.placed if scene.y_groups[m] == scene.y_groups[n]]
@@ -43,24 +39,29 @@ def label_rows(scene: Scene, canvases: Canvases, layout: Layout, mapped: str | N
     ids = _ids(scene, canvases, sharing)
     if ids is not None and not chooses_ticks(scene.y.users) and _too_wide(ids, canvases, layout):
         ids = None
-    counted = True
     for number, canvas in canvases.items():
         if ids is not None:
             canvas.set_ticks("y", *ids[number])
         else:
-            counted &= _count_rows(scene, canvas, sharing[number])
+            _count_rows(scene, canvas, sharing[number])
     if "y" not in scene.titled:
-        weighted = " (weighted)" if scene.weighted else ""
-        title = "share of subjects" if leader.first.shares else "subjects"
-        title = "probability" if leader.first.kind is Kind.PROBABILITIES else title
-        canvases[1].titles["y"] = title + weighted if ids is None else mapped
+        canvases[1].titles["y"] = _count_title(scene) if ids is None else mapped
         layout.panel_scales_y[0].name = canvases[1].titles["y"]
     elif ids is None and scene.measured_rows and leader.subject_rows:
         canvases[1].cautions.append(
             "the panels have different rows, so the y axis counts them, under your title. Name "
             'them in each panel with scales="free_y".'
         )
-    return RowLabels(ids is not None, counted)
+    return ids is not None
+
+
+def _count_title(scene: Scene) -> str:
+    """Say what the y axis counts."""
+    panel, words = scene.leader.first, scene.words
+    title = words("share_of_subjects" if panel.shares else "subjects")
+    if panel.kind is Kind.PROBABILITIES:
+        title = words("probability")
+    return literal(words("weighted", title=title) if scene.weighted else title)
 
 
 def _ids(
@@ -179,7 +180,7 @@ def _asks_for_counts(users: scale | None) -> bool:
     return not (users.breaks is users.labels is True and (second is None or second.breaks is None))
 
 
-def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bool:
+def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> None:
     """Tick the y axis with counts, which start again in each block."""
     users, shares = scene.y.users, scene.leader.first.shares
     if isinstance(users, scale_discrete) and not (
@@ -195,7 +196,7 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
     )
     if not extents or not true:
         canvas.set_ticks("y", [], [])
-        return False
+        return
     own_scale = _asks_for_counts(users)
     if (
         len(tallest) > 1
@@ -204,7 +205,7 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
     ):
         raise InputError("a second y axis would count the gaps between blocks. Use dup_axis().")
     if len(tallest) == 1 and (own_scale or not scene.y.scale.is_linear_scale):
-        return True
+        return
     sizes = tallest[:, 1] - tallest[:, 0]
     restart = len(sizes) > 1
     ends = canvas.project("y", scene.y.transform(tallest.ravel()))
@@ -247,7 +248,6 @@ def _count_rows(scene: Scene, canvas: Canvas, sharing: list[list[Placed]]) -> bo
         keep &= apart >= 1.1 * canvas.label_length("y", labels)
     labels = labels or [""] * len(positions)
     canvas.set_ticks("y", positions[keep], [labels[i] for i in np.flatnonzero(keep)])
-    return True
 
 
 def _tuck_ends(canvas: Canvas, positions: Array, shares: Array, labels: list[str]) -> Array:
@@ -367,11 +367,11 @@ def label_columns(scene: Scene, canvases: Canvases, layout: Layout) -> None:
             names = order = pd.RangeIndex(1, len(names) + 1)
             users = None
             if "x" not in scene.titled:
-                layout.panel_scales_x[0].name = "rank of column"
+                layout.panel_scales_x[0].name = literal(scene.words("rank_of_column"))
         positions = canvas.project("x", scene.x.transform(column_places(panel, block)))
         every = panel.axis == "sorted" and not ranked
         if names.dtype.kind == "m" and (users is None or users.labels is users.breaks is True):
-            write = time_ticks(panel.clock)[1]
+            write = time_ticks(panel.clock, scene.words)[1]
             names = order = pd.Index(write(names))
         canvas.name_ticks("x", users, names, positions, order, every)
 

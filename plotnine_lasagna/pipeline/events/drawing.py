@@ -18,9 +18,11 @@ from ...core.events.packing import LINE_WIDTH
 from ..canvas import Canvas, Canvases, squeeze_ticks
 from ..colours import Channel, pack
 from ..compat import Layout, coord, scale_discrete
+from ..part_labels import label_font
 from ..position_scales import Axis
 from ..refit import draw_to_fit
 from ..text import literal
+from . import notes
 from .sequences import EventSequences
 
 _MOST_ZONES = 5000
@@ -36,6 +38,8 @@ class EventScene:
     channel: Channel | None  # has a cell for each line that is highlighted in some panel
     look: Mapping[str, Any]  # the fixed aesthetics
     zorder: int
+    shares_by_panel: bool
+    decimals: int  # of shares
 
 
 def grid_x(built: EventSequences, axis: Axis) -> tuple[Array, float]:
@@ -56,11 +60,13 @@ def extent(built: EventSequences, axis: Axis) -> dict[str, float]:
     x, step = grid_x(built, axis)
     zone = built.diagram.zone
     reach = max(0.5, zone / 2 + 0.1)
-    none = built.diagram.scale * np.sqrt(built.lines.peaks[:, 0].max())
-    before = max(reach, (zone / 2 + none + 0.08) * (built.lines.patterns[0] == ()))
+    before = below = reach
+    if built.lines.has_empty:
+        before = max(reach, zone / 2 + built.diagram.empty_side + 0.08)
+        below = max(before, zone / 2 + 0.4)  # for its label
     top = max(len(built.events), 1) + reach
     left, right = x.min() - before * step, x.max() + reach * step
-    return {"xmin": left, "xmax": right, "ymin": 1 - before, "ymax": top}
+    return {"xmin": left, "xmax": right, "ymin": 1 - below, "ymax": top}
 
 
 def draw_panels(scene: EventScene, layout: Layout, coord: coord) -> None:
@@ -70,7 +76,6 @@ def draw_panels(scene: EventScene, layout: Layout, coord: coord) -> None:
         raise InputError(
             f"{type(coord).__name__} would distort the zones. Transform the x scale instead."
         )
-    canvases = draw_to_fit(layout, coord, "geom_cparallel", partial(_label, scene))
     x, step = grid_x(built, scene.x)
     colours = np.zeros(len(built.lines.patterns), np.uint32)
     if scene.channel is not None:
@@ -79,6 +84,7 @@ def draw_panels(scene: EventScene, layout: Layout, coord: coord) -> None:
         )
     else:
         colours[:] = pack([scene.look.get("color", "#333333")], 1, None)[0]
+    canvases = draw_to_fit(layout, coord, "geom_cparallel", partial(_label, scene, colours))
     for panel, number in enumerate(built.panels):
         canvas = canvases[number]
         marks = _marks(built, panel, canvas, x, colours, scene.look.get("alpha", 1))
@@ -87,18 +93,29 @@ def draw_panels(scene: EventScene, layout: Layout, coord: coord) -> None:
         canvas.ax.add_artist(artist)
 
 
-def _label(scene: EventScene, canvases: Canvases) -> None:
+def _label(scene: EventScene, colours: Array, canvases: Canvases) -> None:
     """Tick each panel, and say how many subjects it has."""
     built = scene.sequences
     for canvas in canvases.values():
         _set_ticks(scene, canvas)
-    notes = {}
-    for panel, number in enumerate(built.panels):
-        members, total = built.lines.members[panel], built.lines.totals[panel]
-        share = members @ built.diagram.highlighted[panel] / total
-        notes[number] = f"n = {built.sizes[panel]:,}, {share:.0%} highlighted"
+    panels = {number: panel for panel, number in enumerate(built.panels)}
+    words = canvases[1].words
+    texts = {
+        n: notes.panel_note(built, panel, words, scene.decimals) for n, panel in panels.items()
+    }
+    shares = {}
+    if scene.shares_by_panel:
+        shares = {n: notes.shares_by_colour(built, panel, colours) for n, panel in panels.items()}
+    most = max(map(len, shares.values()), default=0)
+    x, step = grid_x(built, scene.x)
     for number, canvas in canvases.items():
-        canvas.add_note(notes.get(number, ""), max(notes.values(), key=len), scene.zorder)
+        rows = -(-most // notes.shares_in_a_row(canvas, scene.decimals)[0])
+        more = rows * notes.share_height(label_font(canvas))
+        longest = max(texts.values(), key=len)
+        below = canvas.add_note(texts.get(number, ""), longest, scene.zorder, more)
+        notes.draw_shares(canvas, shares.get(number, []), scene.decimals, below, scene.zorder)
+        if number in panels:
+            notes.name_the_empty(built, panels[number], canvas, (x.min(), step), scene.decimals)
     _fit_events(canvases)
 
 
@@ -143,7 +160,8 @@ def _set_ticks(scene: EventScene, canvas: Canvas) -> None:
     elif items:
         labels = [literal(as_text(item)) for item in clock.times(x)]
     else:
-        labels = ["last" if built.align == "last" and at == 0 else f"{at:g}" for at in x]
+        last = literal(canvas.words("last"))
+        labels = [last if built.align == "last" and at == 0 else f"{at:g}" for at in x]
     step = canvas.legible_step("x", positions, labels)
     canvas.set_ticks("x", positions[::step], labels[::step])
 
@@ -163,9 +181,7 @@ def _marks(
     side = diagram.sides(lines.weights[panel], panel)[routes.position]
     offset = on_page(*diagram.spots[line].T)
     # Those with no event lie off the corner of the first zone.
-    offset[routes.event < 0] = (
-        -(diagram.zone + diagram.scale * np.sqrt(lines.peaks[:, 0].max())) / 2 - 0.02
-    )
+    offset[routes.event < 0] = -(diagram.zone + diagram.empty_side) / 2 - 0.02
     onward = diagram.sides(lines.onward[panel], panel)[routes.position[routes.start]]
     width = LINE_WIDTH * np.where(routes.upright, side[routes.start], onward)
     chosen = diagram.highlighted[panel][line]
@@ -196,7 +212,9 @@ def _marks(
         paint = colours[line[start]]
         if not highlighted:
             # Width goes with the root of the share, so opacity does too, and ink with the share.
-            widest = LINE_WIDTH * diagram.scale * np.sqrt(min(lines.peaks.max(), _SOLID_SHARE))
+            with_events = 1 - lines.has_empty * lines.peaks[:, 0].min()
+            solid = min(lines.peaks.max(), _SOLID_SHARE * with_events) or 1
+            widest = LINE_WIDTH * diagram.scale * np.sqrt(solid)
             paint = np.full(len(own), grey)
             channels(paint)[:, 3] = np.clip(_GREY_ALPHA * width[own] / widest, 1, _GREY_ALPHA)
         return Marks(a, a_offset, width[own], paint, b, None, highlighted, b_offset)

@@ -21,13 +21,15 @@ from ..layer_table import require_mapped
 from ..lazy.source import lazy
 from ..legends import prepare_legend, quick_legend
 from ..messages import blame
+from ..number_labels import share_decimals
 from ..overlays import Overlays, ask_for_bases
 from ..position_scales import Axis, is_time_range, report_unused, time_axis
 from ..scale_swap import swap_back, swap_in, user_scale
-from ..text import literal, titled
+from ..text import literal, titled, words_of
 from .bases import PatternSettings, pattern_stat
 from .drawing import EventScene, draw_panels, extent
 from .keys import PatternKeys
+from .notes import note_decimals
 from .records import EventRecords
 from .sequences import EventSequences
 
@@ -37,7 +39,7 @@ _MOST_COLOURS, _MOST_CHOSEN = 9, 20
 _HOW_TO_MAP = (
     'Map x to time, y to the event and group to the subject, as in aes("age", "event", group="id").'
 )
-_TITLES = {"first": "position in the sequence", "last": "position, counted back from the last"}
+_TITLES = {"first": "position", "last": "position_from_last"}
 
 
 class events_layer(stepped_layer):
@@ -83,8 +85,17 @@ class events_layer(stepped_layer):
                 built.colour_after_stat(computed)
                 settings = settings._replace(by=computed)
             x = self._set_axes(plot, built)
+            self.decimals = note_decimals(built, self.geom.params["shares"] == "panel")
             channel, sample = self._set_colours(plot, built, settings)
-        self.scene = EventScene(built, x, channel, self.geom.aes_params, self.zorder)
+        self.scene = EventScene(
+            built,
+            x,
+            channel,
+            self.geom.aes_params,
+            self.zorder,
+            self.geom.params["shares"] == "panel",
+            self.decimals,
+        )
         self.data = training_rows(built.panels, {"color": sample})
 
     def _set_axes(self, plot: ggplot, built: EventSequences) -> Axis:
@@ -94,14 +105,18 @@ class events_layer(stepped_layer):
         discrete = isinstance(users_x, scale_discrete) and not is_time_range(users_x)
         named = discrete or (timed and self.records.clock.kind == "item")
         x = time_axis(
-            users_x, clock, named and not isinstance(users_x, scale_continuous), not timed
+            users_x,
+            clock,
+            named and not isinstance(users_x, scale_continuous),
+            not timed,
+            words_of(plot),
         )
         if x.users is None or (named and not timed):
             used = ("name", "expand", *(("breaks", "labels") if named else ()))
             report_unused(self.name, users_x, "x counts the steps of a sequence", used)
         Overlays(x if timed else None, self.records).attach(plot)
         if not timed and not titled(plot, self.mapping, "x", x.scale):
-            x.scale.name = _TITLES[built.align]
+            x.scale.name = literal(words_of(plot)(_TITLES[built.align]))
         swap_in(plot.scales, x.scale, users_x)
         y = scale_y_discrete() if users_y is None else users_y.clone()
         y.limits = list(built.events) or [""]
@@ -121,19 +136,25 @@ class events_layer(stepped_layer):
         chosen = np.flatnonzero(built.diagram.highlighted.any(axis=0))
         if not len(chosen) or "color" in self.geom.aes_params:
             return None, pd.Series()
+        words = words_of(plot)
+        shares = self.geom.params["shares"] not in (False, "panel")
         if built.values is not None:
             values = built.values.iloc[chosen]
-            title = built.values.name or (settings.by if isinstance(settings.by, str) else "value")
+            by = settings.by if isinstance(settings.by, str) else words("value")
+            title = words.say(built.values.name or by)
         else:
             most = (
                 _MOST_COLOURS
                 if user_scale(plot.scales.get_scales("color")) is None
                 else _MOST_CHOSEN
             )
-            keys = PatternKeys(built, chosen, most)
-            values, title = keys.values, keys.title(self.geom.params["depth"])
+            keys = PatternKeys(built, chosen, most, words)
+            values = keys.values
+            title = keys.title(self.geom.params["depth"], shares)
+            if shares:
+                self.decimals = max(self.decimals, share_decimals(keys.shares()))
             if (width := self.geom.params["binwidth"]) is not None:
-                title += f"\n(time in bins of {as_text(width)})"
+                title += "\n" + words("time_bins", width=as_text(width))
             if plot.scales.get_scales("color") is None:
                 colours = keys.palette(is_dark(paper_of(plot.theme)))
                 swap_in(
@@ -145,7 +166,7 @@ class events_layer(stepped_layer):
         plain = channel.scale.labels is True
         prepare_legend(plot, self.legend, "color", channel.any_missing, sample)
         if plain and built.values is None:
-            labels = keys.labels(self.geom.params["shares"], self._event_names(built))
+            labels = keys.labels(self.decimals if shares else None, self._event_names(built))
             channel.scale.labels = partial(_key_labels, labels)
             if channel.scale.guide == "legend":
                 channel.scale.guide = quick_legend()

@@ -14,6 +14,7 @@ from ...core.events import catalogue, embedding, highlight
 from ...core.events.diagram import lay_out
 from ...core.events.lines import draw_together
 from ...core.events.notation import Notation, PatternText
+from ...core.words import Phrase
 from ..layer_table import Rows, Table
 from ..messages import blame, caution
 from ..records import rows_of
@@ -71,7 +72,14 @@ class EventSequences:
             )
         downward = params["simultaneous"] == "down"
         self.diagram = lay_out(
-            self.lines, chosen, self.align, records.times, downward, settings.zone, settings.seed
+            self.lines,
+            chosen,
+            self.align,
+            records.times,
+            downward,
+            settings.zone,
+            settings.seed,
+            params["scale"],
         )
 
     def _find(self, members: Mapping[int, Rows], states: bool, depth: int | None) -> None:
@@ -135,7 +143,7 @@ class EventSequences:
             later = int(levels.argmax()) if len(found[0][1]) < 2 else 1
             return pd.Series(
                 self._per_line(codes == later) / self._per_line(codes >= 0),
-                name=f"share {levels[later]}",
+                name=Phrase.of("share_of", value=levels[later]),
             )
 
     def colour_after_stat(self, expression: object) -> None:
@@ -184,6 +192,7 @@ class EventSequences:
         if self.align == "time":
             x = self.records.clock.times(x)
         counts = lines.counts[panel, position]
+        sides = np.array([diagram.sides(own, i) for i, own in enumerate(lines.weights)])
         table = pd.DataFrame(
             {
                 "pattern": np.array(self.texts, object)[line],
@@ -194,7 +203,7 @@ class EventSequences:
                 "highlighted": diagram.highlighted[panel, line],
                 "dx": diagram.spots[line, 0],
                 "dy": diagram.spots[line, 1],
-                "side": diagram.scale * np.sqrt(lines.shares[panel, position]),
+                "side": sides[panel, position],
                 "PANEL": np.array(self.panels)[panel],
             }
         )

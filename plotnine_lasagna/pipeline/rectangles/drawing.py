@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any, cast
 
 import numpy as np
-import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
@@ -17,7 +16,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from ...artists.cells import CellArtist, Style
-from ...artists.labels import SMALLEST, box
+from ...artists.labels import SMALLEST, Font, box
 from ...artists.set_labels import Label, SetLabels
 from ...artists.shapes import Shapes, channels, with_alpha
 from ...core.arrays import Array
@@ -31,8 +30,8 @@ from ..compat import Layout, coord, legends_of, plot_of, redraw_legends
 from ..legend_fit import fit_legends
 from ..messages import caution
 from ..steps import POINTS_PER_SIZE
-from ..text import percent, with_same_decimals
 from .diagrams import Diagrams
+from .texts import Texts
 
 # Outlines of shaded diagrams: dark enough to name in, and unlike any sequential ramp.
 OUTLINES = ["#B2182B", "#111111", "#7B2A9C", "#00664F", "#B85400", "#123C8C", "#6B4A1E", "#555555"]
@@ -44,6 +43,7 @@ class DiagramScene:
     """The fitted diagrams of a scene, and how they look."""
 
     diagrams: Diagrams
+    texts: Texts
     channel: Channel
     shaded: bool  # the channel colours cells, not sets
     params: Mapping[str, Any]
@@ -114,7 +114,9 @@ def draw_panels(scene: DiagramScene, layout: Layout, coord: coord) -> None:
     sizes = {number: cells["count"].sum() for number, cells in built.cells.items()}
     spare = _SpareLegend(layout, scene.spare)
     cast(Figure, layout.axs[0].figure).add_artist(spare).set_zorder(-np.inf)
-    for number, canvas in make_canvases(layout, coord).items():
+    panels = []
+    canvases = make_canvases(layout, coord)
+    for number, canvas in canvases.items():
         canvas.ax.set_axis_off()
         canvas.ax.set_aspect("equal")
         canvas.ax.add_artist(_NoBorder())
@@ -123,7 +125,22 @@ def draw_panels(scene: DiagramScene, layout: Layout, coord: coord) -> None:
                 np.sqrt(sizes[number] / max(sizes.values())) if scene.params["scale_panels"] else 1
             )
             own = colours[list(sizes).index(number)] if scene.shaded else colours
-            spare.labels.append(_Panel(scene, canvas, side, own).draw())
+            panels.append(_Panel(scene, canvas, side, own))
+    spare.labels += [panel.draw() for panel in panels]
+    lacking = max(panel.lacks_for_note() for panel in panels)
+    for canvas in canvases.values():  # all alike, so that their areas can be compared
+        _shrink(canvas, lacking)
+
+
+def _shrink(canvas: Canvas, share: float) -> None:
+    """Free a share of a panel's height under its diagram, and keep the panel's shape."""
+    growth = share / (1 - share)
+    across, up = (canvas.views[canvas.on_page(page)] for page in ("x", "y"))
+    low, high = up.range
+    up.range = low - growth * (high - low), high
+    left, right = across.range
+    half = growth * (right - left) / 2
+    across.range = left - half, right + half
 
 
 class _Panel:
@@ -145,6 +162,7 @@ class _Panel:
         self.font = replace(canvas.font("legend_text"), angle=0, colour=_ink(self.page))
         self.opaque = self.look.get("alpha") == 1
         self.inks = self._inks()
+        self.has_brackets = False
         self.backed = False  # dark lines and text need a backing only on dark shades
         if scene.shaded:
             rgba = channels(colours)[1:]
@@ -220,13 +238,9 @@ class _Panel:
             self.paper,
             self.colours,
         )
-        shown = self.cells[(self.cells["area"] > 1e-6) & (self.cells["count"] > 0)].sort_values(
-            "area", kind="stable"
-        )
-        columns = [_column(shown, kind) for kind in self.params["labels"]]
-        for mask, *lines in zip(shown.index, *columns, strict=True) if columns else ():
+        shown = scene.texts.labelled(self.canvas.number)
+        for mask, text in zip(shown.index, scene.texts.labels(shown), strict=True):
             if mask or self.params["universe"]:
-                text = "\n".join(lines)
                 ground = channels(colours[mask : mask + 1])[0, :3] / 255 if scene.shaded else paper
                 ground = np.ones(3) if scene.shaded and not mask else ground
                 if self.opaque and not scene.shaded and mask:
@@ -248,44 +262,46 @@ class _Panel:
             ax, self.edges, self.square, labels, halo, backing, write, _report_crowding
         )
         ax.add_artist(made)
+        self.has_brackets = any(label.repeat for label in labels)
         return made
 
-    def _write_note(self, note: Text, brackets: bool, width: float) -> Text:
-        """Write under the square what its reader must know, in one line if that fits."""
-        names, error = (
-            self.scene.diagrams.records.labels,
-            self.scene.diagrams.error(self.canvas.number),
-        )
-        absent = [name for i, name in enumerate(names) if i not in self.present]
-        parts = [f"empty: {', '.join(absent)}"] * bool(absent)
-        rim = self.scene.shaded and self.params["universe"] and self.colours[0] != 0
-        last = self.canvas.number == max(self.scene.diagrams.cells)
-        parts += ["rim: those in no set"] * bool(rim and last)
-        parts += ["( ): more of the same cell"] * brackets
-        if error >= 0.0005:
-            parts.append(f"E = {error:.{1 if error >= 0.1 else 2 if error >= 0.01 else 3}f}%")
-        text, room = ";  ".join(parts), 0.88 * width
-        size = min(
-            self.font.size, 0.05 * width, self.font.size * room / max(self.font.width(text), 1)
-        )
+    def _note(self, has_brackets: bool, pooled: list[int], width: float) -> tuple[str, Font]:
+        """Return the footnote, in as few lines as a panel of some width allows, and its type."""
+        has_border = self.scene.shaded and self.params["universe"] and self.colours[0] != 0
+        parts = self.scene.texts.footnote(self.canvas.number, has_border, has_brackets, pooled)
+        size = min(0.9 * self.font.size, 0.05 * width)
         font = replace(self.font, size=max(size, min(SMALLEST, self.font.size)))
-        note.set(text=font.wrapped(text, room + 1), fontsize=font.size)
+        room = 0.85 * width
+        lines: list[str] = []
+        for part in parts:
+            if lines and font.width(f"{lines[-1]}; {part}") <= room:
+                lines[-1] += f"; {part}"
+            else:
+                lines.append(part)
+        return font.wrapped("\n".join(lines), room), font
+
+    def _write_note(self, note: Text, has_brackets: bool, pooled: list[int], width: float) -> Text:
+        text, font = self._note(has_brackets, pooled, width)
+        note.set(text=text, fontsize=font.size)
         return note
+
+    def lacks_for_note(self) -> float:
+        """Return the share of the panel that the footnote may need, beyond the usual margin."""
+        points = min(self.canvas.points.values())
+        shown = self.scene.texts.labelled(self.canvas.number)
+        small = shown.index[shown["area"] * (self.side * points) ** 2 < 8 * self.font.size**2]
+        text, font = self._note(self.has_brackets, list(small) if len(small) > 2 else [], points)
+        needed = (1.25 * font.size * len(text.splitlines()) + 2) / points
+        low, high = self.canvas.views[self.canvas.on_page("y")].range
+        return float(np.clip(needed - (self.square[2] - low) / (high - low), 0, 0.3))
 
 
 def _ink(ground: Array) -> str:
     return "#FFFFFF" if is_dark(ground) else "#222222"
 
 
-def _column(cells: pd.DataFrame, kind: str) -> list[str]:
-    """Write one kind of label for some cells."""
-    if kind == "percent":
-        return [percent(share) for share in cells["share"]]
-    return with_same_decimals(cells[kind].to_numpy(float))
-
-
 def _report_crowding(lost: int) -> None:
     caution(
         "geom_srd",
-        f"found no room for {count(lost, 'label')}. Enlarge the figure, or read srd_table.",
+        f"found no room for {count(lost, 'name')}. Enlarge the figure, or give names=False.",
     )

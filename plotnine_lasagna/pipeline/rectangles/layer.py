@@ -21,11 +21,12 @@ from ..legends import add_legend, lasagna_legend, prepare_legend
 from ..messages import blame, caution
 from ..position_scales import hide_axes
 from ..scale_swap import swap_back, swap_in
-from ..text import literal, titled
+from ..text import literal, titled, words_of
 from .arguments import SETTINGS, read_settings, read_start
 from .diagrams import Diagrams
 from .drawing import OUTLINES, DiagramScene, draw_panels
 from .records import SetRecords
+from .texts import Texts
 
 MARGIN = 0.06  # around the square, for the error and for labels that do not fit
 
@@ -64,7 +65,9 @@ class rectangles_layer(stepped_layer):
         params, records, self.ramp = self.geom.params, self.records, False
         with blame(self.name):
             shade = records.mapping.get("fill")
-            if shade is None and (params["exposure"] is not None or "mean" in params["labels"]):
+            if shade is None and (
+                params["exposure"] is not None or "{mean}" in (params["labels"] or "")
+            ):
                 raise InputError("a mean or a rate needs a variable. Map fill to a numeric column.")
             members = records.by_panel(self.data)
             settings = read_settings(*(params[name] for name in SETTINGS))
@@ -81,8 +84,9 @@ class rectangles_layer(stepped_layer):
                 else self._set_fill(plot, built, channel, expression)
             )
         look, spare = {"alpha": 1} if self.ramp else {}, self._spare_legend(plot, shaded)
+        texts = Texts(built, params["labels"], words_of(plot), "weight" in self.mapping)
         self.scene = DiagramScene(
-            built, channel, shaded, params, look | self.geom.aes_params, self.zorder, spare
+            built, texts, channel, shaded, params, look | self.geom.aes_params, self.zorder, spare
         )
         ends = {"xmin": -MARGIN, "xmax": 1 + MARGIN, "ymin": -MARGIN, "ymax": 1 + MARGIN}
         self.data = training_rows(list(members), samples).assign(**ends)
@@ -129,7 +133,7 @@ class rectangles_layer(stepped_layer):
         if expression is None:
             self.draw_keys_of(["fill"])
             if not titled(plot, self.mapping, "fill", channel.scale):
-                channel.scale.name = "set"
+                channel.scale.name = literal(words_of(plot)("set"))
         return {"fill": sample}
 
     def _spare_legend(self, plot: ggplot, shaded: bool) -> str | None:
@@ -142,7 +146,10 @@ class rectangles_layer(stepped_layer):
         labels = list(map(literal, self.records.labels))
         keys = pd.DataFrame({"color": np.resize(OUTLINES, len(labels)), "label": labels})
         legend = lasagna_legend(
-            title="set", keys=keys, geom=type(self.geom), override_aes={"fill": "none"}
+            title=literal(words_of(plot)("set")),
+            keys=keys,
+            geom=type(self.geom),
+            override_aes={"fill": "none"},
         )
         add_legend(plot.scales, "sets", legend)
         return "sets"

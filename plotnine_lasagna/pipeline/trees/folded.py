@@ -13,6 +13,7 @@ from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.trees.layout import Outline
 from ..canvas import Canvas
+from ..number_labels import share_decimals, write_labels
 from .look import TreeScene, add_nodes, diameters, faded, node_colours
 from .names import OutlineNames
 
@@ -66,10 +67,24 @@ class _Folded:
         self.colours = faded(
             canvas, node_colours(scene, number, canvas.dark)[outline.node], self.lit
         )
-        self.names = OutlineNames(outline, built, font, canvas)
+        self.names = OutlineNames(outline, built, font, canvas, self._forms(number))
         self.x = self.names.x
         self.ink = Ink(canvas.points["x"], canvas.points["y"])
         self.keyed = number == next(iter(built.panels))  # all panels share one scale
+
+    def _forms(self, number: int) -> list[str] | None:
+        """Return the label of each node of a sankey, with its name still to be filled in."""
+        if self.scene.view != "sankey":
+            return None
+        template = (self.scene.params["labels"] or "{name}").replace("\n", " ")
+        panels = self.scene.nodes.panels
+        with np.errstate(invalid="ignore", divide="ignore"):
+            every = [_stack(self.scene, n)[1].sum(axis=1) / p.value[0] for n, p in panels.items()]
+        shares = every[list(panels).index(number)]
+        names = ["{name}"] * len(shares)
+        return write_labels(
+            template, names, self.values, shares, share_decimals(np.concatenate(every))
+        )
 
     def draw(self) -> None:
         reach = self._ribbons() if self.scene.view == "sankey" else self._lines()

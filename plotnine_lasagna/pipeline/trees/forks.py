@@ -9,6 +9,7 @@ import numpy as np
 from ...artists.ink import Box, Ink
 from ...artists.labels import Font
 from ...core.arrays import Array
+from ...core.words import Words
 
 _MOST_NAMES = 12
 _CLEAR = 7.0  # points at a name's far end, or it would pass for that of the node there
@@ -26,6 +27,14 @@ class ForkName:
 def made_up(name: str) -> bool:
     """Tell a name that only numbers a fork, and would be clutter."""
     return bool(re.fullmatch(r"(root|(node|cluster) \d+)?", name))
+
+
+def in_words(name: str, words: Words) -> str:
+    """Write a name that was made up for a fork in a plot's words. Any other stays."""
+    if not name or not made_up(name):
+        return name
+    word, *number = name.split(" ")
+    return " ".join([words(word), *number]).strip()
 
 
 def place_names(

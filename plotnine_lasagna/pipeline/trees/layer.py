@@ -33,7 +33,7 @@ from ..overlays import Overlays, ask_for_bases
 from ..position_scales import Axis, hide_axes, time_axis
 from ..refit import draw_to_fit
 from ..scale_swap import swap_back, swap_in, user_scale
-from ..text import titled
+from ..text import literal, titled, words_of
 from .bases import tree_stat, tree_view
 from .folded import draw_folded
 from .look import TreeScene
@@ -81,6 +81,8 @@ class trees_layer(stepped_layer):
             else:
                 built.add_weights(records.mapping["fill"] if view == "sankey" else None)
             built.select(self.steps)
+            if view == "series" and not self.geom.params["inner"]:
+                built.hide_inner()
             if view in ("doi", "sankey"):
                 self.rows = self.geom.params["rows"] or self._rows(plot, built)
                 built.fold(self.geom.params, self.rows)
@@ -108,7 +110,7 @@ class trees_layer(stepped_layer):
             Overlays(None, self.records).attach(plot)
             return time_axis(None, Clock())
         clock, users, y = self.records.clock, user_scale(self.user_scales[0]), plot.scales.y
-        x = time_axis(users, clock, clock.kind == "item")
+        x = time_axis(users, clock, clock.kind == "item", words=words_of(plot))
         if users is None or users.expand is None:
             x.scale.expand = (0.02, 0)
         swap_in(plot.scales, x.scale, users)
@@ -176,8 +178,9 @@ class trees_layer(stepped_layer):
             swap_in(plot.scales, scale, None)
         if not titled(plot, self.mapping, "size", scale):
             swap_in(plot.scales, copied := deepcopy(scale), scale)
-            source = self.records.mapping.get("y" if self.records.timed else "weight", "count")
-            copied.name = source if isinstance(source, str) else "value"
+            source = self.records.mapping.get("y" if self.records.timed else "weight")
+            word = words_of(plot)("count" if source is None else "value")
+            copied.name = source if isinstance(source, str) else literal(word)
         return {"size": pd.Series([sizes.min(), sizes.max()])}
 
     def compute_statistic(self, layout: Layout) -> None:
@@ -189,6 +192,7 @@ class trees_layer(stepped_layer):
             x, y = scene.x.transform(panel.times), scene.heights(panel.series)
             y[:, ~np.isfinite(x)] = np.nan
             lost += int(np.isnan(y).sum() - np.isnan(panel.series).sum())
+            y = y[built.in_range(panel)]
             x, y = x[np.isfinite(x)], y[~np.isnan(y)]
             extents[number] = [x.min(), x.max(), y.min(), y.max()] if len(y) else [np.nan] * 4
         if lost:

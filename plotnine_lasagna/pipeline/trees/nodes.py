@@ -86,6 +86,24 @@ class Nodes:
             if self.picked is not None:
                 panel.selected &= self.picked
 
+    def hide_inner(self) -> None:
+        """Leave out the inner nodes, except those that were picked by name."""
+        if self.records.tree is None:
+            return
+        kept = self.records.tree.is_tip
+        if self.picked is not None:
+            kept = kept | self.picked
+        for panel in self.panels.values():
+            panel.shown = panel.shown & kept
+            panel.selected = panel.selected & kept
+
+    def in_range(self, panel: NodePanel) -> Array:
+        """Mark the series that the y axis must span. Faded sums would flatten the rest."""
+        tree = self.records.tree
+        if tree is None or self.records.how != "sum":
+            return panel.shown
+        return panel.shown & (panel.selected | tree.is_tip)
+
     def _pick(self, step: Pick) -> Array:
         tree, picked = self.records.tree, matching(self.records.names, step.search)
         if tree is None:

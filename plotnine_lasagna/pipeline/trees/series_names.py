@@ -8,6 +8,7 @@ from matplotlib.collections import LineCollection
 from ...artists.labels import SMALLEST, Font, spread
 from ...core.arrays import Array
 from ..canvas import Canvas, Canvases
+from .forks import in_words
 from .look import TreeScene, node_colours
 
 _MOST = 10
@@ -24,12 +25,13 @@ def label_series(scene: TreeScene, canvases: Canvases) -> None:
     width, height = np.min([(c.points["x"], c.points["y"]) for c in canvases.values()], axis=0)
     font = replace(font, size=min(0.9 * font.size, height / (1.15 * max(most, 1))))
     nodes = np.concatenate(list(chosen.values())).tolist() if most <= _MOST else []
-    widest = max((font.width(built.records.names[i]) for i in nodes), default=1) + 1
+    names = {i: in_words(built.records.names[i], first.words) for i in nodes}
+    widest = max((font.width(names[i]) for i in nodes), default=1) + 1
     fitting = font.size * (_WIDEST * width - _LEAD) / widest
     font = replace(font, size=min(font.size, max(fitting, 0.7 * font.size, SMALLEST)))
     named = built.choosing and scene.params["names"] and not first.flipped
     if named and 0 < most <= _MOST and font.size >= SMALLEST:
-        texts = {i: font.cut(built.records.names[i], _WIDEST * width - _LEAD) for i in nodes}
+        texts = {i: font.cut(names[i], _WIDEST * width - _LEAD) for i in nodes}
         room = (1.05 * max(map(font.width, texts.values())) + _LEAD + 3) * any(texts.values())
         for number, canvas in canvases.items():
             low, high = canvas.window["x"]

@@ -133,7 +133,7 @@ def test_dollar_signs_stay_text():
     label = r"$5 to $\oops"
     frame = pd.DataFrame({"id": [label], "t": label, "v": label, "g": label})
     picture = Picture(lasagna(frame) + stat_sort_rows(within="g"))
-    assert sum(text.replace(r"\$", "$") == label for text in picture.texts()) >= 4
+    assert sum(label in text.replace(r"\$", "$") for text in picture.texts()) >= 4
 
 
 def test_polars_gives_the_same_picture():
@@ -153,24 +153,28 @@ def test_rows_that_are_a_scale_show_some_of_their_ids():
     assert Picture(days + scale).ticks() == ["Jan", "Apr", "Jul", "Oct"]
 
 
-def test_block_labels_stay_beside_their_blocks():
+def test_thin_blocks_are_all_named_and_a_leader_joins_each_to_its_label():
     groups = ["big"] * 990 + [f"tiny {i}" for i in range(10)]
     plot = lasagna(with_subjects(long(dict.fromkeys(range(1000), "A")), g=groups))
     plot += stat_sort_rows(within="g")
-    middle = row_table(plot).groupby("block")["y"].mean()
-    texts = Picture(plot).axes[0].texts
-    assert len(texts) > 3
-    assert all(abs(t.get_position()[1] - middle[t.get_text()]) < 25 for t in texts)
+    rows = row_table(plot).groupby("block")["y"]
+    ax = Picture(plot).axes[0]
+    leaders = ax.collections[-1].get_segments()
+    assert len(ax.texts) == len(leaders) == 11
+    for text, (start, end) in zip(ax.texts, leaders, strict=True):
+        assert end[1] == text.get_position()[1]
+        own = rows.get_group(text.get_text().split("\n")[0])
+        assert own.min() - 0.5 < start[1] < own.max() + 0.5
     assert not Picture(plot + p9.theme(strip_text=p9.element_blank())).axes[0].texts
 
 
 def test_blocks_of_yes_and_no_name_their_variable():
-    assert "age > 50: True" in Picture(PLOT + stat_sort_rows(within="age > 50")).texts()
+    assert "age > 50: True, n = 2" in Picture(PLOT + stat_sort_rows(within="age > 50")).texts()
 
 
-@pytest.mark.parametrize(("small", "first"), [(60, "ill, n = 60"), (10, "ill")])
-def test_blocks_state_their_sizes_where_they_have_room(small, first):
+@pytest.mark.parametrize(("small", "first"), [(60, "ill, n = 60"), (10, "ill, n = 10")])
+def test_blocks_state_their_sizes(small, first):
     frame = long({f"s{i}": "A" for i in range(200)})
     frame = with_subjects(frame, g=["ill"] * small + ["well"] * (200 - small))
     texts = Picture(lasagna(frame) + stat_sort_rows(within="g")).texts()
-    assert {first, f"well, n = {200 - small}"} <= set(texts)
+    assert {first, f"well, n = {200 - small}"} <= {text.replace("\n", ", ") for text in texts}

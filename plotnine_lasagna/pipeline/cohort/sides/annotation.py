@@ -49,7 +49,15 @@ class Annotation(SidePanel):
     def add_legends(self, scales: Scales, keys: type[geom]) -> None:
         """Give the plot a legend for each strip."""
         for i, (title, channel) in enumerate(self.strips, self.turn):
-            add_own_legend(scales, f"row_{i}", title, channel.scale, channel.any_missing, keys)
+            add_own_legend(
+                scales,
+                f"row_{i}",
+                title,
+                channel.scale,
+                channel.any_missing,
+                keys,
+                self.scene.words,
+            )
 
     def _channel(self, name: str, scale: scale | None, turn: int) -> Channel:
         leader = self.scene.leader

@@ -8,7 +8,6 @@ import numpy as np
 
 from ....artists.labels import Font
 from ....core.arrays import Array
-from ....core.codes import as_text
 from ....core.cohort.counts import at_risk, counts_follow_up
 from ....core.cohort.kinds import Kind
 from ....core.cohort.panel import Block, Panel
@@ -60,18 +59,27 @@ class AtRisk(SidePanel):
         blocks = [block for panel in self.scene.leader.panels.values() for block in panel.blocks]
         return max(_font(canvas).width(f"{block.size:,}") for block in blocks) / 2
 
+    def _title(self, block: Block) -> str:
+        return block.title(self.scene.words).replace("\n", ", ")
+
+    def _heading(self) -> str:
+        words = self.scene.words
+        return (
+            words("weighted", title=words("at_risk")) if self.scene.weighted else words("at_risk")
+        )
+
     def _longest_title(self, font: Font) -> float:
         """Return the points that the longest of the blocks' full names takes."""
         blocks = [block for panel in self.scene.leader.panels.values() for block in panel.blocks]
-        return max(font.width(block.title.replace("\n", ", ")) for block in blocks)
+        return max(font.width(self._title(block)) for block in blocks)
 
     def _name(self, block: Block, canvas: Canvas) -> str:
         """Name a block in full or, if that is long, by its value, as the strip has the rest."""
         font = _font(canvas)
         most = max(0.3 * canvas.points["x"], 10 * font.size)
-        name = block.title.replace("\n", ", ")
+        name = self._title(block)
         # A cluster's bare number would pass for one of the numbers at risk.
-        values = ", ".join(map(as_text, block.labels.values()))
+        values = ", ".join(block.value_names(self.scene.words))
         is_long = self._longest_title(font) > 0.25 * canvas.points["x"]
         if is_long and any(letter.isalpha() for letter in values):
             name = values
@@ -116,7 +124,7 @@ class AtRisk(SidePanel):
         names_end = min(places.min(initial=low) - half, low) - GAP * point
         has_names = any(names) and self._has_own_names(canvas)
         start = names_end - max(map(font.width, names)) * point if has_names else low
-        write(start, 0, "at risk", "left", "bold")
+        write(start, 0, self._heading(), "left", "bold")
         for row, (name, texts) in enumerate(zip(names, table, strict=True), 1):
             if has_names:
                 write(start, row, name, "left")
@@ -126,7 +134,7 @@ class AtRisk(SidePanel):
     def _has_own_names(self, canvas: Canvas) -> bool:
         """Tell whether a panel names its rows. Others follow one whose rows are the same."""
         panels = self.scene.leader.panels.values()
-        alike = len({tuple(block.title for block in panel.blocks) for panel in panels}) == 1
+        alike = len({tuple(map(self._title, panel.blocks)) for panel in panels}) == 1
         return canvas.first_in_time or not alike
 
     def _numbers(self, panel: Panel, at: Array) -> list[list[str]]:

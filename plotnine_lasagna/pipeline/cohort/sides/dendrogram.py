@@ -9,6 +9,7 @@ from ....core.arrays import Array
 from ....core.errors import InputError
 from ....core.types import Colour
 from ...canvas import Canvas, Canvases
+from ...messages import caution
 from ..margins import TREE_RANK, Margin, Side, SidePanel
 from ..scene import Scene
 from .drawing import GAP, Area
@@ -32,6 +33,14 @@ class Dendrogram(SidePanel):
             raise InputError(
                 'the rows have no tree. Add stat_cluster_order() with method "ward", "average", '
                 '"complete" or "single", or with a linkage, or stat_sort_rows(by=key.tree(tree)).'
+            )
+        trees = [tree for panel in scene.leader.panels.values() for tree in panel.trees]
+        if not all(tree.is_whole for tree in trees):
+            caution(
+                "geom_dendrogram",
+                "the tree cannot turn to give the order of names=, so the forks that would cross "
+                "are left out. For the whole tree, list next to each other the clusters that it "
+                "joins.",
             )
 
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:

@@ -85,12 +85,12 @@ class RowSummary(SidePanel):
             area.add_cells(
                 [self._bars(area, placed, spells) for placed, spells in pairs], Style(gap=0.2)
             )
-            title = self.unit or "time"
+            title = self.scene.words.unit(self.unit or "time")
         else:
             area.add_cells(
                 [s for placed, q in pairs for s in self._ranges(area, placed, q)], Style(gap=0.4)
             )
-            title = "quartiles"
+            title = self.scene.words("quartiles")
         area.add_axis()
         area.add_title(title, axis_depth(canvas, "x", self.limits, False))
 

@@ -19,6 +19,7 @@ from ....core.errors import InputError
 from ....core.types import Colour
 from ...canvas import Canvas, Canvases
 from ...compat import Scales
+from ..block_names import size_of
 from ..cell_edges import column_names, stack_edges
 from ..doubts import report_momentary
 from ..margins import Margin, SidePanel
@@ -79,10 +80,17 @@ class TimeSummary(SidePanel):
         blocks = tuple(block for block in panel.blocks if block.reached_zero)
         groups = [("", blocks)] if blocks else []
         if by_block:
-            groups = [(_name_of(block), (block,)) for block in blocks]
+            groups = [(self._name(block), (block,)) for block in blocks]
         return [
             self._band(name, summaries.pooled(replace(panel, blocks=own))) for name, own in groups
         ]
+
+    def _name(self, block: Block) -> str:
+        """Name a band, with the number of its subjects if its rows stand for them one by one."""
+        name = block.title(self.scene.words).replace("\n", ", ")
+        if not name or block.summary is not None:
+            return name
+        return f"{name}, {size_of(block, self.scene)}"
 
     def _band(self, name: str, stacks: Stacks) -> _Band:
         if self.measure == "median":
@@ -132,7 +140,7 @@ class TimeSummary(SidePanel):
             area.add_axis(self.stacked, labelled=has_room)
         if bands and has_room:
             together = Area(canvas, "y", areas[-1].start, areas[0].stop)
-            together.add_title(self.measure, self.overhang(canvas))
+            together.add_title(self.scene.words(self.measure), self.overhang(canvas))
 
     def _draw_band(self, canvas: Canvas, band: _Band, top: float, floor: float) -> Area:
         font, point = small_font(canvas), canvas.point("y")
@@ -190,14 +198,6 @@ class TimeSummary(SidePanel):
                 markevery=alone,
             )
         )
-
-
-def _name_of(block: Block) -> str:
-    """Name a band, with the number of its subjects if its rows stand for them one by one."""
-    name = block.title.replace("\n", ", ")
-    if not name or block.kind in (Kind.PATTERNS, Kind.MEDOIDS):
-        return name
-    return f"{name}, n = {block.size:,}"
 
 
 def _by_outcome(name: str, measure: str) -> str:
