@@ -42,7 +42,7 @@ nav:
   - Guide:
       - Lasagna plots: [sorting.md, cells.md, outcomes.md, side-panels.md]
       - State lines: [state-lines.md, registers.md]
-      - Analysis: [clustering.md, results.md, explore.md]
+      - Analysis: [clustering.md, results.md, curves.md, explore.md]
       - Other plots: [event-sequences.md, rectangles.md, trees.md, timeboxes.md]
       - Your data: [reading-files.md, wide-data.md, times.md, lazy.md]
       - Other tools: [plotnine.md, print.md, labels.md, from-r.md]

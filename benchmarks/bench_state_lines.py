@@ -1,12 +1,20 @@
 """State lines on the lasagna's job, and on irregular spells against geom_segment."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from bench_lasagna import floor, simulate
 from plotnine import aes, geom_segment, ggplot
 from timing import header, peak_bytes, report, save, seconds
 
-from plotnine_lasagna import geom_hline_states, stat_state_probability, stat_vertical_sort
+from plotnine_lasagna import (
+    from_milestones,
+    geom_hline_states,
+    geom_state_curves,
+    stat_state_probability,
+    stat_vertical_sort,
+)
 
 
 def irregular(subjects, spells=20):
@@ -27,6 +35,42 @@ def irregular(subjects, spells=20):
 
 def lines(frame, color="state", **mapping):
     return ggplot(frame, aes("time", "id", color=color, **mapping)) + geom_hline_states()
+
+
+def competing(subjects):
+    """Return simulated courses from well, perhaps by way of ill, to dead or censored."""
+    rng = np.random.default_rng(0)
+    ill, dead, end = rng.exponential([[2], [3], [4]], (3, subjects))
+    end = np.minimum(dead, end)
+    wide = pd.DataFrame(
+        {"ill": np.where(ill < end, ill, np.nan), "dead": end, "dead.s": dead == end}
+    )
+    return from_milestones(wide, events=["ill", "dead"], start="well").rename(
+        columns={"index": "id"}
+    )
+
+
+def curves():
+    """Set curves with bands against the stacked estimate, on few moves each and on many."""
+    jobs = {
+        "illness and death": (competing, aes("time", "id", fill="event"), {"last": "end"}),
+        "20 spells each": (irregular, aes("time", "id", xend="end", fill="state"), {}),
+    }
+    for name, (make, mapping, options) in jobs.items():
+        small, large = (ggplot(make(n), mapping) for n in (10_000, 100_000))
+        stacked = large + geom_hline_states(**options) + stat_state_probability()
+        banded = [p + geom_state_curves(**options) for p in (small, large)]
+        times = seconds(
+            {"stacked": partial(save, stacked), "curves": partial(save, banded[1])}, rounds=3
+        )
+        note = f"{times['curves']:.2f} s"
+        ratio = times["curves"] / times["stacked"]
+        report(f"curves of 100,000, {name}", ratio, "x the stacked plot", 3, note=note)
+        peaks = [peak_bytes(partial(save, plot)) for plot in banded]
+        note = f"{peaks[1] / 1e6:.0f} MB"
+        report(
+            "ten times the subjects and times", peaks[1] / peaks[0], "x the memory", 10, note=note
+        )
 
 
 def main():
@@ -74,6 +118,7 @@ def main():
         10,
         note=f"{peaks[1] / 1e6:.0f} MB",
     )
+    curves()
 
 
 if __name__ == "__main__":

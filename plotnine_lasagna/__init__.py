@@ -16,6 +16,7 @@ from .geoms.geom_lasagna import geom_lasagna
 from .geoms.geom_row_annotation import geom_row_annotation
 from .geoms.geom_row_summary import geom_row_summary
 from .geoms.geom_srd import geom_srd
+from .geoms.geom_state_curves import geom_state_curves
 from .geoms.geom_time_summary import geom_time_summary
 from .geoms.geom_timebox import geom_timebox
 from .geoms.geom_tree import geom_tree
@@ -70,6 +71,7 @@ __all__ = [
     "geom_row_annotation",
     "geom_row_summary",
     "geom_srd",
+    "geom_state_curves",
     "geom_time_summary",
     "geom_timebox",
     "geom_tree",

@@ -29,7 +29,9 @@ def time_table(plot: ggplot, times: Iterable[Time] | None = None) -> pd.DataFram
         The facet columns, then `block`, `time`, `value`, `count` (the weight in that state),
         `share` (of `observed`), `observed` (the weight in any state: missing and blank are left
         out) and the `entropy` of the shares, from 0 to 1. After `stat_state_probability`, `share`
-        is the estimate, and `count` and `observed` are of those at risk.
+        is the estimate, and `count` and `observed` are of those at risk. The table then also has
+        the estimate's `std_error`, its limits `lower` and `upper`, and two totals up to that time:
+        `events`, the moves into the state, and `censored`, those whose follow-up ended in it.
 
     Examples
     --------
@@ -49,17 +51,24 @@ def time_table(plot: ggplot, times: Iterable[Time] | None = None) -> pd.DataFram
     return tabulate.result_table(plot, "time_table", framer, ANYTHING, reports)
 
 
-def state_table(plot: ggplot) -> pd.DataFrame:
+def state_table(plot: ggplot, *, until: Time | None = None) -> pd.DataFrame:
     """Return a row per block and state.
 
     Missing and blank time count for no state, and a gap does not end a spell.
+
+    Parameters
+    ----------
+    until
+        Count only the time up to this one. After `stat_state_probability` it is required, and
+        gives the restricted mean time in each state: the area under its curve up to then.
 
     Returns
     -------
     pandas.DataFrame
         The facet columns, then `block`, `value`, `mean_time` (over all subjects), `share_ever`,
         `spells` (their weighted number) and the `unit` of time. That is the unit of x for
-        numbers, months for monthly cells, and days for other dates and durations.
+        numbers, months for monthly cells, and days for other dates and durations. Restricted
+        means have a `std_error` in place of `share_ever` and `spells`.
 
     Examples
     --------
@@ -72,8 +81,10 @@ def state_table(plot: ggplot) -> pd.DataFrame:
     """
     from .pipeline.cohort import doubts, summary_tables, tabulate
 
-    framer = summary_tables.state_frame
-    return tabulate.result_table(plot, "state_table", framer, _RECORDS, [doubts.report_unused_end])
+    framer = partial(summary_tables.state_frame, until)
+    return tabulate.result_table(
+        plot, "state_table", framer, Takes(IN_MEMORY), [doubts.report_unused_end]
+    )
 
 
 def transition_table(

@@ -79,7 +79,10 @@ def test_probabilities_are_labelled_at_chosen_times():
     course = pl.from_milestones(wide, id="id", events={"dead": ("t", "died")}, start="alive")
     plot = ggplot(course, aes("time", "id", fill="event")) + pl.geom_hline_states(last="end")
     estimate = pl.stat_state_probability(absorbing="dead", labels="both", times=[4, 10])
-    assert written(plot + estimate) == ["3 (80%)", "1 (20%)", "1 (53%)", "2 (47%)"]
+    expected = ["3 (80%)", "1 (20%)", "4", "1 (53%)", "2 (47%)", "10"]
+    assert written(plot + estimate) == expected
+    with told("no room for any label"):
+        Picture(plot + pl.stat_state_probability(labels="both", times=[4, 4.1]))
     with pytest.raises(PlotnineError, match="times= has 11"):
         Picture(plot + pl.stat_state_probability(labels="share", times=[11]))
 
@@ -168,6 +171,7 @@ def test_patterns_fill_their_zones_however_many_have_no_event():
     among = pl.pattern_table(plot).query("pattern != '()'")
     assert among["side"].tolist() == pytest.approx(alone["side"].tolist(), rel=0.15)
     assert "no event: 99% (not to scale)" in written(plot)
+    assert among["highlighted"].all()
     larger = pl.pattern_table(events_with(0) + pl.geom_cparallel(size=1.5))
     assert larger["side"].tolist() == pytest.approx((1.5 * alone["side"]).tolist())
 
@@ -208,7 +212,7 @@ def test_a_sankey_has_its_labels_on_the_right_of_its_nodes():
     plot = ggplot(latest, aes(group="country", fill="lifeExp > 70"))
     [ax] = Picture(plot + pl.geom_doi_sankey(tree=REGIONS, labels="both"), (9, 5)).axes
     texts = {text.get_text(): text for text in ax.texts}
-    assert {"root 142 (100.0%)", "Africa 52 (36.6%)"} <= set(texts)
+    assert {"root: 142 (100.0%)", "Africa: 52 (36.6%)"} <= set(texts)
     assert {text.get_horizontalalignment() for text in texts.values()} == {"left"}
 
 

@@ -57,6 +57,11 @@ FIGURES = {
     + pl.geom_lasagna()
     + pl.stat_state_probability()
     + pl.geom_time_summary("at_risk"),
+    "curves": STATES
+    + pl.geom_state_curves("β", last=0)
+    + pl.stat_cluster_order(k=2)
+    + pl.geom_time_summary("events")
+    + pl.geom_time_summary("censored"),
     "flows": STATES + pl.geom_flows(labels="{name}"),
     "outcomes": ggplot(FRAME, aes("τ", "ι"))
     + pl.geom_lasagna()

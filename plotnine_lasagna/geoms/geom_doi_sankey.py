@@ -62,6 +62,6 @@ class geom_doi_sankey(folded_geom):
                 '"count", since means have no share',
             )
         if template is not None and "{name}" not in template:
-            template = "{name} " + template
+            template = "{name}: " + template
         kwargs.update(focus=focus, search=search, min_interest=min_interest, rows=rows)
         super().__init__(mapping, data, stat=stat, tree=tree, how=how, labels=template, **kwargs)

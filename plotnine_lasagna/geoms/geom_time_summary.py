@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from ..pipeline.cohort.margins import SidePanel
     from ..pipeline.cohort.scene import Scene
 
-Measure = Literal["median", "mean", "shares", "mode", "entropy", "at_risk"]
+Measure = Literal["median", "mean", "shares", "mode", "entropy", "at_risk", "events", "censored"]
+_COUNTS = ("at_risk", "events", "censored")
 
 
 class geom_time_summary(side_geom):
@@ -30,7 +31,9 @@ class geom_time_summary(side_geom):
         `"mean"`. For states, `"shares"` (the default), `"mode"` for the commonest state and
         its share, or `"entropy"`, which is 0 when all are in one state and 1 when they are spread
         evenly over all states. `"at_risk"` writes each block's number under observation at the
-        ticks. Several summaries lie one below the other. With `facet_outcomes`, this may also be
+        ticks, `"events"` its changes of state so far, and `"censored"` those whose follow-up has
+        ended. Under `geom_state_curves`, events are the moves into the states that are drawn.
+        Several summaries lie one below the other. With `facet_outcomes`, this may also be
         a dictionary from outcome to measure.
     by_block
         Summarise each block or cluster by itself, in bands that share one scale. There is room
@@ -67,7 +70,7 @@ class geom_time_summary(side_geom):
         self.measure = measure
         self.by_block = by_block
         self.takes = ANYTHING
-        if "at_risk" in each_outcomes(measure):
+        if any(each in _COUNTS for each in each_outcomes(measure)):
             self.takes = replace(ANYTHING, axes=ANYTHING.axes - {"spent"})
 
     def side_panel(self, scene: Scene, scales: Scales, earlier: Sequence[SidePanel]) -> SidePanel:
@@ -79,6 +82,6 @@ class geom_time_summary(side_geom):
 
         check_named("measure", self.measure, [shown.name for shown in scene.request.outcomes])
         measure = for_outcome(self.measure, scene.leader.first.outcome_name)
-        if measure == "at_risk":
-            return AtRisk(scene)
+        if measure in _COUNTS:
+            return AtRisk(scene, measure)
         return TimeSummary(scene, scales, measure, self.share, self.colour, self.by_block)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.errors import InputError, show, show_some
-from ..core.types import TableLike
+from ..core.types import TableLike, as_list
 from ..pipeline.messages import blame, caution, require
 from .columns import join, one_row_each, pick, require_columns
 
@@ -22,6 +22,7 @@ def from_milestones(
     id: Hashable = None,
     events: Iterable[Hashable] | Mapping[Hashable, Hashable],
     start: Hashable = None,
+    absorbing: Hashable | Iterable[Hashable] = None,
     time_name: str = "time",
     value_name: str = "event",
 ) -> pd.DataFrame:
@@ -42,6 +43,9 @@ def from_milestones(
         third, as in `("AVAL", "CNSR", 0)`. Events at one time come in this order.
     start
         The name of a state in which everyone is at time zero.
+    absorbing
+        Events that compete, such as `["relapse", "dead"]`. Each record ends at the first of them,
+        and `end` is then its time. Of two at one time, the one that is first in `events` counts.
     time_name, value_name
         The names of the two new columns.
 
@@ -93,6 +97,10 @@ def from_milestones(
         for doubt in filter(None, doubts):
             caution("from_milestones", doubt)
         times = np.where(happened, recorded, np.nan)
+        ends = np.fmax.reduce(recorded, axis=1)
+        if absorbing is not None:
+            times, stops = _until_absorbed(times, _read_absorbing(absorbing, labels))
+            ends = np.where(np.isfinite(stops), stops, ends)
         if start is not None:
             remedy = "left out for dates; list the date of entry as an event"
             require(clock.kind != "date", "start", start, remedy)
@@ -107,8 +115,29 @@ def from_milestones(
         }
         used = [name for name, _ in statuses if name is not None]
         if used:
-            new["end"] = clock.times(np.fmax.reduce(recorded, axis=1)[row])
+            new["end"] = clock.times(ends[row])
         return join(frame.drop(columns=[*columns, *used]), id, row, new)
+
+
+def _read_absorbing(absorbing: object, labels: list[Hashable]) -> Array:
+    """Mark the events that end a record."""
+    names = as_list(absorbing)
+    if unknown := [name for name in names if name not in labels]:
+        raise InputError(
+            f"absorbing= names {show_some(unknown)}, which is not an event. Choose from "
+            f"{show_some(labels, 12)}."
+        )
+    return np.array([label in names for label in labels])
+
+
+def _until_absorbed(times: Array, is_absorbing: Array) -> tuple[Array, Array]:
+    """Forget what follows each subject's first absorbing event. Return that event's time too."""
+    candidates = np.where(is_absorbing & ~np.isnan(times), times, np.inf)
+    first = candidates.argmin(axis=1)[:, None]
+    stops = candidates.min(axis=1, keepdims=True)
+    # Events at one time come in the order of their columns.
+    is_after = (times > stops) | ((times == stops) & (np.arange(times.shape[1]) > first))
+    return np.where(is_after, np.nan, times), stops[:, 0]
 
 
 def _read_events(

@@ -22,6 +22,7 @@ class Part(NamedTuple):
     y: tuple[float, float]
     rgba: Array
     anchor: float = 0.5  # where along the box it lies: 0 at the start, and 1 at the end
+    backed: bool = False  # by its colour, since it may reach beyond its part
 
 
 def ink_on(rgba: Array, paper: Array) -> str:
@@ -51,20 +52,25 @@ def size_along(canvas: Canvas, font: Font, text: str) -> tuple[float, float]:
     )
 
 
-def draw_parts(canvas: Canvas, parts: Sequence[Part], zorder: float = ON_TOP - 1) -> None:
-    """Write in one size, made smaller if that lets more labels fit. Leave out the rest."""
+def draw_parts(canvas: Canvas, parts: Sequence[Part], zorder: float = ON_TOP - 1) -> list[Part]:
+    """Write in one size, made smaller if that lets more labels fit. Return those that did."""
     largest = label_font(canvas)
     smallest = smallest_font(largest)
     fitted = [_fitted(canvas, part, smallest) for part in parts if part.text]
     shown = [(part, size) for part, size in fitted if size >= smallest.size]
     font = replace(largest, size=min([largest.size, *(size for _, size in shown)]))
     style: dict[str, Any] = {"ha": "center", "va": "center", "zorder": zorder, "linespacing": 1.1}
+    style["clip_on"] = False
     for part, _ in shown:
         length = size_along(canvas, font, part.text)[0] * canvas.point("x")
         start, stop = part.x
         x = start + length / 2 + part.anchor * (stop - start - length)
         inked = replace(font, colour=ink_on(part.rgba, replace(canvas, in_margin=False).paper))
-        canvas.ax.add_artist(inked.text(*canvas.pair(x, sum(part.y) / 2), part.text, **style))
+        text = inked.text(*canvas.pair(x, sum(part.y) / 2), part.text, **style)
+        if part.backed:
+            text.set_bbox({"facecolor": tuple(part.rgba), "linewidth": 0, "pad": 0.6})
+        canvas.ax.add_artist(text)
+    return [part for part, _ in shown]
 
 
 def _fitted(canvas: Canvas, part: Part, smallest: Font) -> tuple[Part, float]:

@@ -1,14 +1,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from plotnine import aes
 
 from ..core.cohort.kinds import TIME, Takes
 from ..core.types import DataLike, StateLike, Time
 from ..pipeline.cohort.bases import cohort_stat
-from ..pipeline.messages import blame
+from ..pipeline.messages import blame, choice, is_number, require
 from .arguments import read_labelling, read_within, split
 
 if TYPE_CHECKING:
@@ -35,6 +35,14 @@ class stat_state_probability(cohort_stat):
         The states that cannot be left, such as death: one, a list, or a test.
     within
         Subject-level columns or expressions that split the subjects into labelled blocks.
+    start
+        A landmark: the estimate begins with those who are under observation at this time. Moves at
+        that very time count, and so do subjects who enter later.
+    level
+        The confidence level of the limits in `time_table`, and of the bands of `geom_state_curves`.
+        Errors come from the infinitesimal jackknife, and take weights for sampling weights.
+    interval
+        The scale on which the limits are symmetric: `"log"`, as in R, or `"logit"`.
     labels
         `"count"`, `"share"`, `"both"`, or a template with `{name}`, `{count}` and `{share}`.
         It is written on each state that has room. The share is the estimate. The count is of those
@@ -63,29 +71,29 @@ class stat_state_probability(cohort_stat):
         *,
         absorbing: StateLike = None,
         within: str | Sequence[str] | None = None,
+        start: Time | None = None,
+        level: float = 0.95,
+        interval: Literal["log", "logit"] = "log",
         labels: str | None = None,
         times: Iterable[Time] | None = None,
         **kwargs: Any,
     ) -> None:
         super().__init__(mapping, data, kwargs)
         with blame("stat_state_probability"):
+            require(is_number(level) and 0 < level < 1, "level", level, "between 0 and 1, as 0.95")
+            choice("interval", interval, ("log", "logit"))
             self.absorbing = absorbing
+            self.start = start
+            self.level = level
+            self.interval = interval
             self.within = read_within(within)
             self.labelling = read_labelling("stat_state_probability", labels, "stacks", times)
 
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Estimate each panel and block by itself."""
-        from ..core.cohort.probability import Doubts, estimate, require_someone_at_risk
-        from ..pipeline.cohort.doubts import report_estimates, report_open_ends, report_skipped
+        from ..core.cohort.estimate import Confidence
+        from ..core.cohort.probability import Options
+        from ..pipeline.cohort.estimates import estimated
 
-        name = "stat_state_probability"
-        panels = split(panels, self.within)
-        for panel in panels:
-            panel.require_states("it")
-        report_open_ends(name, panels, self.absorbing, refuse=True)
-        doubts = Doubts()
-        done = [estimate(panel, self.absorbing, doubts) for panel in panels]
-        require_someone_at_risk(done)
-        report_estimates(name, doubts, panels[0])
-        report_skipped(name, [panel for panel in panels if panel.history.skips_visits])
-        return done
+        options = Options(self.absorbing, self.start, Confidence(self.level, self.interval))
+        return estimated("stat_state_probability", split(panels, self.within), options)

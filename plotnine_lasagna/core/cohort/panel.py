@@ -182,6 +182,7 @@ class Panel:
     unit: str | None = None  # of x, where a stat has changed it
     shares: bool = False  # heights are shares of each block
     cuts: Array | None = None  # the limits of the classes, if numbers are drawn as such
+    curves: Array | None = None  # the states drawn as curves, for which the blocks are overlaid
     facet: tuple[Hashable, ...] = ()  # the values that name it
     outcome_name: str | None = None  # as facet_outcomes was given it
     title: str | None = None  # of that outcome

@@ -35,6 +35,8 @@ class Placed:
 
 def place(panels: Sequence[Panel]) -> list[list[Placed]]:
     """Stack the blocks of panels that share a y axis, with one size of gap."""
+    if panels[0].curves is not None:  # each block lies on the whole axis
+        return [[_stack([block], 0)[0] for block in panel.blocks] for panel in panels]
     tallest = max(sum(block.heights.sum() for block in panel.blocks) for panel in panels)
     most = max(len(panel.blocks) for panel in panels)
     gap = tallest * min(0.02, 0.15 / most)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import isqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,15 +11,17 @@ from ..arrays import Array, run_starts
 from ..errors import InputError, count, show
 from ..outcome import Outcome
 from ..time.columns import Columns
-from ..types import StateLike
-from .estimate import Estimate
+from ..time.ties import snapped
+from ..types import StateLike, Time
+from .estimate import Confidence, Estimate
 from .follow_up import AtRisk
 from .grid import Grid
 from .history import Form
 from .kinds import Kind
 from .panel import Block, Panel
+from .risk_sets import RiskSets
 from .spells import Spells
-from .stacks import Stacks, check_stacks
+from .stacks import Stacks
 
 
 @dataclass
@@ -29,11 +32,19 @@ class Doubts:
     unobserved: list[tuple[float, float]] = field(default_factory=list)  # with nobody at risk
 
 
-def estimate(panel: Panel, absorbing: StateLike, doubts: Doubts) -> Panel:
+class Options(NamedTuple):
+    """What is to be estimated."""
+
+    absorbing: StateLike = None
+    start: Time | None = None  # the landmark
+    confidence: Confidence = Confidence()
+
+
+def estimate(panel: Panel, options: Options, doubts: Doubts) -> Panel:
     """Replace each block's rows by the probabilities of its states, and note any `doubts`."""
-    final = absorbing_states(panel.history.follow_up.spells.outcome, absorbing)
     panel = panel.without_absent()
-    return replace(panel.each(lambda block: _estimate(panel, block, final, doubts)), shares=True)
+    blocks = tuple(estimate_block(panel, block, options, doubts) for block in panel.blocks)
+    return replace(panel, blocks=blocks, shares=True)
 
 
 def require_someone_at_risk(panels: Sequence[Panel]) -> None:
@@ -68,27 +79,68 @@ def after_absorption(spells: Spells, final: Array, panel: Panel, subjects: Array
     return after
 
 
-def _estimate(panel: Panel, block: Block, final: Array, doubts: Doubts) -> Block:
+def estimate_block(panel: Panel, block: Block, options: Options, doubts: Doubts) -> Block:
+    """Return one block as the probabilities of its states."""
+    final = absorbing_states(panel.history.follow_up.spells.outcome, options.absorbing)
     rows, weights = panel.described(block)
     follow_up = panel.history.follow_up
     risk = follow_up.take(rows).at_risk()
     risk = risk.where(weights[risk.spells.rows] > 0)
     subjects = panel.history.subjects[rows]
     risk = risk.where(~after_absorption(risk.spells, final, panel, subjects))
-    spells = risk.spells
-    if not len(spells.cells):
+    if not len(risk.spells.cells):
         raise InputError("a panel or block has no state to estimate from. Leave it out.")
-    times, probabilities = _aalen_johansen(spells, weights)
+    begins = risk.spells.start.min()
+    landmark = _landmark(panel, risk.spells, options.start)
+    is_late = landmark > begins
+    if is_late:
+        risk = _from_the_landmark(risk, final, landmark, panel)
+        begins = max(landmark, risk.spells.start.min())
+        if block.members is None:  # its n is of those on whom the estimate rests
+            block = block.take(np.unique(risk.spells.rows))
+    spells = risk.spells
+    sets = RiskSets.of(spells, weights, is_late)
     alive = spells.where(~final[spells.cells])
-    last = (alive if len(alive.cells) else spells).end.max()
-    times = np.append(spells.start.min(), times)
-    found = Estimate(times, probabilities, last, alive, weights, spells.where(final[spells.cells]))
+    found = Estimate(
+        np.append(begins, sets.times),
+        _aalen_johansen(sets),
+        (alive if len(alive.cells) else spells).end.max(),
+        alive,
+        weights,
+        spells.where(final[spells.cells]),
+        sets,
+        options.confidence,
+        is_late,
+    )
     doubts.lost_gaps.append(_gaps_that_hide_a_move(risk))
     doubts.unobserved += _first_time_with_nobody(alive)
     stacks = _stacked(found, _columns(panel, found), spells)
     return replace(
         block, body=stacks, kind=Kind.PROBABILITIES, row_heights=np.ones(1), estimate=found
     )
+
+
+def _landmark(panel: Panel, spells: Spells, start: Time | None) -> float:
+    """Read the time at which the estimate is to start."""
+    if start is None:
+        return -np.inf
+    time = panel.history.clock.chosen([start], "start=")
+    if np.isnan(time).any():
+        raise InputError(f"start={show(start)} is not on the x axis. Choose a time of the data.")
+    return float(snapped(time, np.union1d(spells.start, spells.end))[0])
+
+
+def _from_the_landmark(risk: AtRisk, final: Array, landmark: float, panel: Panel) -> AtRisk:
+    """Leave out the spells that were over before a time, and those who were absorbed by then."""
+    spells = risk.spells
+    is_absorbed = final[spells.cells]
+    kept = np.where(is_absorbed, spells.start, spells.end) >= landmark
+    if not (kept & ~is_absorbed).any():
+        raise InputError(
+            f"nobody in a panel or block is under observation from {panel.clock.show(landmark)} "
+            "on. Give an earlier start=."
+        )
+    return risk.where(kept)
 
 
 def _gaps_that_hide_a_move(risk: AtRisk) -> Array:
@@ -132,38 +184,13 @@ def _stacked(found: Estimate, columns: Columns, spells: Spells) -> Stacks:
     return Stacks(cells, heights, columns, outcome)
 
 
-def _aalen_johansen(spells: Spells, weights: Array) -> tuple[Array, Array]:
-    """Return the times of moves, and each state's probability at first and after each time."""
-    k = spells.outcome.missing
-    # A state that is passed in no time is never at risk: the move goes straight through it.
-    spells = spells.where((spells.end > spells.start) | ~_goes_on(spells))
-    mass = weights[spells.rows]
-    moves = np.flatnonzero(_goes_on(spells) & (spells.cells != np.roll(spells.cells, -1)))
-    every, codes = np.unique(np.append(spells.start, spells.end), return_inverse=True)
-    starts, stops = np.split(codes, 2)
-    is_move = np.bincount(stops[moves], minlength=len(every)) > 0
-    times, passed = every[is_move], np.cumsum(is_move)
-    check_stacks(k, len(times))
-    slots = np.tile(spells.cells.astype(np.int64), 2) * (len(times) + 1) + passed[codes]
-    at_risk = np.bincount(slots, np.append(mass, -mass), k * (len(times) + 1))
-    at_risk = at_risk.reshape(k, -1).cumsum(axis=1)
-    firsts = run_starts(spells.rows)
-    if len(times) and np.ptp(starts[firsts]) > 0:  # with late entry, those there at the first move
-        initial = at_risk[:, 0]
-    else:
-        initial = np.bincount(spells.cells[firsts], mass[firsts], k)
-    when, source = passed[stops[moves]] - 1, spells.cells[moves]
-    hazards = np.minimum(mass[moves] / at_risk[source, when], 1)
-    found = _product(
-        initial / initial.sum(), len(times), when, source, spells.cells[moves + 1], hazards
-    )
-    return times, np.where(found > 1e-13, found, 0)
-
-
-def _goes_on(spells: Spells) -> Array:
-    """Mark the spells that the next of their row follows at once. Times are already tied."""
-    follows = ~run_starts(spells.rows) & (spells.start == np.roll(spells.end, 1))
-    return np.roll(follows, -1)
+def _aalen_johansen(sets: RiskSets) -> Array:
+    """Return each state's probability at first, and after each time of a move."""
+    moves = np.flatnonzero(sets.target >= 0)
+    when = sets.stop[moves] - 1
+    source, target = sets.state[moves], sets.target[moves]
+    found = _product(sets.initial, len(sets.times), when, source, target, sets.hazards(moves))
+    return np.where(found > 1e-13, found, 0)
 
 
 def _product(

@@ -82,6 +82,7 @@ class cohort_geom(step_geom):
 
     REQUIRED_AES = {"x", "y"}
     OUTCOME_AES: ClassVar[tuple[str, ...]] = ("fill",)  # the first that is mapped holds the outcome
+    KEYED: ClassVar[tuple[str, ...]] = ()  # aesthetics that have keys, though they are not mapped
     X_MARGIN: ClassVar[float] = 0.0  # share of the time axis left free at each end
     X_ROOM: ClassVar[float] = 0.0  # and the part of a column
     TAKES_LAZY_TABLES: ClassVar[bool] = False  # which an engine folds as `fold_grids` would
@@ -98,13 +99,13 @@ class cohort_geom(step_geom):
         kwargs: dict[str, Any],
     ) -> None:
         with blame(type(self).__name__):
-            choice("raster", kwargs["raster"], (None, True, False))
+            choice("raster", kwargs.get("raster"), (None, True, False))
             for overlap in each_outcomes(kwargs.get("overlap")):
                 choice("overlap", overlap, (None, "combine", "lanes", "last"))
             choice("inclusive", kwargs.get("inclusive"), (None, True, False))
-            gap = kwargs["row_gap"]
+            gap = kwargs.get("row_gap", 0)
             require(is_number(gap) and 0 <= gap < 1, "row_gap", gap, "at least 0 and below 1")
-        self.image: bool | None = kwargs["raster"]
+        self.image: bool | None = kwargs.get("raster")
         super().__init__(mapping, data, stat, kwargs)
 
     def check_mapping(self, mapped: Container[str]) -> None:

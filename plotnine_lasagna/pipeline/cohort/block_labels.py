@@ -84,7 +84,8 @@ class BlockLabels:
         self.points = 0.0
         self.caption = ""
         has_text = bool(block.labels) or block.summary is not None
-        if canvas.is_blank(f"strip_text_{self.side}") or not has_text:
+        has_strips = has_text and scene.leader.first.curves is None
+        if canvas.is_blank(f"strip_text_{self.side}") or not has_strips:
             return
         self.strips = {
             n: _Strips(scene, canvases[n], own) for n, own in scene.leader.placed.items()

@@ -125,7 +125,8 @@ def report_estimates(name: str, doubts: Doubts, panel: Panel) -> None:
         caution(
             name,
             f"nobody was at risk from {start} to {stop}, and the estimate goes on as if nothing "
-            "happened then. If the first few subjects should not count, leave them out.",
+            "happened then. If the first few subjects should not count, begin later with "
+            "stat_state_probability(start=).",
         )
 
 

@@ -213,7 +213,6 @@ class FlowPainter(Painter, SidePanel):
             texts = write_labels(template, names, own.weight, shares, self._decimals())
             for i, (text, rgba) in enumerate(zip(texts, self._ribbon_colours(own), strict=True)):
                 length = min(size_along(canvas, font, text)[0] * canvas.point("x"), 1 - width)
-                middle = np.searchsorted(_ALONG, length / 2 / max(1 - width, 1e-9))
                 x = step + 1 + width / 2 + np.array([0, length])
-                depths = np.array([upper[i, middle], lower[i, middle]])
+                depths = np.array([upper[i, 0], lower[i, 0]])
                 yield self._part(canvas, block, text, x, depths, rgba)

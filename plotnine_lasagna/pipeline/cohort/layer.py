@@ -256,6 +256,8 @@ class cohort_layer(stepped_layer):
             if geom := self.own_geom:
                 self.cells = Painters(self.scene, position, geom, self.legend, plot)
                 self.shared.sides += self.cells.sides
+                if geom.KEYED:
+                    self.draw_keys_of(geom.KEYED)
             else:
                 self.cells = StockCells(self.scene, position, self.geom, self.legend, plot)
         self.data = self.cells.training_data()

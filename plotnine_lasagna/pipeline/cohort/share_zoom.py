@@ -24,6 +24,8 @@ class ShareZoom(NamedTuple):
         """Return the zoom that the plot's coordinates ask for, if it has such blocks."""
         limits = getattr(getattr(plot.coordinates, "limits", None), "y", None)
         has_blocks = any(len(blocks) > 1 for blocks in cohort.placed.values())
+        if cohort.first.curves is not None:
+            return None
         if limits is None or not has_blocks or not cohort.first.shares:
             return None
         is_plain = plot.coordinates.is_linear and y.transform(np.ones(1))[0] == 1

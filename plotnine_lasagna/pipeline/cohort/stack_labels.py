@@ -91,10 +91,12 @@ class StackLabels(SidePanel):
             raise InputError(f"times= has {name}, and nobody is observed then. Leave it out.")
 
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
-        """Ask for no room, but to be drawn once the ticks are known."""
+        """Ask to be drawn once the ticks are known, with room to name any chosen times."""
         self.canvases = canvases
         self.decimals: int | None = None
-        return [Margin("above", self._draw)]
+        canvas = canvases[1]
+        depth = size_along(canvas, label_font(canvas), "0" * 5)[1] + 1
+        return [Margin("above", self._draw, points=0 if self.times is None else depth)]
 
     def _blocks(self, canvas: Canvas) -> list[Placed]:
         return [placed for number, placed in self.painter.whole if number == canvas.number]
@@ -182,6 +184,7 @@ class StackLabels(SidePanel):
 
     def _draw(self, canvas: Canvas, inner: float, outer: float) -> None:
         parts = []
+        ruled: set[float] = set()
         for placed in self._blocks(canvas):
             times, edges = self._places(canvas, placed)
             numbers = self._numbers(placed, times)
@@ -195,13 +198,38 @@ class StackLabels(SidePanel):
             fills = channels(self.painter.cell_colours(replace(body, cells=cells), None)) / 255
             heights = self._heights(canvas, placed, numbers)
             anchors = np.full(len(times), 0.5)
+            has_rules = edges is None
             if edges is None:
+                ruled.update(times[numbers.place].tolist())
                 edges, anchors = self._beside_rules(canvas, placed, times, numbers)
                 heights = self._under_the_label(canvas, placed, numbers, edges, anchors)
             for i, place in enumerate(numbers.place):
                 x, y = tuple(edges[:, place]), tuple(heights[:, i])
-                parts.append(Part(texts[i], x, y, fills[i], anchors[place]))
-        draw_parts(canvas, parts)
+                parts.append(Part(texts[i], x, y, fills[i], anchors[place], has_rules))
+        shown = draw_parts(canvas, parts)
+        if self.times is not None:
+            self._name_rules(canvas, np.array(sorted(ruled)), (inner, outer))
+            if len({part.x for part in shown}) < len({part.x for part in parts}):
+                canvas.cautions.append(
+                    "some of times= have no room for any label. Choose times that lie further "
+                    "apart, or widen the figure."
+                )
+
+    def _name_rules(self, canvas: Canvas, times: Array, band: tuple[float, float]) -> None:
+        """Write each chosen time over its rule, since it need not be a tick."""
+        if not len(times) or self.painter.cohort.first.named_columns:
+            return
+        positions = self.scene.x.transform(times)
+        places = canvas.project("x", positions)
+        half = np.diff(np.sort(places)).min(initial=np.ptp(canvas.window["x"])) / 2
+        paper = np.append(canvas.paper, 1)
+        names = [
+            Part(name, (place - half, place + half), band, paper)
+            for name, place in zip(self.scene.x.labels(positions), places, strict=True)
+            if canvas.visible("x", place)
+        ]
+        anywhere = replace(canvas, window={"x": (-np.inf, np.inf), "y": band})
+        draw_parts(anywhere, names, ON_TOP + 1)
 
     def _under_the_label(
         self, canvas: Canvas, placed: Placed, numbers: _Numbers, edges: Array, anchors: Array

@@ -7,6 +7,8 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...core.cohort import counts
+from ...core.cohort.bodies import window
+from ...core.cohort.estimate import Estimate
 from ...core.cohort.kinds import Kind
 from ...core.cohort.panel import Block, Panel
 from ...core.cohort.placement import Placed
@@ -15,17 +17,21 @@ from ...core.cohort.spells import Spells
 from ...core.cohort.stacks import check_stacks
 from ...core.cohort.summaries import entropy_of
 from ...core.cohort.together import Outcomes, outcome_panel
-from ...core.errors import InputError
+from ...core.errors import InputError, show
 from ...core.types import Time, as_list
+from ..messages import caution
 
 
 def _default_times(panel: Panel, block: Block) -> Array:
     """Return the times that the subjects share or, if they share none, each time of a change."""
     history = panel.history
     if block.estimate is not None and not history.follow_up.visits:
-        return _within_limits(block.estimate.times, history.limits)
+        return _within_limits(np.unique(block.estimate.times), history.limits)
     if block.estimate is not None:
-        return _within_limits(np.unique(history.follow_up.spells.start), history.limits)
+        visits = np.unique(history.follow_up.spells.start)
+        if block.estimate.has_landmark:
+            visits = np.union1d(visits[visits > block.estimate.times[0]], block.estimate.times[:1])
+        return _within_limits(visits, history.limits)
     steps = history.steps
     if isinstance(steps, Spells) and not steps.counted:
         steps = steps.take(panel.described(block)[0])
@@ -65,19 +71,67 @@ def time_frame(times: list[Time] | None, panel: Panel, placed: Placed) -> pd.Dat
         "observed": np.repeat(held.sum(axis=0), k),
         "entropy": np.repeat(entropy_of(np.nan_to_num(shares)), k),
     }
+    if block.estimate is not None:
+        spread = block.estimate.spread(at)
+        numbers = {"std_error": spread.std_error, "lower": spread.lower, "upper": spread.upper}
+        numbers["events"] = block.estimate.events(at)
+        numbers["censored"] = block.estimate.censored(at)
+        columns |= {name: values.T.ravel() for name, values in numbers.items()}
     return pd.DataFrame(columns)
 
 
-def state_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
+def state_frame(until: Time | None, panel: Panel, placed: Placed) -> pd.DataFrame:
     """Return a row per state."""
     panel.require_states("it")
+    horizon = _horizon(until, panel)
+    if placed.block.estimate is not None:
+        return _restricted_means(horizon, panel, placed.block, placed.block.estimate)
     rows, weights = panel.described(placed.block)
     body = panel.history.spells.take(rows)
+    if until is not None:
+        body = window(body, -np.inf, horizon)
     time, ever, spells = counts.totals(body.as_spells(), weights)
     unit, size = panel.history.unit_of_time
     total = weights.sum() or np.nan
     states = {"block": placed.block.label, "value": body.outcome.values(np.arange(len(time)))}
     numbers = {"mean_time": time / total / size, "share_ever": ever / total, "spells": spells}
+    return pd.DataFrame(states | numbers | {"unit": unit})
+
+
+def _horizon(until: Time | None, panel: Panel) -> float:
+    if until is None:
+        return np.inf
+    [time] = panel.history.clock.chosen([until], "until=")
+    if not np.isfinite(time):
+        raise InputError(f"until={show(until)} is not on the x axis. Choose a time of the data.")
+    return float(time)
+
+
+def _restricted_means(until: float, panel: Panel, block: Block, estimate: Estimate) -> pd.DataFrame:
+    """Return the estimated time in each state, from the start of the estimate up to a time."""
+    write = panel.history.clock.show
+    if np.isinf(until):
+        raise InputError(
+            f"after {panel.changed_by['kind']}, mean times need a horizon. Give one as until=, "
+            f"such as the last time observed, which is {write(estimate.last)}."
+        )
+    if until <= estimate.times[0]:
+        raise InputError(
+            f"until={write(until)} is not after the start of the estimate, at "
+            f"{write(estimate.times[0])}. Give a later time."
+        )
+    goes_on = estimate.probabilities[np.unique(estimate.alive.cells), -1].any()
+    if until > estimate.last and goes_on:
+        which = "" if block.label is None else f" in {show(block.label)}"
+        caution(
+            "state_table",
+            f"nobody{which} is observed after {write(estimate.last)}, so the estimate is taken to "
+            f"stay as it is until {write(until)}. Give an earlier until= to avoid that.",
+        )
+    means, errors = estimate.mean_times(until)
+    unit, size = panel.history.unit_of_time
+    states = {"block": block.label, "value": block.body.outcome.values(np.arange(len(means)))}
+    numbers = {"mean_time": means / size, "std_error": errors / size}
     return pd.DataFrame(states | numbers | {"unit": unit})
 
 

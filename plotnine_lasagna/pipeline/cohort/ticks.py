@@ -8,6 +8,7 @@ import pandas as pd
 from mizani.breaks import breaks_extended
 
 from ...core.arrays import Array
+from ...core.codes import as_text
 from ...core.cohort.kinds import Kind
 from ...core.cohort.placement import Placed
 from ...core.cohort.spells import Spells
@@ -42,6 +43,8 @@ def label_rows(scene: Scene, canvases: Canvases, layout: Layout, mapped: str | N
     for number, canvas in canvases.items():
         if ids is not None:
             canvas.set_ticks("y", *ids[number])
+        elif leader.first.curves is not None:
+            _tick_probabilities(scene, canvas)
         else:
             _count_rows(scene, canvas, sharing[number])
     if "y" not in scene.titled:
@@ -55,12 +58,23 @@ def label_rows(scene: Scene, canvases: Canvases, layout: Layout, mapped: str | N
     return ids is not None
 
 
+def _tick_probabilities(scene: Scene, canvas: Canvas) -> None:
+    """Write the scale's own ticks as percentages, unless the user has given labels."""
+    if scene.y.scale.labels is True:
+        positions = np.asarray(canvas.views["y"].breaks, float)
+        shares = scene.y.inverse(canvas.unproject("y", positions))
+        canvas.set_ticks("y", positions, [f"{round(100 * share, 8):g}%" for share in shares])
+
+
 def _count_title(scene: Scene) -> str:
     """Say what the y axis counts."""
     panel, words = scene.leader.first, scene.words
     title = words("share_of_subjects" if panel.shares else "subjects")
     if panel.kind is Kind.PROBABILITIES:
         title = words("probability")
+    if panel.curves is not None and len(panel.curves) == 1:
+        [state] = scene.leader.outcome.values(panel.curves)
+        title = words("probability_of", state=as_text(state))
     return literal(words("weighted", title=title) if scene.weighted else title)
 
 

@@ -60,7 +60,7 @@ class EventSequences:
             )
         rules = settings.rules or highlight.Rules()
         if settings.by is None and rules == highlight.Rules():
-            rules = highlight.Rules(DEFAULT_SHARE)
+            rules = highlight.Rules(self._default_share())
         with blame("stat_highlight_patterns"):
             chosen = highlight.choose(self.lines, rules, self.notation)
             self.values = self._values(settings.by)
@@ -81,6 +81,13 @@ class EventSequences:
             settings.seed,
             params["scale"],
         )
+
+    def _default_share(self) -> float:
+        """Return the share that earns a colour. Where events are rare, it is of those with one."""
+        peaks = self.lines.peaks
+        if not self.lines.has_empty or (peaks[:, 1:] >= DEFAULT_SHARE).any():
+            return DEFAULT_SHARE
+        return DEFAULT_SHARE * float(1 - peaks[:, 0].min())
 
     def _find(self, members: Mapping[int, Rows], states: bool, depth: int | None) -> None:
         """Make a sequence of each subject in each panel, and find their patterns."""

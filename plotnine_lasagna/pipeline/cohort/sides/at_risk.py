@@ -1,4 +1,4 @@
-"""The number under observation at each tick, with a line for each block."""
+"""The number at risk, of events or of the censored at each tick, with a line for each block."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,8 +9,9 @@ import numpy as np
 from ....artists.labels import Font
 from ....core.arrays import Array
 from ....core.cohort.counts import at_risk, counts_follow_up
-from ....core.cohort.kinds import Kind
+from ....core.cohort.kinds import IN_MEMORY, Kind, Takes
 from ....core.cohort.panel import Block, Panel
+from ....core.cohort.probability import Doubts, Options, estimate_block
 from ....core.cohort.spells import Spells
 from ....core.errors import InputError
 from ...axis_labels import chooses_ticks
@@ -28,14 +29,18 @@ _LINE = 1.3
 class AtRisk(SidePanel):
     """The table under a survival curve."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, measure: str) -> None:
         self.scene = scene
+        self.measure = measure
         self.most = max(len(panel.blocks) for panel in scene.leader.panels.values())
         if self.most > _MOST_BLOCKS:
             raise InputError(
                 f"there is room for {_MOST_BLOCKS} blocks, not {self.most}. Use time_table."
             )
         panels = list(scene.leader.panels.values())
+        if measure != "at_risk":
+            panels[0].require(Takes(IN_MEMORY - {Kind.FLOWS}), f"{measure!r}")
+            panels[0].require_states(f"{measure!r}")
         if panels[0].kind is not Kind.PROBABILITIES and counts_follow_up(panels[0]):
             report_open_ends("geom_time_summary", panels)
 
@@ -64,9 +69,8 @@ class AtRisk(SidePanel):
 
     def _heading(self) -> str:
         words = self.scene.words
-        return (
-            words("weighted", title=words("at_risk")) if self.scene.weighted else words("at_risk")
-        )
+        heading = words(self.measure)
+        return words("weighted", title=heading) if self.scene.weighted else heading
 
     def _longest_title(self, font: Font) -> float:
         """Return the points that the longest of the blocks' full names takes."""
@@ -76,7 +80,7 @@ class AtRisk(SidePanel):
     def _name(self, block: Block, canvas: Canvas) -> str:
         """Name a block in full or, if that is long, by its value, as the strip has the rest."""
         font = _font(canvas)
-        most = max(0.3 * canvas.points["x"], 10 * font.size)
+        most = max(0.3 * canvas.points["x"], 12 * font.size)
         name = self._title(block)
         # A cluster's bare number would pass for one of the numbers at risk.
         values = ", ".join(block.value_names(self.scene.words))
@@ -86,7 +90,7 @@ class AtRisk(SidePanel):
         return font.cut(name, most)
 
     def _draw(self, canvas: Canvas, inner: float, outer: float) -> None:
-        canvas.axis_at["x"] = inner
+        canvas.axis_at.setdefault("x", inner)  # over the first of several tables
         if (panel := self.scene.leader.panels.get(canvas.number)) is None:
             return
         ticks = np.sort(canvas.ticks()[canvas.on_page("x")][0])
@@ -117,11 +121,12 @@ class AtRisk(SidePanel):
         places = np.clip(ticks, first, max(stop - half, first))[::step]
         if step > 1 and chooses_ticks(self.scene.x.users):
             canvas.cautions.append(
-                f"there is room for the numbers at risk at {len(places)} of the {len(ticks)} "
+                f"there is room for the numbers at {len(places)} of the {len(ticks)} "
                 "breaks. Make the figure wider, or choose fewer."
             )
         names = [self._name(block, canvas) for block in panel.blocks]
-        names_end = min(places.min(initial=low) - half, low) - GAP * point
+        reach = max(half, self.spill(canvas) * point)  # the same in each of several tables
+        names_end = min(places.min(initial=low) - reach, low) - GAP * point
         has_names = any(names) and self._has_own_names(canvas)
         start = names_end - max(map(font.width, names)) * point if has_names else low
         write(start, 0, self._heading(), "left", "bold")
@@ -145,8 +150,20 @@ class AtRisk(SidePanel):
             if panel.axis == "sorted" and not isinstance(block.body, Spells):
                 nearest = np.abs(at[:, None] - column_places(panel, block)).argmin(axis=1)
                 times = block.body.columns.times[nearest]
-            table.append([f"{n:,.0f}" for n in at_risk(panel, block, times)])
+            table.append([f"{n:,.0f}" for n in self._counts(panel, block, times)])
         return table
+
+    def _counts(self, panel: Panel, block: Block, times: Array) -> Array:
+        if self.measure == "at_risk":
+            return at_risk(panel, block, times)
+        if not block.size:
+            return np.zeros(len(times))
+        estimate = block.estimate or estimate_block(panel, block, Options(), Doubts()).estimate
+        assert estimate is not None
+        if self.measure == "censored":
+            return estimate.censored(times).sum(axis=0)
+        states = slice(None) if panel.curves is None else panel.curves
+        return estimate.events(times)[states].sum(axis=0)
 
 
 def _font(canvas: Canvas) -> Font:

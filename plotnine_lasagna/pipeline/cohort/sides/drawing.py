@@ -167,6 +167,11 @@ def row_lanes(scene: Scene, canvas: Canvas, placed: Placed) -> tuple[Array, Arra
 def outcome_channel(scene: Scene, scales: Scales) -> Channel:
     """Return the main layer's colours, to paint other cells with."""
     request, ae = scene.request, scene.request.outcome
+    if scene.leader.first.curves is not None:
+        raise InputError(
+            'the colours of geom_state_curves are those of blocks. Give "at_risk", "events" or '
+            '"censored".'
+        )
     if scene.leader.outcome.lanes:
         raise InputError('states that are held together have no colour. Give overlap="combine".')
     if (own := scene.own_colours(scene.lead)) is not None:
