@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import plotnine_lasagna
+from plotnine_lasagna.core.kept import forget
 
 matplotlib.use("agg")
 
@@ -26,3 +27,8 @@ def _example_names(doctest_namespace):
     for module in (plotnine, plotnine_lasagna):
         doctest_namespace.update({name: getattr(module, name) for name in module.__all__})
     doctest_namespace.update(pd=pd, data=plotnine_lasagna.data)
+
+
+@pytest.fixture(autouse=True)
+def _nothing_kept():
+    forget()  # so that no test depends on what ran before it

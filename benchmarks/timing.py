@@ -11,6 +11,8 @@ from importlib.metadata import version
 
 import matplotlib
 
+from plotnine_lasagna.core.kept import forget
+
 matplotlib.use("agg")
 
 SIZE = {"width": 8, "height": 6, "dpi": 100}
@@ -24,10 +26,11 @@ def save(plot, format="png"):
 
 
 def seconds(jobs, rounds=7, warm=True):
-    """Return each job's median time. Jobs take turns, so that drift hits all alike."""
+    """Return each job's median time. Jobs take turns, and each starts with no result kept."""
     times = {name: [] for name in jobs}
     for _ in range(rounds + warm):
         for name, job in jobs.items():
+            forget()
             gc.collect()
             start = time.perf_counter()
             job()
@@ -37,6 +40,7 @@ def seconds(jobs, rounds=7, warm=True):
 
 def peak_bytes(job):
     """Return the most memory that a job holds beyond what was held before it."""
+    forget()
     gc.collect()
     tracemalloc.start()
     job()

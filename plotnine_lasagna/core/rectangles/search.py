@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
+from ..kept import kept
 from ..progress import report
 from . import moves
 from .descent import descend, mend, polish
@@ -51,6 +52,12 @@ def cell_error(edges: Array, shares: Array) -> float:
 
 def fit(shares: Array, settings: Settings, start: Array | None = None) -> Array:
     """Return the edges of each set's rectangle, given the share of each cell."""
+    return kept(
+        ("rectangles", shares, settings, start), lambda: _fit(shares, settings, start)
+    ).copy()
+
+
+def _fit(shares: Array, settings: Settings, start: Array | None) -> Array:
     has = members(len(shares).bit_length() - 1)
     seen = has[shares > 0]
     # Identical sets share a rectangle, and the empty and universal ones need no fitting.
@@ -132,8 +139,8 @@ def _settled(problem: Problem, rng: np.random.Generator, p: Array) -> Array:
     """Fit some layouts in three stages, and drop the less hopeful after each."""
     squaring = rng.choice([0, 0.05, 0.3], len(p))
     p = descend(problem, p, [4e-3], 7, squaring)
-    kept = np.argsort(problem.score(p), kind="stable")[: len(p) // 2]
-    p = descend(problem, p[kept], [6e-4], 7, squaring[kept])
+    chosen = np.argsort(problem.score(p), kind="stable")[: len(p) // 2]
+    p = descend(problem, p[chosen], [6e-4], 7, squaring[chosen])
     return descend(problem, _best(problem, p, 16, _UNLIKE / 2), [1.5e-4, 3e-5], 5, 0.0)
 
 
@@ -144,8 +151,8 @@ def _best(problem: Problem, p: Array, n: int, unlike: float = 0) -> Array:
     order = np.argsort(scores, kind="stable")
     order = order[np.unique(np.round(np.log(scores[order] + 1e-12) / 0.004), return_index=True)[1]]
     apart = unlike * np.abs(areas[order[0]] - problem.target).sum()
-    kept: list[int] = []
-    while len(order) and len(kept) < n:
-        kept.append(order[0])
+    chosen: list[int] = []
+    while len(order) and len(chosen) < n:
+        chosen.append(order[0])
         order = order[1:][np.abs(areas[order[1:]] - areas[order[0]]).sum(axis=1) >= apart]
-    return p[kept]
+    return p[chosen]

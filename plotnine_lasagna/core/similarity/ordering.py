@@ -6,9 +6,11 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Array, chunks, denoise
+from ..kept import kept
 from ..progress import quietly, report
 from . import axes, hierarchy, leaf_order, partition
-from .metrics import Metric, far_if_unknown
+from .compared import Compared
+from .metrics import Metric
 from .sequences import Sequences
 
 REPRESENTATIVES = 128
@@ -38,16 +40,23 @@ class Ordering:
 
 def order(sequences: Sequences, metric: Metric, settings: Settings) -> Ordering:
     """Order all items."""
-    n, weights = len(sequences), sequences.weights
     if settings.method == "correspondence":
         return _along(axes.correspondence(sequences))
+    # The metric holds the cells in the form in which they are compared.
+    key = "order", metric, sequences.weights, settings
+    return kept(key, lambda: _by_distances(sequences, metric, settings))
+
+
+def _by_distances(sequences: Sequences, metric: Metric, settings: Settings) -> Ordering:
+    n, weights = len(sequences), sequences.weights
     rng = np.random.default_rng(settings.seed)
     chosen, mass = sample(weights, settings.sample, rng)
-    distances = far_if_unknown(metric.among(chosen))
+    compared = Compared(metric, chosen, mass)
+    distances = compared.distances
     if settings.method == "mds":
         found = _along(axes.mds(distances, mass))
     elif settings.method in hierarchy.LINKAGES:
-        tree = _tree(distances, mass, settings.method)
+        tree = compared.ordered_linkage(settings.method)
         found = from_tree(tree, distances, mass, settings.k)
     else:
         drawn = replace(sequences, cells=sequences.cells[chosen], weights=mass)

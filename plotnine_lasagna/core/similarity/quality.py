@@ -8,7 +8,8 @@ import numpy as np
 
 from ..arrays import Array, chunks
 from . import hierarchy, ordering, partition
-from .metrics import Metric, far_if_unknown
+from .compared import Compared
+from .metrics import Metric
 from .sequences import Sequences
 
 
@@ -40,10 +41,11 @@ def for_each_k(
     """Judge the clusters that `order` would make, from one matrix and at most one tree."""
     rng = np.random.default_rng(settings.seed)
     chosen, mass = ordering.sample(sequences.weights, settings.sample, rng)
-    distances = far_if_unknown(metric.among(chosen))
+    compared = Compared(metric, chosen, mass)
+    distances = compared.distances
     ks = [k for k in ks if k <= len(chosen)]
     if settings.method in hierarchy.LINKAGES:
-        children = hierarchy.linkage(distances, mass, settings.method)[:, :2].astype(np.intp)
+        children = compared.linkage(settings.method)[:, :2].astype(np.intp)
         found = [hierarchy.cut(children, k) for k in ks]
     else:
         sample = replace(sequences, cells=sequences.cells[chosen], weights=mass)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from typing import Any
 from uuid import uuid4
 
@@ -15,7 +15,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...core.errors import InputError, show
+from ...core.kept import kept
 from ..messages import caution
+from .answers import Queries
 from .column_types import pandas_type, restored
 from .parquet import Stored, check_units, embedded, find_files, quoted, stored_types
 
@@ -199,14 +201,8 @@ class DuckDB(Engine):
         return [name for name, kind in kinds if kind.endswith(",0)")]
 
     def upload(self, table: pd.DataFrame, cleanup: ExitStack) -> Any:
-        columns = []
-        for name, column in table.items():
-            kind = {"f": "DOUBLE", "i": "BIGINT"}.get(column.dtype.kind, "VARCHAR")
-            kind = "INTEGER" if column.dtype == np.int32 else kind
-            items = ",".join("'" + str(item).replace("'", "''") + "'" for item in column.tolist())
-            columns.append(f"unnest([{items}]::{kind}[]) AS {name}")
         name, view = self._names(cleanup)
-        self.run(f"CREATE TEMP TABLE {name} AS SELECT {', '.join(columns)}", view)
+        self.run(f"CREATE TEMP TABLE {name} AS {_as_query(table)}", view)
         return self.run(f"FROM {name}", view)
 
     def store(self, native: Any, cleanup: ExitStack) -> Any:
@@ -230,10 +226,28 @@ class DuckDB(Engine):
         return native.df()
 
 
-class Embedded(DuckDB):
-    """Parquet files, on a connection whose settings are ours to change."""
+def _as_query(table: pd.DataFrame) -> str:
+    """Write a small table as a query."""
+    columns = []
+    for name, column in table.items():
+        kind = {"f": "DOUBLE", "i": "BIGINT"}.get(column.dtype.kind, "VARCHAR")
+        kind = "INTEGER" if column.dtype == np.int32 else kind
+        items = ",".join("'" + str(item).replace("'", "''") + "'" for item in column.tolist())
+        columns.append(f"unnest([{items}]::{kind}[]) AS {name}")
+    return f"SELECT {', '.join(columns)}"
 
-    def __init__(self, connection: Any, relation: Any, stored: Stored) -> None:
+
+class Embedded(DuckDB):
+    """Parquet files, on a connection whose settings are ours to change.
+
+    Answers are kept for as long as the files stay as they are. So that a known answer costs no
+    scan, a temporary table stays empty until some query has to run.
+    """
+
+    def __init__(self, connection: Any, relation: Any, stored: Stored, files: list[str]) -> None:
+        self.queries = Queries(files)
+        self.unfilled: dict[str, Any] = {}  # the query of each such table, the earliest first
+        self.is_counting = False
         self.connection, self.stored = connection, stored.dtypes
         super().__init__(relation, relation.columns)
         # Dates, decimals and times of day are objects in memory, and better known to the engine.
@@ -253,8 +267,50 @@ class Embedded(DuckDB):
     def run(self, statement: str, view: str) -> Any:
         return self.connection.sql(statement)  # a relation would read the files' footers again
 
+    def working(self) -> Work:
+        self.queries.look_at_the_files()
+        return super().working()
+
+    def upload(self, table: pd.DataFrame, cleanup: ExitStack) -> Any:
+        query = _as_query(table)
+        return self._create(query, self.queries.name(query), cleanup)[1]
+
+    def store(self, native: Any, cleanup: ExitStack) -> Any:
+        query = native.sql_query()
+        name, table = self._create(f"FROM ({query}) LIMIT 0", self.queries.name(query), cleanup)
+        self.unfilled[name] = native
+        cleanup.callback(self.unfilled.pop, name, None)
+        return table
+
+    def _create(self, query: str, content: str, cleanup: ExitStack) -> tuple[str, Any]:
+        name, view = self._names(cleanup)
+        self.run(f"CREATE TEMP TABLE {name} AS {query}", view)
+        self.queries.tables[name] = content
+        cleanup.callback(self.queries.tables.pop, name)
+        return name, self.run(f"FROM {name}", view)
+
+    def download(self, native: Any) -> pd.DataFrame:
+        key = "answer", self.queries.name(native.sql_query())
+        return kept(key, lambda: self._answer(native)).copy()
+
+    def _answer(self, native: Any) -> pd.DataFrame:
+        for name, query in list(self.unfilled.items()):
+            view = f"{name}_source"
+            query.query(view, f"INSERT INTO {name} FROM {view}")
+            del self.unfilled[name]
+        with self._counting_by_array() if self.is_counting else nullcontext():
+            return super().download(native)
+
     @contextmanager
     def counting(self) -> Iterator[None]:
+        self.is_counting = True
+        try:
+            yield
+        finally:
+            self.is_counting = False
+
+    @contextmanager
+    def _counting_by_array(self) -> Iterator[None]:
         # An array of all possible keys is twice as fast as hashing them. Each thread has its own.
         [(threads,)] = self.connection.sql("SELECT current_setting('threads')").fetchall()
         bits = min(20, 23 - (int(threads) - 1).bit_length())
@@ -322,9 +378,9 @@ class Spark(Engine):
         return self.native.sparkSession.createDataFrame(small).hint("broadcast")
 
     def store(self, native: Any, cleanup: ExitStack) -> Any:
-        kept = native.persist()
-        cleanup.callback(kept.unpersist)
-        return kept
+        persisted = native.persist()
+        cleanup.callback(persisted.unpersist)
+        return persisted
 
     def download(self, native: Any) -> pd.DataFrame:
         return native.toArrow().to_pandas()
@@ -342,7 +398,7 @@ def connect(source: Any) -> Engine:
             files = find_files(source)
             stored = stored_types(files[0])
             check_units(files, stored)
-            return Embedded(*embedded(files, stored), stored)
+            return Embedded(*embedded(files, stored), stored, files)
         library, kind = type(source).__module__.split(".")[0].strip("_"), type(source).__name__
         if library == "duckdb" and kind == "DuckDBPyRelation":
             return DuckDB(source, source.columns)
