@@ -1,5 +1,7 @@
 """Settings for the tests, and the names that docstring examples take for granted."""
 
+import gc
+
 import matplotlib
 import pandas as pd
 import plotnine
@@ -20,6 +22,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    # Searching all the loaded modules for garbage, again and again, takes a tenth of the time.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from plotnine import aes, geom_path
 
+from ..core.arrays import Array
 from ..core.cohort.kinds import TIME, WHOLE_ROWS, Kind, Takes
 from ..core.errors import InputError
 from ..core.types import DataLike, Length, Overlap, StateLike, Time
@@ -35,7 +36,8 @@ class geom_state_curves(cohort_geom):
     Parameters
     ----------
     states
-        The states to draw: one, a list, or a test. By default all but the first.
+        The states to draw: one, a list, or a test. By default all but the first or, if nobody
+        starts in that one, all but the state in which most start.
     mapping, data
         As for any plotnine geom.
     stat
@@ -134,13 +136,19 @@ class geom_state_curves(cohort_geom):
 
         if panels[0].kind is not Kind.PROBABILITIES:
             panels = estimated("geom_state_curves", panels, Options())
-        return [replace(panel, curves=self._chosen(panel), trees=()) for panel in panels]
+        chosen = self._chosen(panels)
+        return [replace(panel, curves=chosen, trees=()) for panel in panels]
 
-    def _chosen(self, panel: Panel) -> np.ndarray:
-        outcome = panel.blocks[0].body.outcome
+    def _chosen(self, panels: list[Panel]) -> Array:
+        outcome = panels[0].blocks[0].body.outcome
         states = np.arange(outcome.missing)
+        if self.params["states"] is None and len(states) == 1:
+            return states
         if self.params["states"] is None:
-            return states[1:] if len(states) > 1 else states
+            estimates = (block.estimate for panel in panels for block in panel.blocks)
+            initial = np.sum([each.sets.initial for each in estimates if each is not None], axis=0)
+            # Text is in alphabetical order, in which "dead" may well come first.
+            return np.delete(states, 0 if initial[0] > 0 else initial.argmax())
         chosen = states[outcome.matches(states, self.params["states"], "states=")]
         if not len(chosen):
             raise InputError("states= chooses none of the states. Name one of them.")
@@ -157,7 +165,8 @@ class geom_state_curves(cohort_geom):
     def draw_legend(data: pd.Series, da: Any, lyr: Any) -> DrawingArea:
         """Draw a key as a line."""
         painter = lyr.cells.painters[0]
-        da.patch.set_visible(painter.dark)  # a frame would crowd the line
+        if not painter.dark:  # the theme's frame would crowd the line
+            da.patch.set_bounds(np.nan, np.nan, 0, 0)
         colour = data["color"] if isinstance(data["color"], str | tuple) else painter.ink
         key = {"color": colour, "linetype": data["linetype"], "size": painter.size, "alpha": 1}
         return geom_path.draw_legend(key, da, lyr)

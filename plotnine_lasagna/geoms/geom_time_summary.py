@@ -32,7 +32,8 @@ class geom_time_summary(side_geom):
         its share, or `"entropy"`, which is 0 when all are in one state and 1 when they are spread
         evenly over all states. `"at_risk"` writes each block's number under observation at the
         ticks, `"events"` its changes of state so far, and `"censored"` those whose follow-up has
-        ended. Under `geom_state_curves`, events are the moves into the states that are drawn.
+        ended. Under `geom_state_curves`, events are the moves into the states that are drawn,
+        or all moves if one of those is the state in which most start.
         Several summaries lie one below the other. With `facet_outcomes`, this may also be
         a dictionary from outcome to measure.
     by_block

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 import pytest
-from helpers import Picture
+from helpers import Picture, saved
 from layout import faults
 from matplotlib.colors import to_hex
 from plotnine import aes, ggplot
@@ -72,10 +72,31 @@ def test_the_risk_table_counts_the_events_that_are_drawn():
     assert [text.get_text() for text in texts][1::2] == list(map(str, counts))
 
 
+def test_under_a_survival_curve_every_event_counts_from_a_ticked_landmark():
+    plot = BASE + geom_state_curves("well", last="end") + pl.stat_state_probability(start=130.5)
+    picture = Picture(plot + TABLES[1])
+    ticks = picture.tick_places("x")
+    assert min(ticks.values()) == 130.5
+    last = COURSE.groupby("id").last().query("event != 'well' and end > 130.5")
+    expected = [str((last["end"] <= tick).sum()) for tick in ticks.values()]
+    assert [text.get_text() for text in picture.axes[0].texts][1:] == expected
+
+
+def test_a_state_that_is_only_first_in_the_alphabet_is_drawn():
+    plot = ggplot(COURSE.astype({"event": str}), BASE.mapping) + geom_state_curves(last="end")
+    assert Picture(plot).legend() == ["event", "dead", "relapse"]
+
+
 @pytest.mark.parametrize("more", [[], [p9.facet_wrap("proph")], [p9.theme_dark()]])
 def test_untuned_figures_are_clean(more):
     plot = DEATHS + TABLES[:2] + pl.theme_lasagna_print(height=110, width="double")
     assert faults(plot + more) == []
+
+
+@pytest.mark.parametrize("format", ["pdf", "svg"])
+def test_it_is_saved_as_vectors(format):
+    file = saved(DEATHS + pl.theme_lasagna_print(), format)
+    assert b"<image" not in file and b"/Subtype /Image" not in file
 
 
 def test_it_follows_alignment_and_takes_the_mapping_first():

@@ -54,6 +54,7 @@ PLOTS = [
     (STATES, [pk.stat_top_patterns(n=2)]),
     (STATES, [pk.stat_state_probability()]),
     (STATES, [pk.geom_flows()]),
+    (STATES, [pk.geom_state_curves(last=1)]),
 ]
 every_plot = pytest.mark.parametrize("spec", PLOTS, ids=lambda spec: type(spec[1][0]).__name__)
 

@@ -52,9 +52,8 @@ def cell_error(edges: Array, shares: Array) -> float:
 
 def fit(shares: Array, settings: Settings, start: Array | None = None) -> Array:
     """Return the edges of each set's rectangle, given the share of each cell."""
-    return kept(
-        ("rectangles", shares, settings, start), lambda: _fit(shares, settings, start)
-    ).copy()
+    key = "rectangles", shares, settings, start
+    return kept(key, lambda: _fit(shares, settings, start)).copy()
 
 
 def _fit(shares: Array, settings: Settings, start: Array | None) -> Array:

@@ -93,6 +93,8 @@ def _set_axes(request: Request, cohort: Cohort, plot: ggplot) -> tuple[Axis, Axi
             request.x_margin if cohort.subject_rows and not named else 0,
             request.x_room,
         )
+        if cohort.first.curves is not None:  # or a last step would hide in the border
+            x.scale.expand = (0, 0, 0.015, 0)
     if cohort.first.curves is not None and getattr(request.y_scale, "expand", None) is None:
         y.scale.expand = (0.02, 0)  # or a curve at 0% would hide in the border
     swap_in(plot.scales, x.scale, request.x_scale)

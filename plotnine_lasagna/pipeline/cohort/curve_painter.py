@@ -124,12 +124,17 @@ class CurvePainter:
         """Colour the blocks, if there are any."""
         if not self.cohort.first.blocks[0].labels or "color" in self.geom.aes_params:
             return None
-        if plot.scales.get_scales("color") is None:
+        users = plot.scales.get_scales("color")
+        greys = scale_color_grey(*((1, 0.7) if self.dark else (0, 0.55)))
+        if users is None:
             lines = partial(palettes.for_lines, self.dark)
             default = scale_lasagna_states(colours=lines, aesthetics=["color"])
             is_grey = isinstance(user_scale(plot.scales.get_scales("fill")), scale_fill_grey)
-            greys = scale_color_grey(*((1, 0.7) if self.dark else (0, 0.55)))
             swap_in(plot.scales, greys if is_grey else default, None)
+        elif isinstance(users, scale_color_grey) and _ends(users) == _ends(scale_color_grey()):
+            darker = deepcopy(users)  # the stock greys end too pale for a line
+            darker.palette = greys.palette  # type: ignore[method-assign]
+            swap_in(plot.scales, darker, users)
         cells, outcome = encode_outcome(self.blocks)
         channel = Channel("color", outcome, [cells])
         self.samples["color"] = channel.sample(plot.scales, self.request.name)
@@ -225,6 +230,10 @@ class CurvePainter:
         y = np.repeat(y, 2, axis=-1)[..., :-1]
         corners = np.broadcast_to(np.repeat(x[kept], 2)[1:], y.shape)
         return np.stack(canvas.pair(corners, y), axis=-1)
+
+
+def _ends(greys: scale_color_grey) -> list[Any]:
+    return list(greys.palette(2))
 
 
 def _in_order(names: list[str]) -> pd.Series:

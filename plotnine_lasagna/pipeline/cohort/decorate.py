@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...artists.cells import CellArtist
-from ..canvas import Canvases, Name
+from ..canvas import Canvases, Name, in_one_row
 from ..compat import Layout, coord, plot_of, trained
 from ..refit import draw_to_fit
 from .block_labels import BlockLabels
 from .margins import SidePanel, height_left_by, make_room, room_for_overhang
 from .row_names import RowNames
 from .scene import Scene
-from .ticks import label_columns, label_rows, thin_ticks
+from .ticks import label_columns, label_rows, thin_ticks, tick_the_landmark
 
 
 def decorate(scene: Scene, sides: Sequence[SidePanel], layout: Layout, coord: coord) -> Canvases:
@@ -33,11 +33,14 @@ def decorate(scene: Scene, sides: Sequence[SidePanel], layout: Layout, coord: co
             strips = [replace(margin, panels=(len(canvases),)) for margin in strips]
             names = [replace(margin, panels=(1,)) for margin in names]
         margins += strips + names
+        is_row = len(canvases) > 1 and in_one_row(canvases)
+        abreast |= is_row and getattr(layout.facet, "space", "fixed") == "fixed"
         margins += room_for_overhang(sides, canvases, margins, abreast)
         draws = make_room(margins, canvases, layout, abreast)
         label_columns(scene, canvases, layout)
         if not scene.leader.first.named_columns:
             thin_ticks(scene.x, "x", canvases, layout)
+            tick_the_landmark(scene, canvases)
         for each in draws:  # last, since some follow the ticks
             each()
 

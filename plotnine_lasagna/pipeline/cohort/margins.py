@@ -71,16 +71,20 @@ def room_for_overhang(
     before = [margin for margin in others if margin.side == "before" and margin.is_in(1)]
     given += sum(margin.points + margin.share * canvas.points["x"] for margin in before)
     lacking = max((side.overhang(canvas) for side in sides), default=0) - given
+    spill = 0.0
     if not all(each.first_in_time for each in canvases.values()) and not before:
-        lacking = max(lacking, max((side.spill(canvas) for side in sides), default=0))
-    if lacking <= 0:
+        spill = max((side.spill(canvas) for side in sides), default=0)
+    if max(lacking, spill) <= 0:
         return []
 
     def keep_the_axis_near(canvas: Canvas, inner: float, outer: float) -> None:
         canvas.axis_at["y"] = inner
 
-    panels = (1,) if abreast else None
-    return [Margin("before", keep_the_axis_near, points=lacking, rank=20, panels=panels)]
+    room = Margin("before", keep_the_axis_near, points=max(lacking, spill), rank=20)
+    if not abreast:
+        return [room]
+    later = replace(room, points=spill, panels=range(2, len(canvases) + 1))
+    return [replace(room, panels=(1,)), later] if spill else [replace(room, panels=(1,))]
 
 
 def make_room(
@@ -88,7 +92,7 @@ def make_room(
 ) -> list[Callable[[], None]]:
     """Widen the panels, without moving their ticks. Return what draws each margin.
 
-    `abreast` says that the panels are outcomes which follow each other along the time axis.
+    `abreast` says that the panels follow each other along the time axis, and are equally wide.
     """
     margins = sorted(margins, key=lambda margin: margin.rank)
     beside = [margin for margin in margins if margin.side in ("before", "after")]

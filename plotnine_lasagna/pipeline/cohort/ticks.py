@@ -66,6 +66,22 @@ def _tick_probabilities(scene: Scene, canvas: Canvas) -> None:
         canvas.set_ticks("y", positions, [f"{round(100 * share, 8):g}%" for share in shares])
 
 
+def tick_the_landmark(scene: Scene, canvases: Canvases) -> None:
+    """Tick the time at which an estimate was made to start, so that its risk set is written."""
+    estimates = (block.estimate for p in scene.leader.panels.values() for block in p.blocks)
+    starts = [each.times[0] for each in estimates if each is not None and each.has_landmark]
+    if not starts or scene.x.scale.breaks is not True or scene.leader.clock.kind != "number":
+        return
+    for canvas in canvases.values():
+        [start] = canvas.project("x", scene.x.transform(np.array([min(starts)])))
+        ticks = np.asarray(canvas.views["x"].breaks, float)
+        if len(ticks) < 2 or not canvas.visible("x", start):
+            continue
+        is_clear = np.abs(ticks - start) > 0.6 * np.abs(np.diff(ticks)).min()
+        ticks = np.sort(np.append(ticks[is_clear], start))
+        canvas.set_ticks("x", ticks, scene.x.labels(canvas.unproject("x", ticks)))
+
+
 def _count_title(scene: Scene) -> str:
     """Say what the y axis counts."""
     panel, words = scene.leader.first, scene.words

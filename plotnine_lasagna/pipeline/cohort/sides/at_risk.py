@@ -24,6 +24,7 @@ from .drawing import GAP
 
 _MOST_BLOCKS = 8
 _LINE = 1.3
+_APART = 1.3  # ems after a name, which may itself end in a number
 
 
 class AtRisk(SidePanel):
@@ -57,7 +58,7 @@ class AtRisk(SidePanel):
         font = _font(canvas)
         blocks = [block for panel in self.scene.leader.panels.values() for block in panel.blocks]
         longest = max(font.width(self._name(block, canvas)) for block in blocks)
-        return longest + self.spill(canvas) + GAP * bool(longest)
+        return longest + self.spill(canvas) + _APART * font.size * bool(longest)
 
     def spill(self, canvas: Canvas) -> float:
         """Return half the width of the widest number."""
@@ -126,7 +127,7 @@ class AtRisk(SidePanel):
             )
         names = [self._name(block, canvas) for block in panel.blocks]
         reach = max(half, self.spill(canvas) * point)  # the same in each of several tables
-        names_end = min(places.min(initial=low) - reach, low) - GAP * point
+        names_end = min(places.min(initial=low) - reach, low) - _APART * font.size * point
         has_names = any(names) and self._has_own_names(canvas)
         start = names_end - max(map(font.width, names)) * point if has_names else low
         write(start, 0, self._heading(), "left", "bold")
@@ -162,8 +163,11 @@ class AtRisk(SidePanel):
         assert estimate is not None
         if self.measure == "censored":
             return estimate.censored(times).sum(axis=0)
-        states = slice(None) if panel.curves is None else panel.curves
-        return estimate.events(times)[states].sum(axis=0)
+        events = estimate.events(times)
+        # The curve of the state that subjects start in falls with every event.
+        if panel.curves is not None and estimate.sets.initial.argmax() not in panel.curves:
+            events = events[panel.curves]
+        return events.sum(axis=0)
 
 
 def _font(canvas: Canvas) -> Font:
