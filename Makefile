@@ -7,7 +7,7 @@ PINS ?=
 # Modules are compiled when they are first imported, which most never are.
 INSTALL = $(BIN)/python -m pip install --quiet --no-compile
 
-.PHONY: demo test test-services lint lint-js docs pictures bench installs clean
+.PHONY: demo test test-thorough test-services lint lint-js docs pictures bench installs clean
 
 demo: $(VENV)/.core
 	mkdir -p build/demo
@@ -16,6 +16,9 @@ demo: $(VENV)/.core
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
+
+test-thorough: $(VENV)/.test
+	$(BIN)/python -m pytest -n auto --dist worksteal -m "thorough and not service" $(ARGS)
 
 test-services: $(VENV)/.services
 	$(BIN)/python -m pytest -n auto --dist worksteal -m service $(ARGS)

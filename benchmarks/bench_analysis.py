@@ -2,6 +2,7 @@
 
 import statistics
 import time
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ def drifting(subjects=5001, times=500):
 
 def main():
     header()
+    warnings.filterwarnings("ignore", ".*a sample of")
     plot = ggplot(drifting(), aes("time", "id", fill="state")) + geom_lasagna()
     clustered = plot + stat_cluster_order(k=3)
     firsts, laters = [], []

@@ -176,6 +176,7 @@ def titles(figure):
     return sorted(text.get_text() for text in drawn if isinstance(text, Text))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("family", "part"), crossed(twins=True))
 def test_as_the_stock_geom_draws_it(family, part):
     family, parts = FAMILIES[family], PARTS[part][1]
@@ -224,6 +225,7 @@ def test_as_the_stock_geom_draws_it(family, part):
             assert sorted(seen) == sorted(tuple(rgb(colour)) for colour in expected)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("family", "part"), crossed(twins=False))
 def test_families_that_no_stock_geom_draws(family, part):
     family, parts = FAMILIES[family], PARTS[part][1]
@@ -244,6 +246,7 @@ def test_families_that_no_stock_geom_draws(family, part):
         pd.testing.assert_frame_equal(table(plot), table(plot_of(family, family.ours)))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", FAMILIES)
 def test_a_drawn_plot_is_reused_copied_and_pickled(name):
     family = FAMILIES[name]
@@ -259,6 +262,7 @@ def test_a_drawn_plot_is_reused_copied_and_pickled(name):
         assert (Picture(again).pixels == first).all()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", FAMILIES)
 def test_every_frame_of_an_animation_is_true(name):
     family = FAMILIES[name]

@@ -94,6 +94,7 @@ def assert_same(one, other):
     pd.testing.assert_frame_equal(one, other, check_dtype=False, atol=1e-9)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("layout", LAYOUTS, ids=lambda stat: type(stat).__name__)
 @settings(max_examples=6)
 @given(frame=visits() | spells(), geom=st.sampled_from([pl.geom_lasagna, pl.geom_hline_states]))
@@ -103,6 +104,7 @@ def test_no_table_changes_with_the_layout(layout, frame, geom):
         assert_same(table(plot + layout), table(plot))
 
 
+@pytest.mark.thorough
 @settings(max_examples=10)
 @given(visits("AAB."))
 def test_the_geoms_agree_on_visits(frame):
@@ -119,6 +121,7 @@ def test_the_geoms_agree_on_visits(frame):
     assert_same(pl.time_table(lines + estimate), pl.time_table(cells + estimate))
 
 
+@pytest.mark.thorough
 @settings(max_examples=10)
 @given(spells())
 def test_the_geoms_agree_on_spells(frame):
@@ -216,6 +219,7 @@ STATS = {
 PAIRED = with_subjects(long(a="AABA", b="A.BB", c=" BB ", d="AAA", e="AABA"), g="xxyyy")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("first", "second"), list(product(STATS, repeat=2)))
 def test_every_pair_of_stats_works_or_is_refused(first, second):
     geoms = pl.geom_lasagna(), pl.geom_hline_states(last=0.5), pl.geom_flows(times=[1, 2])

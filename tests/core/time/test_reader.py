@@ -109,6 +109,7 @@ def layouts(times, states):
     }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("spelling", SPELLINGS)
 @settings(max_examples=3)
 @given(st.sets(st.integers(0, 100), min_size=2, max_size=7))

@@ -96,6 +96,7 @@ def same_picture(make, table, frame):
 both = pytest.mark.parametrize("engine", ["duckdb", "polars"])
 
 
+@pytest.mark.thorough
 @both
 @pytest.mark.parametrize(
     ("fill", "by"),
@@ -144,6 +145,7 @@ def binned(fill, fun, **more):
     return lambda d: lasagna(d, fill, "day", options, weight="w") + stat_sort_rows(within="sex")
 
 
+@pytest.mark.thorough
 @both
 @pytest.mark.parametrize(
     ("fill", "fun"),

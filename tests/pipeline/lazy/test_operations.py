@@ -88,6 +88,7 @@ TIMES = {
 }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("kind", TIMES)
 def test_types_of_time(on, kind):
     if kind in ("periods", "seconds") and on.engine != "parquet":
