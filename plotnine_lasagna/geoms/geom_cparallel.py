@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
 import pandas as pd
 from plotnine import aes
 
@@ -86,7 +87,8 @@ class geom_cparallel(step_geom):
         with blame("geom_cparallel"):
             choice("align", align, ("first", "last", "time"))
             choice("simultaneous", simultaneous, ("up", "down"))
-            choice("shares", shares, (True, False, "panel"))
+            is_known = isinstance(shares, bool | np.bool_) or shares == "panel"
+            require(is_known, "shares", shares, 'True, False or "panel"')
             require(is_number(size) and 0 < size <= 10, "size", size, "above 0, up to 10")
             check_boundary(boundary, binwidth)
             require(depth is None or is_count(depth), "depth", depth, "a whole number from 1 up")

@@ -152,7 +152,7 @@ class FlowPainter(Painter, SidePanel):
         return [unseen.get(state, name) for state, name in zip(states, names, strict=True)]
 
     def _decimals(self) -> int:
-        """Return the decimals of all shares. A part too thin for a label has no say."""
+        """Return the decimals of all shares. A part near 0% has no label, and so no say."""
         shares = np.concatenate([bars.share.ravel() for bars in self.bars])
         return share_decimals(shares[shares > 0.5])
 
