@@ -174,11 +174,11 @@ ENGLISH = Words()
 
 def check_words(given: Mapping[str, object]) -> None:
     """Refuse a word that is not written anywhere, and a field that could not be filled."""
-    from difflib import get_close_matches
+    from rapidfuzz import fuzz, process
 
     for word, text in given.items():
         if word not in DEFAULTS:
-            near = get_close_matches(word, DEFAULTS, 1)
+            near = process.extractOne(word, list(DEFAULTS), scorer=fuzz.ratio, score_cutoff=60)
             hint = f"Did you mean {near[0]}=?" if near else "help(labs_lasagna) lists them."
             raise InputError(
                 f"{word}= is none of its words. {hint} Titles of axes and legends go in labs()."
