@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from ...core.kept import digest
 
-# A literal, or else a name that we, DuckDB or narwhals made up at random.
-_RANDOM = re.compile(
-    r"'(?:[^']|'')*'|\b(lasagna_[0-9a-f]{32}|(?:unnamed_relation_|row_index_|nw)[0-9a-f]{14,16})\b"
-)
+_LITERAL = r"'(?:[^']|'')*'"
+# The names that we, DuckDB and narwhals make up at random.
+_MADE_UP = r"lasagna_[0-9a-f]{32}|(?:unnamed_relation_|parquet_|row_index_|nw)[0-9a-f]{14,16}"
+_RANDOM = re.compile(rf"{_LITERAL}|\b({_MADE_UP})\b")
 
 
 class Queries:
