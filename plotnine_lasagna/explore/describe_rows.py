@@ -220,7 +220,7 @@ def _group(layer: cohort_layer, panel: Panel, number: Array, unsorted: Panel | N
         "subjects": number[subjects],
         "weights": weights,
         "sizes": [len(block.subjects) for block in panel.blocks],
-        "titles": [block.title(scene.words).replace("\n", ", ") for block in panel.blocks],
+        "titles": [block.title_in_one_line(scene.words) for block in panel.blocks],
         "splitBy": [source(name) for name in panel.blocks[0].labels],
         "unsorted": None if unsorted is None else pd.Index(subjects).get_indexer(unsorted.subjects),
         "yScale": int(scene.y_groups[panel.number]),

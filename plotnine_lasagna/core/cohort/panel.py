@@ -131,6 +131,10 @@ class Block:
                 lines.append(f"{name}: {text}")
         return "\n".join(filter(None, lines))
 
+    def title_in_one_line(self, words: Words) -> str:
+        """Return that name for a place that has no room for a second line."""
+        return self.title(words).replace("\n", ", ")
+
     def in_rows(self) -> tuple[Block, Grid | Spells]:
         """Return the block and its body in a form that has rows."""
         if isinstance(self.body, Stacks):

@@ -38,8 +38,10 @@ _LINETYPES: list[Any] = [
     (0, (1, 1.2)),
     (0, (4, 1.2, 1, 1.2)),
     (0, (8, 1.5)),
+    (0, (4, 1.2, 1, 1.2, 1, 1.2)),
+    (0, (2, 2)),
+    (0, (8, 1.2, 2, 1.2)),
 ]
-_LINETYPES += [(0, (4, 1.2, 1, 1.2, 1, 1.2)), (0, (2, 2)), (0, (8, 1.2, 2, 1.2))]
 _FINEST = 4000  # steps across a panel
 _MOST_STEPS = 25_000  # of a curve, which leaves room to zoom in
 _MOST_BLOCKS = 20
@@ -93,16 +95,15 @@ class CurvePainter:
 
     def _name_blocks(self, blocks: list[Block]) -> tuple[Array, pd.Series]:
         """Return which name each block has, and the names, in an order that suits every panel."""
-        names = [", ".join(block.value_names(self.scene.words)) for block in blocks]
+        names = {block: ", ".join(block.value_names(self.scene.words)) for block in blocks}
         panels = sorted(self.cohort.panels.values(), key=lambda panel: -len(panel.blocks))
-        listed = [", ".join(b.value_names(self.scene.words)) for p in panels for b in p.blocks]
-        distinct = list(dict.fromkeys(listed))
+        distinct = list(dict.fromkeys(names[block] for panel in panels for block in panel.blocks))
         if len(distinct) > _MOST_BLOCKS:
             raise InputError(
                 f"curves can be told apart for {_MOST_BLOCKS} blocks, not {len(distinct):,}. Make "
                 "fewer groups, or use facets."
             )
-        return pd.Index(distinct).get_indexer(pd.Index(names)), _in_order(distinct)
+        return np.array([distinct.index(names[block]) for block in blocks]), _in_order(distinct)
 
     def _curves(self, panel: Panel, block: Block, code: int) -> _Curves:
         estimate = block.estimate

@@ -60,3 +60,7 @@ class Scene:
     def weighted(self) -> bool:
         """Whether the heights of rows are weights."""
         return "weight" in self.request.records.mapping
+
+    def count_title(self, title: str) -> str:
+        """Return the title of some counts, which says so if they are weighted."""
+        return self.words("weighted", title=title) if self.weighted else title

@@ -290,15 +290,16 @@ class PatternLabels(SidePanel):
     """The count or share of each top pattern, after its row."""
 
     def __init__(self, painter: Painted, labelling: Labelling) -> None:
-        self.scene = scene = painter.scene
+        self.scene = painter.scene
         self.blocks = painter.whole
         self.texts = []
+        decimals = pattern_decimals(self.scene)
         for _, placed in self.blocks:
             results = placed.block.results
             ranks = [
                 str(rank + 1) for rank in np.argsort(np.argsort(-results["count"], kind="stable"))
             ]
-            numbers = results["count"], results["share"], pattern_decimals(scene)
+            numbers = results["count"], results["share"], decimals
             self.texts.append(write_labels(labelling.template, ranks, *numbers))
 
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:

@@ -91,7 +91,7 @@ def _count_title(scene: Scene) -> str:
     if panel.curves is not None and len(panel.curves) == 1:
         [state] = scene.leader.outcome.values(panel.curves)
         title = words("probability_of", state=as_text(state))
-    return literal(words("weighted", title=title) if scene.weighted else title)
+    return literal(scene.count_title(title))
 
 
 def _ids(

@@ -9,6 +9,7 @@ import numpy as np
 from ....artists.labels import Font
 from ....core.arrays import Array
 from ....core.cohort.counts import at_risk, counts_follow_up
+from ....core.cohort.estimate import Estimate
 from ....core.cohort.kinds import IN_MEMORY, Kind, Takes
 from ....core.cohort.panel import Block, Panel
 from ....core.cohort.probability import Doubts, Options, estimate_block
@@ -44,6 +45,7 @@ class AtRisk(SidePanel):
             panels[0].require_states(f"{measure!r}")
         if panels[0].kind is not Kind.PROBABILITIES and counts_follow_up(panels[0]):
             report_open_ends("geom_time_summary", panels)
+        self.estimates = {} if measure == "at_risk" else _estimates(panels)
 
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
         """Ask for a heading and a line of numbers for each block, under any other summary."""
@@ -66,12 +68,7 @@ class AtRisk(SidePanel):
         return max(_font(canvas).width(f"{block.size:,}") for block in blocks) / 2
 
     def _title(self, block: Block) -> str:
-        return block.title(self.scene.words).replace("\n", ", ")
-
-    def _heading(self) -> str:
-        words = self.scene.words
-        heading = words(self.measure)
-        return words("weighted", title=heading) if self.scene.weighted else heading
+        return block.title_in_one_line(self.scene.words)
 
     def _longest_title(self, font: Font) -> float:
         """Return the points that the longest of the blocks' full names takes."""
@@ -130,7 +127,7 @@ class AtRisk(SidePanel):
         names_end = min(places.min(initial=low) - reach, low) - _APART * font.size * point
         has_names = any(names) and self._has_own_names(canvas)
         start = names_end - max(map(font.width, names)) * point if has_names else low
-        write(start, 0, self._heading(), "left", "bold")
+        write(start, 0, self.scene.count_title(self.scene.words(self.measure)), "left", "bold")
         for row, (name, texts) in enumerate(zip(names, table, strict=True), 1):
             if has_names:
                 write(start, row, name, "left")
@@ -157,10 +154,9 @@ class AtRisk(SidePanel):
     def _counts(self, panel: Panel, block: Block, times: Array) -> Array:
         if self.measure == "at_risk":
             return at_risk(panel, block, times)
-        if not block.size:
+        estimate = self.estimates.get(block)
+        if estimate is None:
             return np.zeros(len(times))
-        estimate = block.estimate or estimate_block(panel, block, Options(), Doubts()).estimate
-        assert estimate is not None
         if self.measure == "censored":
             return estimate.censored(times).sum(axis=0)
         events = estimate.events(times)
@@ -168,6 +164,18 @@ class AtRisk(SidePanel):
         if panel.curves is not None and estimate.sets.initial.argmax() not in panel.curves:
             events = events[panel.curves]
         return events.sum(axis=0)
+
+
+def _estimates(panels: Sequence[Panel]) -> dict[Block, Estimate]:
+    """Return the estimate of each block that has subjects, which knows their moves and ends."""
+    found = {}
+    for panel in panels:
+        for block in panel.blocks:
+            if block.size:
+                own = block.estimate or estimate_block(panel, block, Options(), Doubts()).estimate
+                assert own is not None
+                found[block] = own
+    return found
 
 
 def _font(canvas: Canvas) -> Font:

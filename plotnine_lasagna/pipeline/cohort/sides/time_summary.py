@@ -87,7 +87,7 @@ class TimeSummary(SidePanel):
 
     def _name(self, block: Block) -> str:
         """Name a band, with the number of its subjects if its rows stand for them one by one."""
-        name = block.title(self.scene.words).replace("\n", ", ")
+        name = block.title_in_one_line(self.scene.words)
         if not name or block.summary is not None:
             return name
         return f"{name}, {size_of(block, self.scene)}"
