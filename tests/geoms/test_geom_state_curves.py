@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 import pytest
-from helpers import Picture, saved
+from helpers import Picture, lasagna, long, saved, told
 from layout import faults
 from matplotlib.colors import to_hex
 from plotnine import aes, ggplot
@@ -80,6 +80,14 @@ def test_under_a_survival_curve_every_event_counts_from_a_ticked_landmark():
     last = COURSE.groupby("id").last().query("event != 'well' and end > 130.5")
     expected = [str((last["end"] <= tick).sum()) for tick in ticks.values()]
     assert [text.get_text() for text in picture.axes[0].texts][1:] == expected
+
+
+def test_the_dead_are_not_counted_as_censored_without_a_word():
+    plot = lasagna(long(a="ABB", b="AAB", c="AAA")) + TABLES[2]
+    with told("nobody leaves 'B'.*absorbing="):
+        Picture(plot)
+    texts = Picture(plot + pl.stat_state_probability(absorbing="B")).axes[0].texts
+    assert texts[-1].get_text() == "1"
 
 
 def test_a_state_that_is_only_first_in_the_alphabet_is_drawn():

@@ -7,6 +7,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.cohort.censoring import has_end_column, open_ends
 from ...core.cohort.counts import momentary_states
+from ...core.cohort.estimate import Estimate
 from ...core.cohort.grid import Grid
 from ...core.cohort.history import Form
 from ...core.cohort.kinds import Kind
@@ -127,6 +128,24 @@ def report_estimates(name: str, doubts: Doubts, panel: Panel) -> None:
             f"nobody was at risk from {start} to {stop}, and the estimate goes on as if nothing "
             "happened then. If the first few subjects should not count, begin later with "
             "stat_state_probability(start=).",
+        )
+
+
+def report_final_states(name: str, estimates: Sequence[Estimate]) -> None:
+    """Say that those in a state that nobody leaves count as censored, if none was declared."""
+    if not estimates or any(len(each.absorbed.cells) for each in estimates):
+        return
+    ever = np.array([np.inf])
+    entered = np.any([each.events(ever)[:, 0] > 0 for each in estimates], axis=0)
+    censored = np.any([each.censored(ever)[:, 0] > 0 for each in estimates], axis=0)
+    left = np.concatenate([each.sets.state[each.sets.target >= 0] for each in estimates])
+    final = np.setdiff1d(np.flatnonzero(entered & censored), left)
+    if len(final):
+        caution(
+            name,
+            f"nobody leaves {show_some(estimates[0].alive.outcome.values(final))}, and those who "
+            "end there count as censored. If that is an end like death, name it in "
+            "stat_state_probability(absorbing=).",
         )
 
 

@@ -18,7 +18,7 @@ from ....core.errors import InputError
 from ...axis_labels import chooses_ticks
 from ...canvas import ON_TOP, Canvas, Canvases
 from ..cell_edges import column_places
-from ..doubts import report_open_ends
+from ..doubts import report_final_states, report_open_ends
 from ..margins import Margin, SidePanel
 from ..scene import Scene
 from .drawing import GAP
@@ -46,6 +46,8 @@ class AtRisk(SidePanel):
         if panels[0].kind is not Kind.PROBABILITIES and counts_follow_up(panels[0]):
             report_open_ends("geom_time_summary", panels)
         self.estimates = {} if measure == "at_risk" else _estimates(panels)
+        if measure == "censored":
+            report_final_states("geom_time_summary", list(self.estimates.values()))
 
     def margins(self, canvases: Canvases, sides: Sequence[SidePanel]) -> list[Margin]:
         """Ask for a heading and a line of numbers for each block, under any other summary."""
