@@ -14,4 +14,4 @@ plot = (
     + labs(y="population in 2007 (millions)", fill="life\nexpectancy")
     + theme_lasagna()
 )
-plot.save("cells_weights.png", width=7, height=4.2, dpi=110)
+plot.save("cells_weights.png", width=7, height=5.6, dpi=110)

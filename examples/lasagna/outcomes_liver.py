@@ -29,7 +29,7 @@ plot = (
         fills={
             "bili": scale_fill_lasagna(trans="log10"),
             "albumin": scale_fill_gradient(
-                low="#54278F", high="#F2F0F7", limits=(2, 4.5), oob=squish
+                low="#54278F", high="#F2F0F7", limits=(2, 4.5), oob=squish, na_value="#ABABAB"
             ),
         },
     )

@@ -8,8 +8,8 @@ events = {"recovered": "rec", "relapse": "rel", "dead": "srv"}
 course = from_milestones(data.ebmt4(), events=events, start="transplanted")
 plot = (
     ggplot(course, aes("time", "id", fill="event"))
-    + geom_flows(times=[0, 30, 100, 365, 1826], last="end", absorbing="dead", labels="both")
+    + geom_flows(times=[0, 30, 100, 365, 1826], last="end", absorbing="dead", labels="count")
     + labs(x="days since transplant", y="patients", fill="")
     + theme_lasagna()
 )
-plot.save("results_course.png", width=8, height=4, dpi=110)
+plot.save("results_course.png", width=7, height=4, dpi=110)
