@@ -43,6 +43,7 @@ def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.Data
     >>> int(quality.set_index("k")["silhouette"].idxmax())
     2
     """
+    from .core.cohort.cohort import releasing
     from .core.cohort.together import by_rows
     from .core.progress import watching
     from .core.similarity.quality import for_each_k
@@ -73,6 +74,10 @@ def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.Data
                 "it compares the clusters that it makes. Name a method that makes some."
             )
         panels = [panel.without_absent() for panel in built.scene.leader.panels.values()]
+        if (tally := panels[0].blocks[0].tally) is not None:
+            with releasing(built.scene.leader):
+                size, seed = stat.settings.sample, stat.settings.seed
+                panels = tally.register.sample(size, seed, stat.within)
         if not clustered and panels[0].kind in (Kind.SUBJECTS, Kind.STACKS, Kind.FLOWS):
             panels = [panel.as_recorded() for panel in panels]
         panels[0].require(Takes())
@@ -80,7 +85,8 @@ def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.Data
             prepared = stat.comparison.prepare(outcomes)
             for block, (sequences, _, metric) in zip(outcomes[0].blocks, prepared, strict=True):
                 where = {"PANEL": outcomes[0].number, "block": block.label}
-                estimated = {"estimated": len(sequences) > stat.settings.sample}
+                drawn_from = block.summary.size if tally and block.summary else len(sequences)
+                estimated = {"estimated": drawn_from > stat.settings.sample}
                 # The indices count a weight of 1 as one subject, and fail on much smaller ones.
                 unit = block.weights.mean() if 0 < block.weights.mean() < _LIGHTEST else 1
                 rescaled |= unit != 1
@@ -101,7 +107,8 @@ def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.Data
     if table["estimated"].any():
         caution(
             "cluster_table",
-            f"estimated the indices from a sample of {stat.settings.sample:,} distinct "
-            "trajectories. Try another seed= in stat_cluster_order to see how stable they are.",
+            f"estimated the indices from a sample of {stat.settings.sample:,} "
+            f"{'subjects' if tally else 'distinct trajectories'}. "
+            "Try another seed= in stat_cluster_order to see how stable they are.",
         )
     return table.drop(columns="outcome") if panels[0].outcome_name else table

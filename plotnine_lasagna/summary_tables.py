@@ -6,12 +6,12 @@ from functools import partial
 import pandas as pd
 from plotnine import ggplot
 
-from .core.cohort.kinds import ANYTHING, IN_MEMORY, Kind, Takes
+from .core.cohort.kinds import ANYTHING, Kind, Takes
 from .core.types import Time, as_list
 from .pipeline.messages import blame, flag, is_count, require
 
 # Raw totals beside an estimate would be taken for the estimate's.
-_RECORDS = Takes(IN_MEMORY - {Kind.PROBABILITIES})
+_RECORDS = Takes(frozenset(Kind) - {Kind.PROBABILITIES})
 
 
 def time_table(plot: ggplot, times: Iterable[Time] | None = None) -> pd.DataFrame:
@@ -82,9 +82,7 @@ def state_table(plot: ggplot, *, until: Time | None = None) -> pd.DataFrame:
     from .pipeline.cohort import doubts, summary_tables, tabulate
 
     framer = partial(summary_tables.state_frame, until)
-    return tabulate.result_table(
-        plot, "state_table", framer, Takes(IN_MEMORY), [doubts.report_unused_end]
-    )
+    return tabulate.result_table(plot, "state_table", framer, ANYTHING, [doubts.report_unused_end])
 
 
 def transition_table(

@@ -1,16 +1,33 @@
 """The numbers behind a picture."""
 
+import os
 from collections.abc import Mapping
+from typing import overload
 
 import pandas as pd
 from plotnine import ggplot
 
-from .core.cohort.kinds import ANYTHING, IN_MEMORY, Takes
+from .core.cohort.kinds import ANYTHING
 from .pipeline.messages import blame, require
 from .stats.arguments import KeyLike, as_key
 
 
-def row_table(plot: ggplot, *, keys: Mapping[str, KeyLike] | None = None) -> pd.DataFrame:
+@overload
+def row_table(plot: ggplot, *, keys: Mapping[str, KeyLike] | None = None) -> pd.DataFrame: ...
+
+
+@overload
+def row_table(
+    plot: ggplot, *, keys: Mapping[str, KeyLike] | None = None, path: str | os.PathLike[str]
+) -> None: ...
+
+
+def row_table(
+    plot: ggplot,
+    *,
+    keys: Mapping[str, KeyLike] | None = None,
+    path: str | os.PathLike[str] | None = None,
+) -> pd.DataFrame | None:
     """Return a row per subject, from top to bottom in each panel.
 
     Parameters
@@ -18,6 +35,9 @@ def row_table(plot: ggplot, *, keys: Mapping[str, KeyLike] | None = None) -> pd.
     keys
         Further columns, each with anything that `stat_sort_rows` takes as one key. Lengths of
         time are in the unit of `state_table`, and a key that is only an order gives ranks.
+    path
+        Write the table to this Parquet file, and return nothing. The subjects of a `lazy` table
+        are streamed to it in no order, with their `block`, `weight` and any `cluster`.
 
     Returns
     -------
@@ -40,8 +60,11 @@ def row_table(plot: ggplot, *, keys: Mapping[str, KeyLike] | None = None) -> pd.
     with blame("row_table"):
         require(keys is None or isinstance(keys, Mapping), "keys", keys, "a dictionary of keys")
         wanted = {name: as_key(key) for name, key in (keys or {}).items()}
-    takes = Takes(IN_MEMORY)
-    return tabulate.picture_table(plot, "row_table", result_tables.row_frame, takes, wanted)
+        require(path is None or isinstance(path, str | os.PathLike), "path", path, "a file's path")
+    if path is not None:
+        tabulate.write_rows(plot, wanted, path)
+        return None
+    return tabulate.picture_table(plot, "row_table", result_tables.row_frame, ANYTHING, wanted)
 
 
 def cell_table(plot: ggplot) -> pd.DataFrame:

@@ -96,7 +96,7 @@ def test_numbers_are_not_states(read):
         read(lasagna(long(a=[1, 2])))
 
 
-def test_a_lazy_table_gives_states_over_time_and_offers_a_sample_for_the_rest():
+def test_a_lazy_table_gives_its_summaries_and_offers_a_sample_for_the_rest():
     table = pl.lazy(pytest.importorskip("polars").from_pandas(FRAME).lazy(), bands=2)
     plot = ggplot(table, aes("t", "id", fill="v")) + pl.geom_lasagna()
     for stat in None, pl.stat_vertical_sort(normalize=True):
@@ -104,9 +104,10 @@ def test_a_lazy_table_gives_states_over_time_and_offers_a_sample_for_the_rest():
             time_table(plot + stat)["count"].tolist()
             == time_table(lasagna(FRAME))["count"].tolist()
         )
-    for read in state_table, transition_table, lambda p: time_table(p + pl.stat_top_patterns()):
-        with pytest.raises(PlotnineError, match="sample"):
-            read(plot)
+    for read in state_table, transition_table:
+        assert read(plot).equals(read(lasagna(FRAME)))
+    with pytest.raises(PlotnineError, match="sample"):
+        time_table(plot + pl.stat_top_patterns())
 
 
 def test_top_patterns_are_as_tall_as_their_shares():

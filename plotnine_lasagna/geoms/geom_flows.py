@@ -65,7 +65,8 @@ class geom_flows(geom_lasagna):
     [43.0, 64.0, 0.0, 35.0]
     """
 
-    TAKES_LAZY_TABLES = False
+    FOLDS_IN_SQL = False
+    FINISHES_EACH_BATCH = True
     TAKES = Takes(axes=ANY_AXIS - {"spent"})
     READS_TIME = True
     X_ROOM = 0.3
@@ -128,7 +129,7 @@ class geom_flows(geom_lasagna):
         try:
             return fold_grids(request)
         except OwnTimes:
-            column = '"end"' if "end" in request.records.frame else "<column>"
+            column = '"end"' if "end" in request.records.column_names else "<column>"
             raise InputError(
                 "times differ from subject to subject. To read each one's state at times=, give "
                 f"the end of follow-up as last={column}. Or gather time with binwidth=."
@@ -142,11 +143,11 @@ class geom_flows(geom_lasagna):
         times, absorbing = self.params["times"], self.params["absorbing"]
         done = [at_few_times(panel, times, absorbing, self.params["normalize"]) for panel in panels]
         if times is None:
-            doubts.report_skipped("geom_flows", panels)
+            doubts.report_skipped(panels, "geom_flows")
         if absorbing is None:
-            doubts.report_momentary("geom_flows", doubts.given_spells(panels))
+            doubts.report_momentary(panels, "geom_flows", doubts.given_spells)
         else:  # or the dead would stay while the living vanish
-            doubts.report_open_ends("geom_flows", panels, absorbing)
+            doubts.report_open_ends(panels, "geom_flows", absorbing)
         return done
 
     @staticmethod

@@ -85,7 +85,7 @@ class geom_lasagna(cohort_geom):
         "size": 0.3,
         "weight": None,
     }
-    TAKES_LAZY_TABLES = True
+    FOLDS_IN_SQL = True
 
     def __init__(
         self,

@@ -71,7 +71,8 @@ class geom_state_curves(cohort_geom):
     DEFAULT_PARAMS = {**cohort_geom.DEFAULT_PARAMS, "states": None}
     OUTCOME_AES = ("fill", "color")
     KEYED = ("color", "linetype")
-    TAKES = Takes(WHOLE_ROWS | {Kind.PROBABILITIES}, TIME)
+    ESTIMATES = True
+    TAKES = Takes(WHOLE_ROWS | {Kind.PROBABILITIES, Kind.LAZY_BANDS}, TIME)
 
     def __init__(
         self,
@@ -131,7 +132,7 @@ class geom_state_curves(cohort_geom):
 
     def finish(self, panels: list[Panel]) -> list[Panel]:
         """Estimate the probabilities, unless a stat has done so, and choose the states."""
-        from ..core.cohort.probability import Options
+        from ..core.cohort.exposure import Options
         from ..pipeline.cohort.estimates import estimated
 
         if panels[0].kind is not Kind.PROBABILITIES:

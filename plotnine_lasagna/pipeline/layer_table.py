@@ -30,6 +30,11 @@ class Table:
         self.environment = environment
         self._read: dict[str, pd.Series] = {}
 
+    @property
+    def column_names(self) -> Container[str]:
+        """The names of the user's columns."""
+        return self.frame.columns
+
     def read(self, expression: object) -> pd.Series:
         """Return the value of a column, an expression or an array for every record."""
         if not isinstance(expression, str):

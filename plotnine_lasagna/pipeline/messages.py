@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeGuard
 from warnings import warn
 
@@ -31,9 +32,23 @@ def blame(name: str) -> Iterator[None]:
         raise PlotnineError(f"{name}: {error}") from error.__cause__
 
 
+_is_muted: ContextVar[bool] = ContextVar("is_muted", default=False)
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """Hold back our warnings in this thread, for work on a part of the subjects."""
+    token = _is_muted.set(True)
+    try:
+        yield
+    finally:
+        _is_muted.reset(token)
+
+
 def caution(name: str, message: str) -> None:
     """Warn on behalf of a geom, stat or function."""
-    warn(f"{name}: {message}", PlotnineWarning, stacklevel=3)
+    if not _is_muted.get():
+        warn(f"{name}: {message}", PlotnineWarning, stacklevel=3)
 
 
 def require(holds: object, name: str, value: object, remedy: str) -> None:

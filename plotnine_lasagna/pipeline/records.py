@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, index_type, lookup, occurs
+from ..core.census import EVERYONE, Census
 from ..core.codes import drop_unused, plain
 from ..core.covariates import Covariates
 from ..core.errors import InputError, count, show, show_some
@@ -27,6 +28,7 @@ class TimedRecords(FacetedTable):
     times: Array
     clock: Clock
     unvoiced: str | None  # a doubt about the order of labels, which this picture does not need
+    census: Census = EVERYONE
 
     def read_times(
         self, x_scale: scale | None, subject: Array, timed: bool = True, ends: object = None
@@ -70,9 +72,9 @@ class TimedRecords(FacetedTable):
             subject < 0, -1, subject.astype(np.int64) * len(self.groups) + self.group
         ), None
 
-    def closed(self, ends: Array, role: str) -> Array:
+    def closed(self, ends: Array, role: str, census: Census) -> Array:
         """Return some ends, with codes for ongoing replaced by the latest time of the data."""
-        ends, doubt = end_with_the_data(ends, self.times, self.clock, role)
+        ends, doubt = end_with_the_data(ends, self.times, self.clock, role, census)
         if doubt:
             caution(self.name, doubt)
         return ends
@@ -91,7 +93,7 @@ class SubjectRecords(TimedRecords):
             return self.read(expression).iloc[rows]
 
         subject, time = self.subject[rows], self.time[rows]
-        return Covariates(self.ids, subject, time, self.times, read, self.frame.columns)
+        return Covariates(self.ids, subject, time, self.times, read, self.column_names)
 
     def weights(self, covariates: Covariates, subjects: Array) -> Array:
         """Return the weight of each of these subjects."""

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from plotnine import aes
 
+from ..core.census import NobodyLeft
 from ..core.cohort.kinds import TIME, Takes
 from ..core.errors import InputError, count, show, show_some
 from ..core.types import DataLike, StateLike, as_list
 from ..core.words import Phrase, is_bare
-from ..pipeline.cohort.bases import cohort_stat
+from ..pipeline.cohort.bases import InBatches, cohort_stat
 from ..pipeline.messages import blame, caution, choice, is_count, require
 
 if TYPE_CHECKING:
@@ -105,23 +106,32 @@ class stat_align_time(cohort_stat):
                 zeros = np.where(np.isnan(zeros), alignment.origins(source, alignment.entry), zeros)
             exact = partial(alignment.exact_origins, source, moment, zeros)
             shifts += [(panel, unreached, zeros, exact) for panel in outcomes]
+        census = panels[0].census
         ids = panels[0].covariates.ids[np.unique(np.concatenate(lost))]
+        left_out = census.named("unreached", ids)
+        any_lost = census.any("any unreached", len(ids) > 0) if titles else len(ids) > 0
         kept = []
         for panel, unreached, zeros, exact in shifts:
-            if len(ids):
+            if any_lost:
                 panel = alignment.set_apart(panel, unreached, titles)
             panel = alignment.with_time_zero(panel, zeros)
             if len(panel.history.subjects):
                 kept.append(alignment.Shift(panel, zeros, exact))
+        if not kept and not census.is_settled:
+            raise NobodyLeft
         if not kept:
             raise InputError(f"no subject reaches {show(str(name))}. Align on something else.")
-        if len(ids) and titles is None:
+        if left_out.number and titles is None:
             caution(
                 "stat_align_time",
-                f"left out {count(len(ids), 'subject')} who never reached {show(str(name))} "
-                f'({show_some(ids, 3)}). To show them in a block, give unreached="keep".',
+                f"left out {count(left_out.number, 'subject')} who never reached {show(str(name))} "
+                f'({show_some(left_out.ids, 3)}). To show them in a block, give unreached="keep".',
             )
         return alignment.align(kept, name)
+
+    def in_batches(self) -> InBatches | None:
+        """Shift each batch by itself."""
+        return "each"
 
     def _name(self) -> str:
         """Name time zero."""

@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from plotnine import aes
@@ -9,7 +9,7 @@ from ..core.arrays import Array
 from ..core.cohort.kinds import Takes
 from ..core.errors import InputError, count
 from ..core.types import Costs, DataLike
-from ..pipeline.cohort.bases import cohort_stat
+from ..pipeline.cohort.bases import InBatches, cohort_stat
 from ..pipeline.messages import blame, caution, choice, flag, is_count, require
 from .arguments import ordered, read_within, split
 from .comparing import (
@@ -74,7 +74,8 @@ class stat_cluster_order(cohort_stat):
         Also put similar columns side by side, for items or conditions that have no order.
     sample
         With more distinct trajectories than this, a sample of this size is clustered and
-        the rest are placed beside their nearest representative, with a warning.
+        the rest are placed beside their nearest representative, with a warning. Of a `lazy`
+        table, this many subjects are clustered, and the rest join their nearest medoid.
     seed
         For the sample, and for the starts of `"pam"` and `"kmeans"`.
     **kwargs
@@ -199,6 +200,41 @@ class stat_cluster_order(cohort_stat):
         groups = dict.fromkeys(panel.axis_group for panel in done)
         moved = (similar_columns([p for p in done if p.axis_group == group]) for group in groups)
         return sorted((panel for own in moved for panel in own), key=lambda panel: panel.number)
+
+    def in_batches(self) -> InBatches | None:
+        """Cluster a sample, unless the distances or the order must come from everyone."""
+        return None if self._needs_everyone() else "clusters"
+
+    def not_in_batches(self) -> str:
+        """Name what a lazy table cannot do."""
+        return f"stat_cluster_order with {self._needs_everyone()}"
+
+    def _needs_everyone(self) -> str | None:
+        comparison = self.comparison
+        reasons = {
+            "a linkage of your own": self.tree is not None,
+            "distances of your own": comparison.matrix is not None or comparison.function,
+            'method="correspondence"': self.settings.method == "correspondence",
+            "follow=": self.follow is not None,
+            "columns=True": self.columns,
+        }
+        return next((reason for reason, holds in reasons.items() if holds), None)
+
+    def from_sample(self, sample: list[Panel]) -> Callable[[list[Panel]], list[Panel]]:
+        """Cluster a lazy table's sample, and return the step that places everyone by it."""
+        from ..core.similarity.nearest import Nearest
+
+        self.arrange(sample)  # for its checks and warnings; what it computes is kept
+        blocks = [block for panel in sample for block in panel.blocks]
+        most = max(block.summary.size for block in blocks if block.summary)
+        if most > self.settings.sample:
+            caution(
+                "stat_cluster_order",
+                f"clustered a sample of {self.settings.sample:,} of {most:,} subjects "
+                f"(seed={self.settings.seed}), and placed the rest by their nearest medoid. Try "
+                "another seed= to see how stable that is.",
+            )
+        return Nearest.of(sample, self.comparison, self.settings, self.names)
 
 
 def _read_names(names: object) -> dict[int, str] | None:

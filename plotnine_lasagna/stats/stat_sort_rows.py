@@ -8,7 +8,7 @@ from plotnine import aes
 
 from ..core.cohort.kinds import WHOLE_ROWS, Kind, Takes
 from ..core.types import DataLike
-from ..pipeline.cohort.bases import RowSort, cohort_stat
+from ..pipeline.cohort.bases import InBatches, RowSort, cohort_stat
 from ..pipeline.messages import blame
 from .arguments import KeyLike, ordered, read_keys, read_within, split, suggesting_keys
 
@@ -79,6 +79,10 @@ class stat_sort_rows(cohort_stat):
         with suggesting_keys():
             sort = partial(sort_rows, keys=self.keys, ascending=self.ascending)
             return ordered("stat_sort_rows", split(panels, self.within), sort, self.follow)
+
+    def in_batches(self) -> InBatches | None:
+        """Sort each batch, unless the panels must share an order."""
+        return "each" if self.follow is None else None
 
     def in_engine(self) -> RowSort | None:
         """Return this sort for a lazy table, whose panels are each sorted alone."""

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from plotnine import aes
 
-from ..core.cohort.kinds import TIME, Takes
+from ..core.cohort.kinds import TIME, WHOLE_ROWS, Kind, Takes
 from ..core.types import DataLike, StateLike, Time
-from ..pipeline.cohort.bases import cohort_stat
+from ..pipeline.cohort.bases import InBatches, cohort_stat
 from ..pipeline.messages import blame, choice, is_number, require
 from .arguments import read_labelling, read_within, split
 
@@ -62,7 +62,7 @@ class stat_state_probability(cohort_stat):
     """
 
     reads_time = True
-    takes = Takes(axes=TIME)
+    takes = Takes(WHOLE_ROWS | {Kind.LAZY_BANDS}, TIME)
 
     def __init__(
         self,
@@ -89,10 +89,14 @@ class stat_state_probability(cohort_stat):
             self.within = read_within(within)
             self.labelling = read_labelling("stat_state_probability", labels, "stacks", times)
 
+    def in_batches(self) -> InBatches | None:
+        """Estimate from the sum of the batches."""
+        return "estimate"
+
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Estimate each panel and block by itself."""
         from ..core.cohort.estimate import Confidence
-        from ..core.cohort.probability import Options
+        from ..core.cohort.exposure import Options
         from ..pipeline.cohort.estimates import estimated
 
         options = Options(self.absorbing, self.start, Confidence(self.level, self.interval))

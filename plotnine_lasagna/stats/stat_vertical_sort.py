@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from plotnine import aes
 
-from ..core.cohort.kinds import IN_MEMORY, Takes
+from ..core.cohort.kinds import IN_MEMORY, Kind, Takes
 from ..core.types import DataLike
-from ..pipeline.cohort.bases import VerticalSort, cohort_stat
+from ..pipeline.cohort.bases import InBatches, VerticalSort, cohort_stat
 from ..pipeline.messages import blame, flag
 from .arguments import read_labelling, read_within, split
 
@@ -49,7 +49,7 @@ class stat_vertical_sort(cohort_stat):
     {False: 0.5, True: 0.5}
     """
 
-    takes = Takes(IN_MEMORY)
+    takes = Takes(IN_MEMORY | {Kind.LAZY_BANDS})
     keeps_stacks = True
 
     def __init__(
@@ -73,12 +73,16 @@ class stat_vertical_sort(cohort_stat):
     def arrange(self, panels: list[Panel]) -> list[Panel]:
         """Sort each panel by itself."""
         from ..core.cohort.sorting import sort_vertically
-        from ..pipeline.cohort.doubts import report_momentary
+        from ..pipeline.cohort.doubts import drawn_spells, report_momentary
 
-        if panels[0].blocks[0].subject_rows:
-            report_momentary("stat_vertical_sort", [panel.history.cells for panel in panels])
+        if panels[0].blocks[0].subject_rows or panels[0].is_lazy:
+            report_momentary(panels, "stat_vertical_sort", drawn_spells)
         panels = split(panels, self.within)
         return [sort_vertically(p, self.ascending, self.normalize) for p in panels]
+
+    def in_batches(self) -> InBatches | None:
+        """Stack the sum of the batches."""
+        return "stacks"
 
     def in_engine(self) -> VerticalSort:
         """Return this sort for a lazy table."""

@@ -66,7 +66,7 @@ def origins(panel: Panel, moment: Moment | str) -> Array:
     if panel.clock.kind == "item":  # its spell starts half a step before the item itself
         zeros = np.ceil(zeros)
     can_hide = history.cells.outcome.discrete and history.form not in (Form.WAVES, Form.LINES)
-    if can_hide and np.isnan(zeros).any():
+    if can_hide and panel.census.any("hidden", np.isnan(zeros).any()):
         hidden = _cell_times(history.cells, moment(history.follow_up.spells))
         zeros = np.where(np.isnan(zeros), hidden, zeros)
     return _by_id(panel, zeros)
@@ -133,7 +133,8 @@ def align(shifts: Sequence[Shift], name: str) -> list[Panel]:
     panels = [shift.panel for shift in shifts]
     steps = [_whole_steps(shift.panel.history, shift.zeros) for shift in shifts]
     whole = [own for own in steps if own is not None]
-    on_grid = len(whole) == len(panels)
+    census = panels[0].census
+    on_grid = census.all("whole steps", len(whole) == len(panels))
     monthly = on_grid and all(_grid(panel.history).columns.monthly for panel in panels)
     size = MONTH if monthly else 1.0
     done = []
@@ -145,10 +146,13 @@ def align(shifts: Sequence[Shift], name: str) -> list[Panel]:
             # Panels on one axis keep one set of columns.
             sharing = [j for j, other in enumerate(panels) if other.axis_group == panel.axis_group]
             near = np.concatenate([whole[j] for j in sharing])
-            cells = _shift_grid(_grid(old), whole[i], int(near.min()), int(near.max()), size)
+            least = int(census.least(("least", panel.axis_group), near.min()))
+            most = int(census.most(("most", panel.axis_group), near.max()))
+            cells = _shift_grid(_grid(old), whole[i], least, most, size)
             move = partial(_by_columns, _grid(old).columns, whole[i], size)
         follow_up = partial(_moved_follow_up, old, move, exact_zeros, size)
-        history = replace(_moved(old, move, size, cells), find_follow_up=follow_up)
+        moved = _moved(old, move, size, cells)
+        history = replace(moved, find_follow_up=follow_up, census=census.of(panel.number))
         done.append(_with_new_axis(panel, history, zeros, name, monthly))
     return done
 

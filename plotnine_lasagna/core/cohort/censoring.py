@@ -26,8 +26,6 @@ def open_ends(panel: Panel, final: Array | None, repeats: bool) -> OpenEnds:
     follow_up = panel.history.follow_up
     rows = rows[follow_up.open_ended[rows]]
     spells = follow_up.spells.take(rows)
-    if not len(spells.cells):
-        return OpenEnds(rows[:0], rows[:0])
     is_first = run_starts(spells.rows)
     is_last = np.roll(is_first, -1)
     subjects = panel.history.subjects[rows[spells.rows[is_last]]]
@@ -48,10 +46,13 @@ def _could_be_visits(panel: Panel, exits: Array, alive: Array) -> bool:
 
     They may be a list of events, in which those who had none only seem to leave early.
     """
-    completes = exits == exits.max()
-    if completes[alive].all():
+    census = panel.census.of("exits", panel.number)
+    completes = exits[alive] == census.most("last", exits.max(initial=-np.inf))
+    all_complete = census.all("all complete", completes.all())
+    some_complete = census.any("some complete", completes.any())
+    if all_complete:
         return True
-    return bool(completes[alive].any()) and not has_end_column(panel)
+    return bool(some_complete) and not has_end_column(panel)
 
 
 def has_end_column(panel: Panel) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
@@ -143,6 +143,17 @@ class Cohort:
         """Place the rows where another cohort has the same subjects."""
         found = {n: follow(p, leader.placed.get(n, []), leader.ids) for n, p in self.panels.items()}
         return replace(self, placed={number: blocks for number, blocks in found.items() if blocks})
+
+
+@contextmanager
+def releasing(*cohorts: Cohort) -> Iterator[None]:
+    """Give up the batches of any lazy table once the work inside is done."""
+    try:
+        yield
+    finally:
+        for cohort in cohorts:
+            if (tally := cohort.first.blocks[0].tally) is not None:
+                tally.register.release()
 
 
 def _subjects(panels: Mapping[int, Panel]) -> Array:

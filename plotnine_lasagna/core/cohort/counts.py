@@ -1,19 +1,21 @@
 """Weighted counts of a block's states: at some times, over all of time, and of their moves."""
 
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array, chunks, occurs, run_starts
+from ..census import EVERYONE, Census
+from ..ledger import Course
 from ..outcome import Outcome
 from ..time.ties import snapped
 from .bodies import Body
 from .follow_up import number_at_risk, weight_between
 from .grid import Grid
 from .history import Form
-from .kinds import LAZY
 from .panel import Block, Panel
 from .spells import Spells
 from .stacks import Stacks, check_stacks
@@ -21,13 +23,22 @@ from .stacks import Stacks, check_stacks
 BodyType = TypeVar("BodyType", bound=Body)
 
 
-def own_times(body: Body) -> Array:
+def own_times(body: Body, census: Census = EVERYONE, steers: bool = True) -> Array:
     """Return the times of the columns, or all at which a spell starts or ends but the last."""
     if not isinstance(body, Spells):
         return body.columns.times
-    return np.union1d(
-        body.moments, [] if body.counted else body.end[body.end < body.end.max(initial=-np.inf)]
-    )
+    moments = census.union("moments", np.unique(body.moments), steers)
+    if body.counted:
+        return moments
+    ends = census.union("ends", np.unique(body.end), steers)
+    return np.union1d(moments, ends[:-1])
+
+
+def changes_of(body: Body) -> Array:
+    """Return the times at which a count of states may change."""
+    if isinstance(body, Spells):
+        return np.union1d(pd.unique(body.start), pd.unique(body.end))
+    return np.unique([body.columns.left, body.columns.times, body.columns.right])
 
 
 def at_times(body: Body, weights: Array, times: Array) -> Array:
@@ -58,18 +69,31 @@ def _spells_at(spells: Spells, weights: Array, times: Array) -> Array:
     return weight_between(replace(spells, end=ends), weights, times)
 
 
-def states_of(panel: Panel, block: Block) -> tuple[Body, Array]:
+def in_each_state(panel: Panel, block: Block, times: Array) -> Array:
+    """Return the weight of each state among those whom a block describes, by time."""
+    if block.tally is not None and block.tally.counts is None:
+        check_stacks(block.body.outcome.missing, len(times))
+        return panel.add_up(block, _course_of_states).at(times)
+    return at_times(*_states_of(panel, block), times)
+
+
+def _states_of(panel: Panel, block: Block) -> tuple[Body, Array]:
     """Return the states of those whom a block describes, and the weights of their rows."""
-    if block.tally is not None:
+    if block.tally is not None and block.tally.counts is not None:
         return block.tally.counts, block.weights
     rows, weights = panel.described(block)
     return panel.history.states_to_the_end().take(rows), weights
 
 
+def _course_of_states(panel: Panel, block: Block) -> Course:
+    body, weights = _states_of(panel, block)
+    return Course.of(partial(at_times, body, weights), changes_of(body))
+
+
 def counts_follow_up(panel: Panel) -> bool:
     """Tell whether the numbers at risk come from follow-up, and not from cells with a value."""
     history = panel.history
-    in_cells = history.form in (Form.WAVES, Form.BINNED_WAVES) or panel.kind in LAZY
+    in_cells = history.form in (Form.WAVES, Form.BINNED_WAVES)
     return not in_cells and history.absorbing is None
 
 
@@ -77,12 +101,23 @@ def at_risk(panel: Panel, block: Block, times: Array) -> Array:
     """Return the weight of those who are under observation at each time."""
     if block.estimate is not None:
         return block.estimate.at_risk(times).sum(axis=0)
+    if block.tally is not None and block.tally.counts is None:
+        return panel.add_up(block, _course_at_risk).at(times)[0]
     if counts_follow_up(panel):
         return _followed_at(panel, block, times)
-    body, weights = states_of(panel, block)
+    body, weights = _states_of(panel, block)
     if panel.history.absorbing is not None:
         return at_times(body, weights, times)[~panel.history.absorbing].sum(axis=0)
     return at_times(_with_one_state(body), weights, times)[0]
+
+
+def _course_at_risk(panel: Panel, block: Block) -> Course:
+    if counts_follow_up(panel):
+        rows = panel.described(block)[0]
+        body: Body = panel.history.follow_up.take(rows).at_risk().spells
+    else:
+        body = _states_of(panel, block)[0]
+    return Course.of(lambda times: at_risk(panel, block, times)[None], changes_of(body))
 
 
 def _followed_at(panel: Panel, block: Block, times: Array) -> Array:
@@ -92,7 +127,9 @@ def _followed_at(panel: Panel, block: Block, times: Array) -> Array:
     times = snapped(times, np.union1d(spells.start, spells.end))
     if follow_up.visits:  # everyone who is seen at a visit counts there, as in a lasagna
         return _spells_at(spells, weights, times)[0]
-    return number_at_risk(spells, weights, times, spells.start.min(initial=np.inf))[0]
+    census = panel.census.of("followed", panel.key_of(block))
+    first = census.least("first", spells.start.min(initial=np.inf))
+    return number_at_risk(spells, weights, times, first)[0]
 
 
 def _with_one_state(body: BodyType) -> BodyType:
@@ -101,17 +138,18 @@ def _with_one_state(body: BodyType) -> BodyType:
     return replace(body, cells=no_value, outcome=Outcome(pd.Index([True])))
 
 
-def momentary_states(spells: Grid | Spells) -> pd.Series:
+def momentary_states(spells: Grid | Spells, census: Census) -> pd.Series:
     """Return the states that are only ever held for no time, as death often is."""
     outcome = spells.outcome
     if isinstance(spells, Grid) or not outcome.discrete:
         return pd.Series([], dtype=object)
     instants = np.unique(spells.cells[spells.start == spells.end])
-    instants = instants[instants < outcome.missing]
-    if len(instants):
+    instants = census.union("instants", instants[instants < outcome.missing], steers=False)
+    if len(instants) or not census.has_everyone:
         lasts = occurs(spells.cells[spells.start < spells.end], outcome.blank + 1)
-        instants = instants[~lasts[instants]]
-    return outcome.values(instants)
+        lasting = census.union("lasting", np.flatnonzero(lasts), steers=False)
+        instants = np.setdiff1d(instants, lasting)
+    return outcome.values(instants[instants < outcome.missing])
 
 
 def totals(spells: Spells, weights: Array) -> tuple[Array, Array, Array]:

@@ -1,24 +1,27 @@
 """How much weight is in each state at a few times, and how much moves between them."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, run_starts
+from ..census import Census
 from ..errors import InputError, show
+from ..ledger import Ledger
 from ..outcome import Outcome
 from ..time.columns import Columns
 from ..time.ties import snapped
 from ..types import StateLike, Time, as_list
 from .alignment import entry
 from .counts import own_times
+from .exposure import absorbing_states, after_absorption
 from .features import per_row
 from .follow_up import with_last_moment
 from .grid import Grid
 from .history import History
 from .kinds import Kind
 from .panel import Block, Panel
-from .probability import absorbing_states, after_absorption
 from .sorting import sort_vertically
 from .spells import Spells
 
@@ -33,7 +36,11 @@ def at_few_times(
     """Keep some times, evenly spaced, and stack the states at each."""
     panel.require_states("it")
     history = panel.history
-    at = _default_times(history) if times is None else _listed_times(history, times)
+    at = (
+        _default_times(history, panel.census.of(panel.number))
+        if times is None
+        else _listed_times(history, times)
+    )
     if absorbing is not None:
         history = _held_once_absorbed(panel, absorbing)
     states = history.states_to_the_end()
@@ -90,18 +97,18 @@ def _listed_times(history: History, times: list[Time]) -> Array:
     return at
 
 
-def _default_times(history: History) -> Array:
+def _default_times(history: History, census: Census) -> Array:
     steps = history.steps
-    known = own_times(steps)
+    known = own_times(steps, census)
     if history.ends_on_a_time and isinstance(steps, Spells):
-        known = np.union1d(known, steps.end)
-    if len(known) > MOST_TIMES:
+        known = np.union1d(known, census.union("ends", np.unique(steps.end)))
+    if len(known) > MOST_TIMES and census.is_settled:
         some = history.clock.times(known[[0, len(known) // 2, -1]])
         raise InputError(
             f"there are {len(known):,} times, and ribbons can be followed through {MOST_TIMES}. "
             f"Choose some, as in times=[{', '.join(map(show, some))}]."
         )
-    return known
+    return known[:MOST_TIMES]
 
 
 def _held_once_absorbed(panel: Panel, absorbing: StateLike) -> History:
@@ -191,11 +198,9 @@ class Bars:
         return self.top[time, states] + self.unit[time, states] * (above - before[states])
 
 
-def bars_of(states: Array, weights: Array, outcome: Outcome, normalize: bool) -> Bars:
+def bars_of(weight: Array, outcome: Outcome, normalize: bool) -> Bars:
     """Lay out the stacks. Each part lies within the stretch that the axis gives it."""
-    kinds = outcome.blank + 2
-    weight = np.array([np.bincount(column, weights, kinds) for column in states.T])
-    has_state = np.arange(kinds) < outcome.missing
+    has_state = np.arange(weight.shape[1]) < outcome.missing
     observed = weight[:, has_state].sum(axis=1, keepdims=True)
     per_observed = has_state / np.where(observed > 0, observed, np.inf)
     share = np.where(has_state, weight * per_observed, np.nan)
@@ -210,7 +215,27 @@ def bars_of(states: Array, weights: Array, outcome: Outcome, normalize: bool) ->
     return Bars(weight, share, top, unit * (1 - space))
 
 
-def strata(panel: Panel, block: Block) -> Array:
+class Flows(NamedTuple):
+    """The weight in each of the strata, and in each move between them."""
+
+    weight: Array  # by time and stratum
+    moves: Ledger  # by step, and by a code for the source, the target and the first stratum
+
+
+def count_flows(panel: Panel, block: Block, by_first: bool) -> Flows:
+    """Add up a block's subjects. With `by_first`, moves are split by the stratum at first."""
+    states = _strata(panel, block)
+    k = block.body.outcome.blank + 2
+    weight = np.array([np.bincount(column, block.weights, k) for column in states.T])
+    codes = (states[:, :-1] * k + states[:, 1:]) * k
+    if by_first:
+        codes += states[:, :1]
+    steps = codes.shape[1]
+    step = np.tile(np.arange(steps), len(codes))
+    return Flows(weight, Ledger.of(codes.ravel(), step, steps, np.repeat(block.weights, steps)))
+
+
+def _strata(panel: Panel, block: Block) -> Array:
     """Return each subject's state at each time: then missing, gone, and not yet entered."""
     chosen = panel.history.chosen
     assert chosen is not None and not isinstance(block.body, Spells)
@@ -221,14 +246,13 @@ def strata(panel: Panel, block: Block) -> Array:
     return bars.cells.astype(np.intp) + early
 
 
-def ribbons(states: Array, weights: Array, step: int, by_first: bool) -> Ribbons:
+def ribbons(flows: Flows, step: int) -> Ribbons:
     """Return the moves after one time, in an order in which none crosses another needlessly."""
-    k = int(states.max()) + 1
-    sums = np.bincount(
-        (states[:, step] * k + states[:, step + 1]) * k + states[:, 0] * by_first, weights
-    )
-    kinds = np.flatnonzero(sums)
-    source, target, first, weight = kinds // k**2, kinds // k % k, kinds % k, sums[kinds]
-    order, arrives = np.lexsort([first, source, target]), np.empty(len(kinds))
+    k = flows.weight.shape[1]
+    made = np.flatnonzero(flows.moves.amounts[step])
+    source, target, first = np.unravel_index(flows.moves.times[made].astype(np.intp), (k, k, k))
+    weight = flows.moves.amounts[step, made]
+    order = np.lexsort([first, source, target])
+    arrives = np.empty(len(made))
     arrives[order] = np.cumsum(weight[order]) - weight[order]
     return Ribbons(source, target, first, weight, np.cumsum(weight) - weight, arrives)

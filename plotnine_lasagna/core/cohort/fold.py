@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array, chunks, index_type, run_starts
+from ..census import Census
 from ..errors import InputError, count
+from ..ledger import Ledger
 from ..outcome import Outcome
 from ..time.columns import Columns
 from .grid import Grid, check_size
@@ -38,25 +40,30 @@ def clash_remedy(binned: bool, states: bool) -> str:
     return f"Remove the duplicates, or combine them with {fun}."
 
 
-def check_shared_times(row: Array, n: int, column: Array, columns: Columns) -> None:
+def check_shared_times(row: Array, n: int, column: Array, columns: Columns, census: Census) -> None:
     """Refuse times that differ from subject to subject: the plot would be all gaps."""
-    if n < 2 or len(row) > 0.6 * n * len(columns):
+    if census.has_everyone and (n < 2 or len(row) > 0.6 * n * len(columns)):
         return
-    first, last = np.full(n, len(columns)), np.full(n, -1)
+    first = np.full(n, len(columns), column.dtype)
     np.minimum.at(first, row, column)
+    last = np.full(n, -1, column.dtype)
     np.maximum.at(last, row, column)
-    check_stays(np.bincount(column, minlength=len(columns)), first, last, np.ones(n, int), columns)
+    counts = [np.bincount(each, minlength=len(columns)) for each in (column, first, last)]
+    stays = census.total("stays", Ledger(columns.times, np.array(counts)))
+    if census.is_settled:
+        records, entries, exits = stays.at(columns.times)
+        check_stays(records, entries, exits, columns)
 
 
-def check_stays(
-    records: Array, first: Array, last: Array, subjects: Array, columns: Columns
-) -> None:
-    """Do the same, given each column's records, and how many subjects have each first and last."""
-    n, total, used = int(subjects.sum()), int(records.sum()), records > 0
+def check_stays(records: Array, entries: Array, exits: Array, columns: Columns) -> None:
+    """Do the same, given how many records each column has, and how many first and last ones."""
+    n = int(entries.sum())
+    total = int(records.sum())
+    used = records > 0
     if n < 2 or total > 0.6 * n * len(columns):
         return
     visit = np.cumsum(used)
-    filled = total / (subjects * (visit[last] - visit[first] + 1)).sum()
+    filled = total / (visit @ (exits - entries) + n)
     private = np.mean(records[used] == 1)
     uneven = not columns.regular
     if (filled < 0.1 and used.sum() > 50) or (uneven and private > 0.75 and filled < 0.7):

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, run_starts
+from ..census import Census
+from ..ledger import Ledger
 from ..time.ties import tying
 from .spells import Spells
 
@@ -58,49 +62,63 @@ class AtRisk(NamedTuple):
         return AtRisk(self.spells.where(keep), self.gaps[keep])
 
 
-def of_visits(records: Spells, carry: bool, max_gap: float = np.inf) -> FollowUp:
+def of_visits(records: Spells, census: Census, carry: bool, max_gap: float = np.inf) -> FollowUp:
     """Read records, as spells of no length, as the visits of a shared schedule.
 
     A state holds until the subject's next record if `carry`, and else until the next visit.
     """
     times = records.start
-    schedule, visit = np.unique(times, return_inverse=True)
+    schedule = census.union("schedule", np.unique(times))
+    visit = np.searchsorted(schedule, times)
     is_last = np.roll(run_starts(records.rows), -1)
     next_record = np.where(is_last, times, np.roll(times, -1))
     next_visit = np.append(schedule, np.inf)[visit + 1]
     end = next_record if carry else np.minimum(next_record, next_visit)
     end = np.where(end - times > max_gap * (1 + 1e-9), times + max_gap, end)
     complete = (end == next_visit) & (end == next_record)
-    spells = replace(records, end=end, counted=bool((complete | is_last).all()))
-    return FollowUp(spells, np.ones(len(records), bool), visits=True, repeats=has_repeats(records))
+    counted = census.all("nobody skips", (complete | is_last).all())
+    spells = replace(records, end=end, counted=counted)
+    repeats = has_repeats(records, census)
+    return FollowUp(spells, np.ones(len(records), bool), visits=True, repeats=repeats)
 
 
-def has_repeats(records: Spells) -> bool:
+def has_repeats(records: Spells, census: Census) -> bool:
     """Tell whether some subject has one state in two records running."""
     known = records.where(records.cells < records.outcome.missing)
-    return not run_starts(known.rows, known.cells).all()
+    return not census.all("only changes", run_starts(known.rows, known.cells).all())
 
 
-def share_a_schedule(panels: Sequence[Spells], regular: bool) -> bool:
+def share_a_schedule(panels: Sequence[Spells], regular: bool, census: Census) -> bool:
     """Tell whether, when one subject is seen again, most others in the study are seen too.
 
     If no two are ever in the study together, times must be `regular` or all start at once.
     """
-    others_seen = others_in_study = 0
+    attendance = np.array([_attendance(records) for records in panels], object)
+    decide = partial(_mostly_seen_together, regular)
+    return census.decided("shared schedule", attendance, operator.add, decide)
+
+
+def _attendance(records: Spells) -> Ledger:
+    """Count those who enter, who leave and who are seen again at each time."""
+    records = records.where(run_starts(records.rows, records.start))
+    is_first = run_starts(records.rows)
+    is_last = np.roll(is_first, -1)
+    marks = [is_first, is_last, ~is_first]
+    times = np.concatenate([records.start[marked] for marked in marks])
+    kinds = np.repeat(np.arange(3), [np.count_nonzero(marked) for marked in marks])
+    return Ledger.of(times, kinds, 3)
+
+
+def _mostly_seen_together(regular: bool, attendance: Iterable[Ledger]) -> bool:
+    others_seen = 0
+    others_in_study = 0
     start_at_once = True
-    for records in (own for own in panels if len(own.cells)):
-        records = records.where(run_starts(records.rows, records.start))
-        schedule, visit = np.unique(records.start, return_inverse=True)
-        is_first = run_starts(records.rows)
-        is_last = np.roll(is_first, -1)
-        size = len(schedule) + 1
-        entered = np.bincount(visit[is_first] + 1, minlength=size)
-        left = np.bincount(visit[is_last] + 1, minlength=size)
-        in_study = np.cumsum(entered - left)
-        seen = np.bincount(visit[~is_first], minlength=size)
+    for panel in attendance:
+        entered, left, seen = panel.amounts
+        in_study = np.cumsum(entered - left) - (entered - left)  # just before each time
         others_seen += (seen - 1)[seen > 0].sum()
         others_in_study += (in_study - 1)[seen > 0].sum()
-        start_at_once &= bool(np.ptp(visit[is_first]) == 0)
+        start_at_once &= bool(np.count_nonzero(entered) <= 1)
     if others_in_study:
         return bool(others_seen >= others_in_study / 2)
     return regular or start_at_once

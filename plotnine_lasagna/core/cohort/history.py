@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array, take
+from ..census import EVERYONE, Census
 from ..time.clock import DAY, MONTH, Clock
+from ..unlocked import unlocked_property
 from .bodies import window
 from .follow_up import FollowUp, until, with_last_moment
 from .grid import Grid
@@ -58,8 +59,9 @@ class History:
     chosen: Grid | None = None
     extended: Grid | Spells | None = None
     absorbing: Array | None = None  # marks the states that `extended` holds on to
+    census: Census = EVERYONE  # of the panel
 
-    @cached_property
+    @unlocked_property
     def follow_up(self) -> FollowUp:
         """The records at their exact times."""
         return self.find_follow_up()
@@ -69,7 +71,7 @@ class History:
         """Every state that was held, and for how long."""
         return self.cells if self.pieces is None else self.pieces
 
-    @cached_property
+    @unlocked_property
     def states(self) -> Grid | Spells:
         """The state of each subject at any time."""
         if self.extended is not None:
@@ -112,7 +114,8 @@ class History:
             return window(self.whole.states_to_the_end(), low, np.nextafter(high, np.inf))
         if not self.ends_on_a_time:
             return states
-        at_the_end = states.end == states.end.max(initial=-np.inf)
+        end_of_all = self.census.most("end of all", states.end.max(initial=-np.inf))
+        at_the_end = states.end == end_of_all
         return with_last_moment(states, at_the_end & ~states.goes_on())
 
     @property

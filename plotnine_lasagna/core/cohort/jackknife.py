@@ -35,27 +35,37 @@ FEW = 500  # steps at which errors are quicker to find one by one
 _MOST_ENTRIES = 1 << 20  # in the matrices of one stretch of steps, which bounds the memory
 
 
-def probability_errors(sets: RiskSets, probabilities: Array, steps: Array) -> Array:
-    """Return the error of each state's probability after each of some numbers of steps."""
-    wanted, which = np.unique(steps, return_inverse=True)
-    last = int(wanted.max(initial=0))
-    if len(wanted) <= min(FEW, last // 100):
-        squares = _squared_weights(sets)
-        found = _influences(sets, probabilities, wanted)
-        variance = np.reshape([squares @ each**2 for each in found], (-1, len(probabilities)))
-    else:
-        variance = _at_every_step(sets, probabilities, last)[wanted]
-    known = probabilities[:, wanted]
-    is_certain = (known <= 0) | (known >= 1 - 1e-13)  # where only rounding is left
-    return np.sqrt(np.where(is_certain, 0, variance.T.clip(0)))[:, which]
+class Jackknife(NamedTuple):
+    """The variances of an estimate, or what the subjects of one batch add to them."""
+
+    sets: RiskSets
+    probabilities: Array
+    begins: float
+
+    def of_probabilities(self, steps: Array) -> Array:
+        """Return the variances by step and state, after some rising numbers of steps."""
+        last = int(steps.max(initial=0))
+        if len(steps) > min(FEW, last // 100):
+            return _at_every_step(self.sets, self.probabilities, last)[steps]
+        squares = _squared_weights(self.sets)
+        found = _influences(self.sets, self.probabilities, steps)
+        return np.reshape([squares @ each**2 for each in found], (-1, len(self.probabilities)))
+
+    def of_areas(self, until: float) -> Array:
+        """Return the variance of the area under each state's curve, up to a time."""
+        times = np.append(self.begins, self.sets.times)
+        lengths = np.diff(times[times < until], append=until)
+        last = np.array([len(lengths) - 1])
+        [influence] = _influences(self.sets, self.probabilities, last, lengths)
+        on_probability, on_area = np.hsplit(influence, 2)
+        total = on_area + lengths[-1] * on_probability
+        return _squared_weights(self.sets) @ total**2
 
 
-def mean_time_errors(sets: RiskSets, probabilities: Array, lengths: Array) -> Array:
-    """Return the error of each state's area, given how long each of the first estimates holds."""
-    [influence] = _influences(sets, probabilities, np.array([len(lengths) - 1]), lengths)
-    on_probability, on_area = np.hsplit(influence, 2)
-    total = on_area + lengths[-1] * on_probability
-    return np.sqrt(_squared_weights(sets) @ total**2)
+def probability_errors(variances: Array, probabilities: Array) -> Array:
+    """Return the errors by state and step, given the variances by step and state."""
+    is_certain = (probabilities <= 0) | (probabilities >= 1 - 1e-13)  # only rounding is left
+    return np.sqrt(np.where(is_certain, 0, variances.T.clip(0)))
 
 
 def limits(p: Array, errors: Array, level: float, interval: Interval) -> tuple[Array, Array]:
@@ -82,7 +92,7 @@ def _first_influence(sets: RiskSets, size: int) -> Array:
     founders = sets.founders
     influence = np.zeros((sets.subject.max() + 1, size))
     own_state = np.eye(k)[sets.state[founders]]
-    influence[sets.subject[founders], :k] = (own_state - sets.initial) / sets.weight[founders].sum()
+    influence[sets.subject[founders], :k] = (own_state - sets.initial) / sets.at_first.sum()
     return influence
 
 
@@ -115,6 +125,20 @@ class _Moves:
         """Return each step's T."""
         return self.by_step(self.hazard, size) + np.eye(size)
 
+    def jumps(self, rest: Array) -> Array:
+        """Return each jump as it will be at `high`, given the product of T from each step on."""
+        jumps = rest[self.step + 1, self.target] - rest[self.step + 1, self.source]
+        return jumps * self.leverage[:, None]
+
+
+def _everyones(own: _Moves, sets: RiskSets, probabilities: Array, low: int, high: int) -> _Moves:
+    """Return the moves of all subjects in the same steps. They alone set T and the drifts."""
+    everyone = sets.everyone
+    if everyone is None:
+        return own
+    moving = (everyone.target >= 0) & (everyone.stop > low) & (everyone.stop <= high)
+    return _Moves(everyone, probabilities, np.flatnonzero(moving), low, high)
+
 
 def _influences(
     sets: RiskSets, probabilities: Array, steps: Array, lengths: Array | None = None
@@ -139,16 +163,17 @@ def _influences(
         entering = by_first[entries[i] : entries[i + 1]]
         leaving = by_stop[exits[i] : exits[i + 1]]
         moving = leaving[sets.target[leaving] >= 0]
-        moves = _Moves(sets, probabilities, moving, low, high)
+        own = _Moves(sets, probabilities, moving, low, high)
+        moves = _everyones(own, sets, probabilities, low, high)
         matrices = moves.matrices(size)
         if lengths is not None:
             matrices[: high - low, :k, k:] = lengths[low:high, None, None] * np.eye(k)
         rest = MatrixChain(matrices).remainders()
         # Each jump, and the drift of each state from each step on, as they will be at `high`.
-        jumps = rest[moves.step + 1, moves.target] - rest[moves.step + 1, moves.source]
-        jumps *= moves.leverage[:, None]
+        jumps = own.jumps(rest)
+        all_jumps = jumps if moves is own else moves.jumps(rest)
         drifts = np.zeros((high - low + 1, k + 1, size))
-        np.subtract.at(drifts, (moves.step, moves.source), moves.hazard[:, None] * jumps)
+        np.subtract.at(drifts, (moves.step, moves.source), moves.hazard[:, None] * all_jumps)
         drifts = drifts[::-1].cumsum(axis=0)[::-1]
         influence = influence @ rest[0] + drifts[0].take(held, axis=0)
         gained = drifts[sets.first[entering] - low, sets.state[entering]]
@@ -200,6 +225,7 @@ def _stretch(sets: RiskSets, probabilities: Array, low: int, high: int) -> _Stre
     jump = np.zeros((len(own), k))
     jump[moving, moves.target] = moves.leverage
     jump[moving, moves.source] = -moves.leverage
+    moves = _everyones(moves, sets, probabilities, low, high)
     return _Stretch(
         MatrixChain(moves.matrices(k)),
         moves.by_step(-moves.leverage * moves.hazard, k),

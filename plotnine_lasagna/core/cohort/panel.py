@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array, index_type
+from ..census import EVERYONE, Census
 from ..codes import as_text, decode
 from ..covariates import Covariates
 from ..errors import InputError
@@ -24,6 +25,9 @@ from .history import History
 from .kinds import LAZY, WHOLE_ROWS, Kind, Takes, TimeAxis
 from .spells import Spells
 from .stacks import Stacks
+from .tally import BlockKey, Tally
+
+T = TypeVar("T")
 
 _SPLIT = Takes(WHOLE_ROWS - {Kind.PATTERNS}, can_come_first=True)
 _NO_LONGER_TIME = {"spent": "it is time spent", "sorted": "the columns are out of order"}
@@ -44,13 +48,6 @@ class Summary(NamedTuple):
     weight: float
     coverage: float | None = None  # of patterns: the share of the weight that has one of them
     pseudo_r2: float | None = None  # of medoids
-
-
-class Tally(NamedTuple):
-    """What a query engine has counted of the subjects that stayed in it."""
-
-    subjects: int
-    counts: Stacks
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +96,7 @@ class Block:
     def total_weight(self) -> float:
         """The weight of those whom `size` counts."""
         if self.tally is not None:
-            return float(self.tally.counts.heights[:, :1].sum())
+            return self.tally.weight
         present = self.results.get("present")
         return float(self.weights.sum() if present is None else self.weights[present].sum())
 
@@ -192,11 +189,17 @@ class Panel:
     title: str | None = None  # of that outcome
     rows_from: int | None = None  # the first panel of these rows, if this is a further outcome
     changed_by: Mapping[str, str] = field(default_factory=dict)  # who set "kind", "axis", "trees"
+    census: Census = EVERYONE  # of the whole layer, for the step that is running
 
     @property
     def kind(self) -> Kind:
         """What the rows of every block are."""
         return self.blocks[0].kind
+
+    @property
+    def is_lazy(self) -> bool:
+        """Whether the subjects stayed in an engine. Its history is then only that of a sample."""
+        return self.blocks[0].tally is not None
 
     @property
     def named_columns(self) -> bool:
@@ -244,11 +247,8 @@ class Panel:
 
     def require(self, takes: Takes, purpose: str = "it") -> None:
         """Refuse rows or an axis that a step does not take, and name the step that made them."""
-        if self.kind in LAZY and self.kind not in takes.kinds:
-            raise InputError(
-                f"{purpose} needs single subjects, and a lazy table gives only counts of them. "
-                'Draw a seeded sample instead: lazy(...).sample(5000, by="id", seed=0).'
-            )
+        if not takes.kinds & LAZY:
+            self.require_subjects(purpose)
         if self.kind not in takes.kinds:
             step = "the vertical sort" if self.kind is Kind.STACKS else self.changed_by["kind"]
             problem = f"{purpose} needs whole subjects, and {self.why_no_rows}"
@@ -260,6 +260,14 @@ class Panel:
         if takes.can_come_first:
             raise InputError(f"{problem}. Put it before {step}, or leave one of them out.")
         raise InputError(f"{problem}. Leave one of them out.")
+
+    def require_subjects(self, purpose: str = "it") -> None:
+        """Refuse a lazy table's counts."""
+        if self.is_lazy:
+            raise InputError(
+                f"{purpose} needs single subjects, and a lazy table gives only counts of them. "
+                'Draw a seeded sample instead: lazy(...).sample(5000, by="id", seed=0).'
+            )
 
     @property
     def why_no_rows(self) -> str:
@@ -292,12 +300,26 @@ class Panel:
 
     def described(self, block: Block) -> tuple[Array, Array]:
         """Return the rows of the history that a block's results describe, and their weights."""
+        self.require_subjects()
         subjects, weights = block.subjects, block.weights
         if block.members is not None:
             shown = np.isin(block.members.shown_by, block.subjects)
             subjects, weights = block.members.subjects[shown], block.members.weights[shown]
         rows = self.history.rows_of(subjects)
         return rows[rows >= 0], weights[rows >= 0]
+
+    def key_of(self, block: Block) -> BlockKey:
+        """Name one of the blocks alike in every batch of a lazy table."""
+        return self.number, *block.labels.items()
+
+    def add_up(self, block: Block, measure: Callable[..., T], *args: Any) -> T:
+        """Return `measure(panel, block, *args)` or, for a lazy table, its sum over the batches.
+
+        The result must be something that adds, or a tuple of such things.
+        """
+        if block.tally is None:
+            return measure(self, block, *args)
+        return block.tally.register.add_up(measure, *args)[self.key_of(block)]
 
     def without_absent(self) -> Panel:
         """Drop the empty rows that `follow=` keeps, and give the others their own height."""
@@ -312,6 +334,7 @@ class Panel:
 
     def showing(self, history: History) -> Panel:
         """Return the same subjects, each on a row that shows this history in order of time."""
+        self.require_subjects()
 
         def redraw(block: Block) -> Block:
             body = take_or_blank(history.cells, history.rows_of(block.subjects))

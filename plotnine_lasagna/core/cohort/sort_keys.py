@@ -117,7 +117,9 @@ class Order(Key):
     def scorer(self, panel: Panel, ascending: bool) -> Scorer:
         panel.require(_OF_A_SUBJECT, "key.order()")
         places = self.ids.get_indexer(panel.covariates.ids)
-        if (places < 0).all():
+        name = "listed", len(self.ids), self.ids[0] if len(self.ids) else None
+        is_known = panel.census.any(name, (places >= 0).any(), steers=False)
+        if panel.census.is_settled and not is_known:
             raise InputError(
                 f"key.order() lists {show_some(self.ids, 3)}, but the subjects are "
                 f"{show_some(panel.covariates.ids, 3)}. Give ids of the same type."
@@ -140,7 +142,8 @@ class Tips(Key):
         nodes = self.tree.look_up(ids, inner=True)
         drawn = panel.subjects
         self.tree.match(ids[drawn[nodes[drawn] < 0]], inner=True)  # refuses those it lacks
-        if message := self.tree.without_data(nodes):
+        used = panel.census.union("tips", np.unique(nodes), steers=False)
+        if message := self.tree.without_data(used):
             self.warn(message)
         scores = code_scores(nodes, ascending)
         return lambda block: scores[block.subjects]

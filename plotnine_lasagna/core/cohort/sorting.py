@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, denoise, run_starts
+from ..arrays import Array, denoise, index_type, run_starts
+from ..ledger import Course
+from ..outcome import Outcome
 from ..ranking import rank_matrix
 from ..time.clock import MONTH, Clock, readable_unit
 from ..time.columns import Columns
@@ -143,9 +145,9 @@ def _normalized(stacks: Stacks) -> tuple[Stacks, Array]:
 
 def _occupation(spells: Spells, weights: Array, panel: Panel) -> Stacks:
     """Return the weight in each state between successive changes."""
-    named = panel.clock.items
-    items = np.empty(0) if named is None else np.arange(len(named) + 1) + 0.5
-    edges, where = np.unique(np.concatenate([spells.start, spells.end, items]), return_inverse=True)
+    edges, where = np.unique(
+        np.concatenate([spells.start, spells.end, _item_edges(panel.clock)]), return_inverse=True
+    )
     where = where[: 2 * len(spells.cells)]
     states, state = np.unique(spells.cells, return_inverse=True)
     check_stacks(len(states), len(edges))
@@ -158,13 +160,31 @@ def _occupation(spells: Spells, weights: Array, panel: Panel) -> Stacks:
 
     # Counting heads as well tells an empty state from the rounding left in a sum.
     held = np.where(running(np.sign(mass)) > 0, running(mass), 0)
-    heights = np.vstack([held, np.maximum(weights.sum() - held.sum(axis=0), 0)])
-    blank = spells.outcome.blank
-    cells = np.where(heights > 0, np.append(states, blank).astype(states.dtype)[:, None], blank)
-    columns = Columns(
-        edges[:-1] + 0.5 * bool(len(items)), edges[:-1], edges[1:], np.diff(edges), regular=False
-    )
-    return Stacks(cells, heights, columns, spells.outcome)
+    return _stacked(edges, states, held, weights.sum(), spells.outcome, panel.clock)
+
+
+def occupation_of(course: Course, total: float, outcome: Outcome, clock: Clock) -> Stacks:
+    """Do the same, given the course of the weight in each state, and the weight of everyone."""
+    edges = np.union1d(course.times, _item_edges(clock))
+    held = course.at((edges[1:] + edges[:-1]) / 2)
+    states = np.arange(len(held), dtype=index_type(outcome.blank))
+    return _stacked(edges, states, held, total, outcome, clock)
+
+
+def _item_edges(clock: Clock) -> Array:
+    return np.empty(0) if clock.items is None else np.arange(len(clock.items) + 1) + 0.5
+
+
+def _stacked(
+    edges: Array, states: Array, held: Array, total: float, outcome: Outcome, clock: Clock
+) -> Stacks:
+    """Stack the weight that some states hold between some times. The rest of `total` is blank."""
+    heights = np.vstack([held, np.maximum(total - held.sum(axis=0), 0)])
+    every = np.append(states, outcome.blank).astype(states.dtype)
+    cells = np.where(heights > 0, every[:, None], outcome.blank)
+    times = edges[:-1] if clock.items is None else edges[:-1] + 0.5
+    columns = Columns(times, edges[:-1], edges[1:], np.diff(edges), regular=False)
+    return Stacks(cells, heights, columns, outcome)
 
 
 def unit_of_time_spent(panels: Sequence[Panel]) -> tuple[str | None, float]:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array, denoise, index_type, offsets_of, ranges, run_starts, take
 from ..outcome import Outcome
+from ..unlocked import unlocked_property
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Spells:
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
-    @cached_property
+    @unlocked_property
     def rows(self) -> Array:
         """The row of each spell."""
         rows = np.arange(len(self), dtype=index_type(len(self)))

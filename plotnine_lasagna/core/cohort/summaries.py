@@ -7,15 +7,19 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Array, chunks, denoise
+from ..ledger import Course
 from ..outcome import Outcome
 from ..time.columns import Columns
 from . import features
 from .bodies import Body
+from .counts import at_times, changes_of
 from .grid import Grid, grid_of
 from .history import History
 from .panel import Block, Panel
+from .sorting import occupation_of
 from .spells import Spells
 from .stacks import Stacks
+from .tally import Tally
 
 QUARTILES = (0.25, 0.5, 0.75)
 
@@ -48,13 +52,14 @@ def pooled(panel: Panel) -> Stacks:
 
 def _summarised(panel: Panel, block: Block) -> tuple[Body, Array]:
     """Return what a block adds to a summary over time, and the weights of its rows."""
-    if block.tally is not None:
-        return block.tally.counts, block.heights
-    rows, weights = panel.described(block)
     body = block.body
     if block.estimate is not None:  # each block's estimate counts by its subjects
         assert isinstance(body, Stacks)
-        return replace(body, heights=body.heights * weights.sum()), block.heights
+        weight = block.total_weight if panel.is_lazy else panel.described(block)[1].sum()
+        return replace(body, heights=body.heights * weight), block.heights
+    if block.tally is not None:
+        return _counted(panel, block, block.tally), block.heights
+    rows, weights = panel.described(block)
     if panel.axis == "spent":  # there is no time to read the records at
         return body, block.row_weights
     if panel.axis == "sorted":
@@ -62,6 +67,25 @@ def _summarised(panel: Panel, block: Block) -> tuple[Body, Array]:
         states = panel.history.states_to_the_end().take(rows)
         return Grid(states.at(body.columns.times), body.columns, states.outcome), weights
     return over_time(panel.history).take(rows), weights
+
+
+def _counted(panel: Panel, block: Block, tally: Tally) -> Stacks:
+    """Return the values of a lazy table's subjects over time."""
+    if tally.counts is not None:
+        return tally.counts
+    outcome = block.body.outcome
+    if outcome.levels is None or panel.axis == "sorted":  # these are drawn as they were counted
+        assert isinstance(block.body, Stacks)
+        return block.body
+    course = panel.add_up(block, _course_over_time)
+    return occupation_of(course, tally.weight, outcome, panel.clock)
+
+
+def _course_over_time(panel: Panel, block: Block) -> Course:
+    rows, weights = panel.described(block)
+    body = over_time(panel.history).take(rows)
+    edges = changes_of(body) if isinstance(body, Spells) else body.columns.edges
+    return Course.of(partial(at_times, body, weights), edges)
 
 
 def over_time(history: History) -> Grid | Spells:

@@ -113,7 +113,7 @@ def cluster(
         )
         rows = np.argsort(found.place[which], kind="stable")
         parts = np.split(rows, np.flatnonzero(np.diff(labels[rows])) + 1)
-        name = _free_name(block)
+        name = free_name(block)
         clusters = []
         for number, part in enumerate(parts, 1):
             named = {name: number} if settings.k is not None else {}
@@ -144,7 +144,8 @@ def _follow(
     )
 
 
-def _free_name(block: Block) -> str:
+def free_name(block: Block) -> str:
+    """Return the label for a block's clusters: "cluster", unless it already is one."""
     name = "cluster"
     while name in block.labels:
         name = "sub" + name

@@ -159,19 +159,19 @@ def _extended(
 ) -> Ordering:
     """Put every item outside the sample beside its nearest representative."""
     n = len(weights)
-    representatives = _representatives(found, distances, mass)
+    hosts = representatives(found, distances, mass, REPRESENTATIVES)
     rest = np.setdiff1d(np.arange(n), chosen)
     host, totals = np.empty(n, np.intp), np.zeros((n, found.totals.shape[1]))
     host[chosen] = np.arange(len(chosen))
     # Silhouettes outside the sample are estimated from the representatives.
-    stands_for = np.bincount(distances[representatives].argmin(axis=0), mass, len(representatives))
+    stands_for = np.bincount(distances[hosts].argmin(axis=0), mass, len(hosts))
     for part in chunks(len(rest), 8192):
         with quietly():
-            away = metric.between(rest[part], chosen[representatives])
+            away = metric.between(rest[part], chosen[hosts])
         away[np.isnan(away)] = distances.max()
-        host[rest[part]] = representatives[away.argmin(axis=1)]
+        host[rest[part]] = hosts[away.argmin(axis=1)]
         if totals.size:
-            own = found.labels[representatives]
+            own = found.labels[hosts]
             totals[rest[part]] = partition.totals_to_clusters(away, stands_for, own) / np.maximum(
                 np.bincount(own, stands_for), 1e-300
             )
@@ -184,13 +184,17 @@ def _extended(
     return Ordering(place, labels, totals, found.tree, None if found.tree is None else host)
 
 
-def _representatives(found: Ordering, distances: Array, mass: Array) -> Array:
+def representatives(found: Ordering, distances: Array, mass: Array, most: int) -> Array:
     """Return the medoids of stretches of the order, none of which spans two clusters."""
     n = len(mass)
     if found.tree is None:
-        groups = found.place * min(REPRESENTATIVES, n) // n
+        groups = found.place * min(most, n) // n
     else:
-        groups = hierarchy.cut(found.tree[:, :2].astype(np.intp), min(REPRESENTATIVES, n))
-    groups = groups * (found.labels.max() + 1) + found.labels
+        groups = hierarchy.cut(found.tree[:, :2].astype(np.intp), min(most, n))
+    return medoids_of(groups * (found.labels.max() + 1) + found.labels, distances, mass)
+
+
+def medoids_of(groups: Array, distances: Array, mass: Array) -> Array:
+    """Return the item of each group whose weighted distance to the others is least."""
     members = (np.flatnonzero(groups == group) for group in np.unique(groups))
     return np.array([own[(distances[np.ix_(own, own)] @ mass[own]).argmin()] for own in members])

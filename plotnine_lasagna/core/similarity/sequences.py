@@ -39,15 +39,24 @@ def distinct(cells: Array, weights: Array, outcome: Outcome) -> tuple[Sequences,
 def matrices(panels: Sequence[Panel], steps: int | None) -> list[list[Array]]:
     """Return each block's cells in each panel, on common columns. Spells are read at even steps."""
     bodies = [block.in_rows()[1] for panel in panels for block in panel.blocks]
-    if all(isinstance(body, Grid) for body in bodies):
-        cells = [body.cells for body in bodies]
-    else:
-        lines = [body.as_spells() for body in bodies]
-        edges = _even_edges(lines, steps)
-        columns = Columns(edges[:-1], edges[:-1], edges[1:], np.diff(edges))
-        cells = [grid_of(spells, columns).cells for spells in lines]
+    columns = common_columns(panels, steps)
+    cells = [cells_on(body, columns) for body in bodies]
     n = len(panels[0].blocks)
     return [cells[i::n] for i in range(n)]
+
+
+def common_columns(panels: Sequence[Panel], steps: int | None) -> Columns | None:
+    """Return the even steps at which some panels are compared, or None if they are grids."""
+    bodies = [block.in_rows()[1] for panel in panels for block in panel.blocks]
+    if all(isinstance(body, Grid) for body in bodies):
+        return None
+    edges = _even_edges([body.as_spells() for body in bodies], steps)
+    return Columns(edges[:-1], edges[:-1], edges[1:], np.diff(edges))
+
+
+def cells_on(body: Grid | Spells, columns: Columns | None) -> Array:
+    """Return a grid's own cells, or those of some spells at these steps."""
+    return body.cells if columns is None else grid_of(body.as_spells(), columns).cells
 
 
 def trajectories(panels: Sequence[Panel], block: Block, cells: Sequence[Array]) -> pd.DataFrame:

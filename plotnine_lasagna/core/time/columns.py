@@ -34,6 +34,11 @@ class Columns:
     def __len__(self) -> int:
         return len(self.times)
 
+    @property
+    def edges(self) -> Array:
+        """The times at which a column starts or ends."""
+        return np.union1d(self.left, self.right)
+
     def take(self, index: Array | slice) -> Columns:
         """Return some of the columns."""
         edges = replace(self, left=self.left[index], right=self.right[index])

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array, lookup, occurs
+from ..census import EVERYONE, Census
 from ..codes import drop_unused, encode, select
 from ..errors import InputError, count, show_some
 from .calendar_codes import doubt_about_codes
@@ -24,6 +25,7 @@ History = Callable[[], tuple[Array, pd.Series | None]]
 _MOST_LISTED = 40
 # In a column's attrs: the expression by which a lazy table, which cannot be assigned to, has it.
 IN_ENGINE = "plotnine_lasagna.in_engine"
+_NINES = [*(10.0 ** np.arange(3, 12) - 1), 99991231]
 _FAR_FUTURE = (np.datetime64("2079-01-01") - np.datetime64("1970-01-01")).astype(float) * DAY
 
 
@@ -80,23 +82,41 @@ def ongoing(ends: Array, known: Array, clock: Clock) -> Array:
     with np.errstate(invalid="ignore"):
         if clock.kind == "date":
             return (ends >= _FAR_FUTURE) & (ends - last > max(300 * MONTH, last - first))
-        nines = np.isin(ends, [*(10.0 ** np.arange(3, 12) - 1), 99991231])
+        nines = np.isin(ends, _NINES)
         others = max(last, ends[~nines & np.isfinite(ends)].max(initial=last))
         return nines & (ends - others > 5 * max(others - first, 1)) & (clock.kind == "number")
 
 
 def end_with_the_data(
-    ends: Array, known: Array, clock: Clock, role: str
+    ends: Array, known: Array, clock: Clock, role: str, census: Census = EVERYONE
 ) -> tuple[Array, str | None]:
     """Put the latest time of the data in place of codes for no end. Also return what to say."""
-    if not len(known) or not (codes := ongoing(ends, known, clock)).any():
+    if not len(known):
         return ends, None
-    last = np.fmax.reduce(ends[~codes], initial=known.max())
-    return np.where(codes, last, ends), (
-        f"read {clock.show(ends[codes][0])} in {role} as a code for ongoing "
-        f"({count(int(codes.sum()), 'such end')}), which ends with the data at {clock.show(last)}. "
+
+    def codes_and_last(some: Array) -> tuple[tuple[float, ...], float | None]:
+        is_code = ongoing(some, known, clock)
+        last = some[~is_code].max(initial=known.max()) if is_code.any() else None
+        return tuple(some[is_code]), last
+
+    codes, last = census.decided(role, _highest(ends, known, clock), np.union1d, codes_and_last)
+    is_code = np.isin(ends, codes)
+    number = census.total((role, "codes"), int(np.count_nonzero(is_code)))
+    if not codes:
+        return ends, None
+    return np.where(is_code, last, ends), (
+        f"read {clock.show(codes[0])} in {role} as a code for ongoing "
+        f"({count(number, 'such end')}), which ends with the data at {clock.show(last)}. "
         "Replace it by the end of follow-up."
     )
+
+
+def _highest(ends: Array, known: Array, clock: Clock) -> Array:
+    """Return the ends that could be codes, and the latest of the others: all that decides."""
+    late = ends[ends > known.max()]
+    is_suspect = late >= _FAR_FUTURE if clock.kind == "date" else np.isin(late, _NINES)
+    others = late[~is_suspect & np.isfinite(late)]
+    return np.union1d(late[is_suspect], [others.max(initial=known.max())])
 
 
 def _with_ends(levels: pd.Index, ends: pd.Series | None) -> tuple[pd.Index, Array | None]:

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.cohort.cohort import Cohort
-from ...core.cohort.kinds import LAZY
 from ...core.cohort.panel import Panel
 from ...core.cohort.together import check_shared_rows
 from ...core.errors import InputError
@@ -22,6 +21,8 @@ def arrange(request: Request, cuts: Array | None = None) -> Cohort:
 
     `cuts` are the limits of the classes of colour, if an earlier layer has set them.
     """
+    if request.summarise is not None:
+        return request.summarise(request)
     folded = _fold(request)
     panels = [replace(panel, facet=request.facets.get(n, ())) for n, panel in folded.items()]
     limits_at = _place_of_limits(request.steps)
@@ -29,7 +30,8 @@ def arrange(request: Request, cuts: Array | None = None) -> Cohort:
         panels = _within_limits(panels, request)
     panels = _with_cuts(Cohort(folded, _by_number(panels)), request, cuts)
     for done, step in enumerate(request.steps, 1):
-        panels = _run(step, panels)
+        census = request.records.census.of("step", done)
+        panels = run_step(step, [replace(panel, census=census) for panel in panels])
         if limits_at == done:
             panels = _within_limits(panels, request)
     return Cohort(folded, _by_number(panels))
@@ -55,7 +57,7 @@ def _fold(request: Request) -> dict[int, Panel]:
     return folded
 
 
-def _run(step: Step, panels: list[Panel]) -> list[Panel]:
+def run_step(step: Step, panels: list[Panel]) -> list[Panel]:
     """Run a step, check what goes in and what comes out, and note what it has changed."""
     before = panels[0]
     with blame(step.name):
@@ -75,7 +77,7 @@ def _run(step: Step, panels: list[Panel]) -> list[Panel]:
 
 def _check_weights(panels: Sequence[Panel]) -> None:
     for panel in panels:
-        if panel.kind not in LAZY and not any(block.weights.any() for block in panel.blocks):
+        if not panel.is_lazy and not any(block.weights.any() for block in panel.blocks):
             raise InputError(
                 "it leaves only subjects of weight zero in a panel. Give some of those whom it "
                 "keeps a weight, or leave that panel's records out."

@@ -37,6 +37,10 @@ class VerticalSort(NamedTuple):
     normalize: bool
 
 
+# A step may work on each batch alone, find clusters in a sample, or take the sum of the batches.
+InBatches = Literal["each", "clusters", "stacks", "estimate"]
+
+
 def each_outcomes(option: object) -> list[object]:
     """Return the values of an option that is one for all outcomes, or a dictionary by outcome."""
     return list(option.values()) if isinstance(option, Mapping) else [option]
@@ -72,6 +76,19 @@ class cohort_stat(step_stat):
 
         return in_one_order(panels, self.order)
 
+    def in_batches(self) -> InBatches | None:
+        """Say how this step runs on a lazy table's batches of subjects, if it can."""
+        return None
+
+    def not_in_batches(self) -> str:
+        """Name what a lazy table cannot do, if it cannot run this step."""
+        name = type(self).__name__
+        return name if getattr(self, "follow", None) is None else f"{name} with follow="
+
+    def from_sample(self, sample: list[Panel]) -> Callable[[list[Panel]], list[Panel]]:
+        """Find clusters in a lazy table's sample, and return the step that places everyone."""
+        raise NotImplementedError
+
     def in_engine(self) -> RowSort | VerticalSort | None:
         """Return this step in the form that a lazy table runs, if it has one."""
         return None
@@ -85,7 +102,9 @@ class cohort_geom(step_geom):
     KEYED: ClassVar[tuple[str, ...]] = ()  # aesthetics that have keys, though they are not mapped
     X_MARGIN: ClassVar[float] = 0.0  # share of the time axis left free at each end
     X_ROOM: ClassVar[float] = 0.0  # and the part of a column
-    TAKES_LAZY_TABLES: ClassVar[bool] = False  # which an engine folds as `fold_grids` would
+    FOLDS_IN_SQL: ClassVar[bool] = False  # without ends, an engine can fold as `fold_grids` would
+    FINISHES_EACH_BATCH: ClassVar[bool] = False  # of a lazy table, and not their sum
+    ESTIMATES: ClassVar[bool] = False  # it draws probabilities, and never rows
     READS_TIME: ClassVar[bool] = False  # it takes the order of the columns for that of time
     TAKES: ClassVar[Takes] = ANYTHING  # from the stats
 

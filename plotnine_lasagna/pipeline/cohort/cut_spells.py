@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array, index_type, ranges, run_starts, take
+from ...core.census import Census
 from ...core.cohort.fold import Combiner, combine, fold
 from ...core.cohort.grid import Grid, check_size
 from ...core.cohort.history import Form, History
@@ -19,7 +20,7 @@ from ...core.types import StateLike
 from .fold_spells import no_clash, uncut_spells
 from .histories import of_records_or_cells
 from .request import Request
-from .spell_ends import one_later, period_of, periods_between
+from .spell_ends import common_period, one_later, periods_between
 
 _COARSEN = "Gather time with binwidth=, or draw the spells with geom_hline_states."
 
@@ -90,7 +91,8 @@ def cut_spells(request: Request) -> dict[int, Panel]:
     plans: dict[int, tuple[Columns, Array]] = {}
     for group in {panel.axis_group for panel in panels.values()}:
         numbers = [n for n, panel in panels.items() if panel.axis_group == group]
-        plans |= dict.fromkeys(numbers, _columns(request, [bodies[n] for n in numbers]))
+        census = request.records.census.of("periods", group)
+        plans |= dict.fromkeys(numbers, _columns(request, [bodies[n] for n in numbers], census))
     absorbing = request.params.get("absorbing")
     if absorbing is not None and request.params["binwidth"] is not None:
         bodies = {
@@ -106,7 +108,7 @@ def cut_spells(request: Request) -> dict[int, Panel]:
     else:
         assert fun is not None
         kept, results = map(list, zip(*(own.combined(fun) for own in pieces.values()), strict=True))
-        cells, outcome = request.encode(pd.concat(results))
+        cells, outcome = request.encode_combined(pd.concat(results))
         values = np.split(cells, np.cumsum([len(at) for at in kept])[:-1])
     for (n, own), at, cells in zip(pieces.items(), kept, values, strict=True):
         source, rows = take(own.spells.source, own.spell[at]), len(own.spells)
@@ -130,26 +132,29 @@ def _history(lines: History, grid: Grid, pieces: _Pieces, binned: bool) -> Histo
     """Return the history of some spells, once they are cut into these cells."""
     history = replace(lines, cells=grid, exits=None, skipped=(), ends_on_a_time=False)
     if binned:
-        follow_up = partial(of_records_or_cells, grid, lambda: lines.follow_up)
+        follow_up = partial(of_records_or_cells, grid, lambda: lines.follow_up, lines.census)
         return replace(history, form=Form.BINNED_SPELLS, find_follow_up=follow_up)
     history = replace(history, form=Form.PERIODS)
     spells = pieces.spells
     same_states = grid.outcome.discrete and grid.outcome is spells.outcome
-    if same_states and (spells.start == spells.end).any():
+    if same_states and lines.census.any("instants", (spells.start == spells.end).any()):
         return replace(history, pieces=pieces.as_spells(grid.columns))
     return history
 
 
-def _columns(request: Request, bodies: list[Spells]) -> tuple[Columns, Array]:
+def _columns(request: Request, bodies: list[Spells], census: Census) -> tuple[Columns, Array]:
     """Return the columns for some spells, and the times at which they part."""
     clock, params = request.records.clock, request.params
     shift = 0.5 * (clock.kind == "item")  # an item's spell starts half a step before it
     starts, ends = (
         np.concatenate([vars(b)[edge] for b in bodies]) + shift for edge in ("start", "end")
     )
-    first, stop, rows = starts.min(), ends.max(), max(map(len, bodies))
+    first = census.least("first", starts.min())
+    last_start = census.most("last start", starts.max())
+    stop = census.most("stop", ends.max())
+    rows = max(map(len, bodies))
     if params["binwidth"] is not None:
-        last = max(starts.max(), stop - 1e-6 * clock.length(params["binwidth"], "binwidth"))
+        last = max(last_start, stop - 1e-6 * clock.length(params["binwidth"], "binwidth"))
         bins = np.array([first, last]), clock
         plain = plan_columns(*bins, None, params["binwidth"], params["boundary"])[0]
         check_size(rows, len(plain), _COARSEN)
@@ -157,12 +162,12 @@ def _columns(request: Request, bodies: list[Spells]) -> tuple[Columns, Array]:
         return columns, np.append(plain.left, plain.right[-1])
     given = request.records.read(request.records.mapping["xend"])
     known = np.append(starts, ends[np.isin(ends, clock.numbers(given, "xend"))])  # not a tail
-    if (period := period_of(known, clock)) is None:
+    if (period := common_period(known, clock, census)) is None:
         raise InputError(
             f"the spells do not keep to whole periods, so cells have no size. {_COARSEN}"
         )
     length = period if isinstance(period, float) else DAY * {"Y": 365, "M": 28, "D": 1}[period]
     check_size(rows, int((stop - first) / length), _COARSEN)
     edges = periods_between(first, one_later(np.array([stop]), period, clock)[0], period, clock)
-    edges = edges[: max(np.searchsorted(edges, stop), np.searchsorted(edges, starts.max()) + 1) + 1]
+    edges = edges[: max(np.searchsorted(edges, stop), np.searchsorted(edges, last_start) + 1) + 1]
     return plan_columns(edges[:-1], clock, params["width"])[0], edges - shift

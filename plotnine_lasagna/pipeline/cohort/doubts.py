@@ -1,28 +1,40 @@
 """Tell the user what a result could not see in the records."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...core.arrays import Array
 from ...core.cohort.censoring import has_end_column, open_ends
 from ...core.cohort.counts import momentary_states
 from ...core.cohort.estimate import Estimate
+from ...core.cohort.exposure import absorbing_states
 from ...core.cohort.grid import Grid
-from ...core.cohort.history import Form
+from ...core.cohort.history import Form, History
 from ...core.cohort.kinds import Kind
 from ...core.cohort.panel import Panel
-from ...core.cohort.probability import Doubts, absorbing_states
+from ...core.cohort.probability import Doubts
 from ...core.cohort.spells import Spells
+from ...core.cohort.tally import of_everyone
 from ...core.errors import InputError, count, show, show_some
 from ...core.time.clock import Clock, readable_unit
 from ...core.types import StateLike
 from ..messages import caution
 
+Reading = Callable[[History], Grid | Spells]
 
-def report_momentary(name: str, bodies: Sequence[Grid | Spells]) -> None:
-    """Say which states a count over time cannot show."""
-    states = dict.fromkeys(state for body in bodies for state in momentary_states(body))
+
+def report_momentary(panels: Sequence[Panel], name: str, read: Reading) -> None:
+    """Say which states a count over time cannot show, in one reading of the records."""
+    if panels[0].history.form not in (Form.WAVES, Form.BINNED_WAVES):
+        _report_momentary(panels, name, read)
+
+
+@of_everyone
+def _report_momentary(panels: Sequence[Panel], name: str, read: Reading) -> None:
+    states: dict[object, None] = {}
+    for panel in panels:
+        census = panel.census.of("momentary", panel.number)
+        states |= dict.fromkeys(momentary_states(read(panel.history), census))
     if not states:
         return
     remedy = "stat_state_probability(absorbing=)"
@@ -35,31 +47,37 @@ def report_momentary(name: str, bodies: Sequence[Grid | Spells]) -> None:
     )
 
 
-def given_spells(panels: Sequence[Panel]) -> list[Grid | Spells]:
-    """Return the spells of each panel whose records are spells, before any bins."""
-    return [
-        panel.history.follow_up.spells if form is Form.BINNED_SPELLS else panel.history.spells
-        for panel in panels
-        if (form := panel.history.form) not in (Form.WAVES, Form.BINNED_WAVES)
-    ]
+def given_spells(history: History) -> Grid | Spells:
+    """Return records that are spells as they were before any bins."""
+    return history.follow_up.spells if history.form is Form.BINNED_SPELLS else history.spells
 
 
-def report_unseen_states(name: str, panels: Sequence[Panel]) -> None:
+def drawn_spells(history: History) -> Grid | Spells:
+    """Return the records as they are drawn."""
+    return history.cells
+
+
+def report_unseen_states(panels: Sequence[Panel], name: str) -> None:
     """Say which states a table of times cannot show, unless a vertical sort has said so."""
-    if panels[0].kind is not Kind.STACKS:
-        report_momentary(name, given_spells(panels))
+    if panels[0].kind not in (Kind.STACKS, Kind.LAZY_STACKS):
+        report_momentary(panels, name, given_spells)
 
 
-def report_unused_end(name: str, panels: Sequence[Panel]) -> None:
+def report_unused_end(panels: Sequence[Panel], name: str) -> None:
     """Say that lines stop at their last records, although the frame says when follow-up ends."""
     first = panels[0]
     if first.history.form is Form.LINES and has_end_column(first):
         follow_up = first.history.follow_up
         if not follow_up.ends_given and not (follow_up.visits and follow_up.repeats):
-            report_open_ends(name, panels)
+            report_open_ends(panels, name)
 
 
-def report_skipped(name: str, panels: Sequence[Panel]) -> None:
+def report_skipped_visits(panels: Sequence[Panel], name: str) -> None:
+    """Say which waves follow-up steps over."""
+    report_skipped([panel for panel in panels if panel.history.skips_visits], name)
+
+
+def report_skipped(panels: Sequence[Panel], name: str) -> None:
     """Say which waves the result steps over."""
     waves = dict.fromkeys(wave for panel in panels for wave in panel.history.skipped_waves())
     if waves:
@@ -72,8 +90,9 @@ def report_skipped(name: str, panels: Sequence[Panel]) -> None:
         )
 
 
+@of_everyone
 def report_open_ends(
-    name: str, panels: Sequence[Panel], absorbing: StateLike = None, refuse: bool = False
+    panels: Sequence[Panel], name: str, absorbing: StateLike = None, refuse: bool = False
 ) -> None:
     """Say who is censored at their last record. Perhaps `refuse` if that is their first."""
     found = []
@@ -82,20 +101,23 @@ def report_open_ends(
         outcome = panel.history.follow_up.spells.outcome
         final = None if absorbing is None else absorbing_states(outcome, absorbing)
         found.append(open_ends(panel, final, repeats))
-    censored, on_entry = (np.unique(np.concatenate(each)) for each in zip(*found, strict=True))
+    census = panels[0].census.of("open ends")
     ids = panels[0].covariates.ids
+    subjects = [np.unique(np.concatenate(each)) for each in zip(*found, strict=True)]
+    censored = census.named("censored", ids[subjects[0]])
+    on_entry = census.named("on entry", ids[subjects[1]])
     remedy = _how_to_end(panels[0], own_option=name == "geom_flows")
-    if refuse and len(on_entry):
+    if refuse and on_entry.number and census.is_settled:
         raise InputError(
-            f"the data does not say when follow-up ends, so {count(len(on_entry), 'subject')} "
-            f"({show_some(ids[on_entry], 3)}) would be censored on entry. {remedy} If follow-up "
+            f"the data does not say when follow-up ends, so {count(on_entry.number, 'subject')} "
+            f"({show_some(on_entry.ids, 3)}) would be censored on entry. {remedy} If follow-up "
             "does end with the last record, give last=0."
         )
-    if len(censored):
+    if censored.number:
         caution(
             name,
             f"the data does not say when follow-up ends, so it censored "
-            f"{count(len(censored), 'subject')} ({show_some(ids[censored], 3)}) at their last "
+            f"{count(censored.number, 'subject')} ({show_some(censored.ids, 3)}) at their last "
             f"record. {remedy} If follow-up does end there, give last=0.",
         )
 
@@ -111,15 +133,15 @@ def _how_to_end(panel: Panel, own_option: bool) -> str:
 
 def report_estimates(name: str, doubts: Doubts, panel: Panel) -> None:
     """Say which moves the probabilities lack, and when nobody was at risk."""
-    gaps: Array = np.concatenate(doubts.lost_gaps)
-    if len(gaps):
-        bridge = f"bridge={_as_length(gaps.max(), panel)}"
+    if doubts.lost_moves:
+        bridge = f"bridge={_as_length(doubts.longest_gap, panel)}"
         if panel.history.form in (Form.WAVES, Form.BINNED_WAVES):
             bridge = f"geom_hline_states({bridge}) in place of the lasagna"
         caution(
             name,
-            f"lost {count(len(gaps), 'move')} across a gap in the records, since a subject is not "
-            f"at risk in a gap. To count such a move at the later record, use {bridge}.",
+            f"lost {count(doubts.lost_moves, 'move')} across a gap in the records, since a subject "
+            "is not at risk in a gap. To count such a move at the later record, use "
+            f"{bridge}.",
         )
     if doubts.unobserved:
         start, stop = map(panel.clock.show, doubts.unobserved[0])
@@ -133,7 +155,7 @@ def report_estimates(name: str, doubts: Doubts, panel: Panel) -> None:
 
 def report_final_states(name: str, estimates: Sequence[Estimate]) -> None:
     """Say that those in a state that nobody leaves count as censored, if none was declared."""
-    if not estimates or any(len(each.absorbed.cells) for each in estimates):
+    if not estimates or any(each.followed.any_absorbed for each in estimates):
         return
     ever = np.array([np.inf])
     entered = np.any([each.events(ever)[:, 0] > 0 for each in estimates], axis=0)
@@ -143,8 +165,8 @@ def report_final_states(name: str, estimates: Sequence[Estimate]) -> None:
     if len(final):
         caution(
             name,
-            f"nobody leaves {show_some(estimates[0].alive.outcome.values(final))}, and those who "
-            "end there count as censored. If that is an end like death, name it in "
+            f"nobody leaves {show_some(estimates[0].followed.outcome.values(final))}, and those "
+            "who end there count as censored. If that is an end like death, name it in "
             "stat_state_probability(absorbing=).",
         )
 

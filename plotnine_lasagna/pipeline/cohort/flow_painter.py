@@ -53,12 +53,14 @@ class FlowPainter(Painter, SidePanel):
         self.template = geom.params["labels"]
         if self.template is None and self.request.labelling is not None:
             self.template = self.request.labelling.template
-        self.states = [flows.strata(self.cohort.panels[n], p.block) for n, p in self.blocks]
+        by_first = geom.params["ribbons"] == "first"
+        self.flows = [
+            self.cohort.panels[number].add_up(placed.block, flows.count_flows, by_first)
+            for number, placed in self.blocks
+        ]
         self.bars = [
-            flows.bars_of(
-                states, placed.block.weights, self.cohort.outcome, geom.params["normalize"]
-            )
-            for states, (_, placed) in zip(self.states, self.blocks, strict=True)
+            flows.bars_of(own.weight, self.cohort.outcome, geom.params["normalize"])
+            for own in self.flows
         ]
         blank, key = self.cohort.outcome.blank, None
         seen = [
@@ -92,9 +94,7 @@ class FlowPainter(Painter, SidePanel):
 
     def _ribbons(self, block: int, step: int) -> tuple[flows.Ribbons, Array, Array]:
         """Return the moves after a time, and the upper and lower depths along each."""
-        weights = self.blocks[block][1].block.weights
-        by_first = self.geom.params["ribbons"] == "first"
-        own = flows.ribbons(self.states[block], weights, step, by_first)
+        own = flows.ribbons(self.flows[block], step)
         bars = self.bars[block]
         is_drawn = (bars.unit[step, own.source] > 0) & (bars.unit[step + 1, own.target] > 0)
         order = np.argsort(-own.weight, kind="stable")  # thin ones lie on thick ones

@@ -47,7 +47,7 @@ def fold_grids(request: Request) -> dict[int, Panel]:
         values = [cells[part.rows] for part in parts.values()]
     else:
         combined = [_combine(part, given, request.fun) for part in parts.values()]
-        cells, outcome = request.encode(pd.concat(combined))
+        cells, outcome = request.encode_combined(pd.concat(combined))
         values = np.split(cells, np.cumsum([len(each) for each in combined])[:-1])
     panels, binned = {}, params.get("binwidth") is not None
     as_lines = cache(partial(uncut_spells, request))
@@ -57,7 +57,7 @@ def fold_grids(request: Request) -> dict[int, Panel]:
         grid = fold(part.row, n, part.column, part.columns, own, outcome, source, describe)
         if (midnights := records.midnights(part.subjects)) is not None:
             grid = cast(Grid, with_gaps_across_rows(grid, midnights))
-        history = _history(request, part, grid, partial(_follow_up_of, as_lines, number))
+        history = _history(request, number, part, grid, partial(_follow_up_of, as_lines, number))
         block = Block(grid, history.subjects, history.weights)
         group = request.axis_groups[number]
         panels[number] = Panel((block,), history, records.clock, part.covariates, number, group)
@@ -69,14 +69,16 @@ def _follow_up_of(as_lines: Callable[[], dict[int, Panel]], number: int) -> Foll
 
 
 def _history(
-    request: Request, part: _Part, grid: Grid, as_lines: Callable[[], FollowUp]
+    request: Request, number: int, part: _Part, grid: Grid, as_lines: Callable[[], FollowUp]
 ) -> History:
     records, params = request.records, request.params
     skipped = ~part.attended
     skipped[skipped] = (grid.cells[:, skipped] == grid.outcome.missing).any(axis=0)
+    census = records.census.of("grid", number)
+    skipped = np.isin(grid.columns.times, census.union("skipped", grid.columns.times[skipped]))
     form = Form.WAVES if params.get("binwidth") is None else Form.BINNED_WAVES
     weights = records.weights(part.covariates, part.subjects)
-    history = of_cells(grid, part.subjects, weights, records.clock, form, skipped)
+    history = of_cells(grid, part.subjects, weights, records.clock, form, skipped, census)
     return with_exact_times(history, as_lines, forced=params.get("width") is not None)
 
 
@@ -88,7 +90,10 @@ def _locate(request: Request) -> dict[int, _Part]:
     parts = {}
     for group in dict.fromkeys(request.axis_groups[number] for number in views):
         numbers = [number for number in views if request.axis_groups[number] == group]
-        own_times = {number: occurs(views[number].time, len(records.times)) for number in numbers}
+        own_times = {}
+        for number in numbers:
+            seen = occurs(views[number].time, len(records.times))
+            own_times[number] = records.census.any(("times", number), seen)
         used = np.any(list(own_times.values()), 0)
         if records.clock.kind == "item" and len(set(request.axis_groups.values())) == 1:
             used[:] = True
@@ -99,7 +104,7 @@ def _locate(request: Request) -> dict[int, _Part]:
             row, subjects = rows_of(views[number].subject, len(records.ids))
             column = lookup(table, views[number].time)
             if width is None and binwidth is None and records.clock.kind != "item":
-                check_shared_times(row, len(subjects), column, columns)
+                check_shared_times(row, len(subjects), column, columns, records.census.of(number))
             attended = occurs(table[own_times[number]], len(columns))
             parts[number] = _Part(
                 views[number], subjects, columns, request.members[number], row, column, attended

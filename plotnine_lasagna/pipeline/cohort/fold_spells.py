@@ -1,5 +1,6 @@
 """From a layer's records to spells for each panel."""
 
+import operator
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
@@ -8,6 +9,7 @@ from typing import NoReturn
 import numpy as np
 
 from ...core.arrays import Array, index_type, lookup, take
+from ...core.census import Census
 from ...core.cohort import overlaps
 from ...core.cohort.fold import fold
 from ...core.cohort.grid import MOST_CELLS, Grid
@@ -48,8 +50,8 @@ def fold_spells(request: Request, matrix: bool = True) -> dict[int, Panel]:
     if ends is not None and params["inclusive"] is None:
         pairs = [_ends_and_next_starts(part, records) for part in parts.values()]
         doubt_about_gaps(records, *np.concatenate(pairs, axis=1))
-    single = _share_of_single_steps(records, parts.values())
-    gridded = (single == 1 and ends is None) or clock.kind == "item"
+    always_single, mostly_single = _in_single_steps(records, parts.values())
+    gridded = (always_single and ends is None) or clock.kind == "item"
     columns = None
     plain = (
         matrix
@@ -67,19 +69,21 @@ def fold_spells(request: Request, matrix: bool = True) -> dict[int, Panel]:
     known: overlaps.Combinations = {}
     for number, part in parts.items():
         n = len(part.subjects)
-        if columns is not None and n * len(columns) <= min(4 * len(part.cells), MOST_CELLS):
-            # A matrix is then both smaller than the spells and faster to draw.
+        census = records.census.of("spells", number)
+        if columns is not None and _fills_a_matrix(part, len(columns), census):
             column = lookup(slots.astype(index_type(len(columns))), part.time)
             bodies[number] = fold(
                 part.row, n, column, columns, part.cells, outcome, part.source, no_clash
             )
             exits[number] = records.times[part.time[part.offsets[1:] - 1]]
         else:
-            regular = single >= 0.75 or clock.kind == "item"
-            bodies[number], exits[number] = _spells(part, request, outcome, regular, known)
+            regular = mostly_single or clock.kind == "item"
+            bodies[number], exits[number] = _spells(part, request, outcome, regular, known, census)
         midnights = records.midnights(part.subjects)
         if midnights is not None and params["gaps"] == "missing":
             bodies[number] = with_gaps_across_rows(bodies[number], midnights)
+    for states in records.census.merged("combinations", frozenset(known), operator.or_):
+        known.setdefault(states, outcome.blank + 1 + len(known))
     if known:
         outcome, table = overlaps.with_combinations(outcome, known, overlap == "lanes")
         for number, body in bodies.items():
@@ -119,14 +123,31 @@ def _in_order(request: Request, rows: Rows, cells: Array, ends: Array | None) ->
     )
 
 
-def _share_of_single_steps(records: Records, parts: Iterable[OrderedRecords]) -> float:
-    """Return how often a subject's next record is one step of a regular schedule away."""
+def _in_single_steps(records: Records, parts: Iterable[OrderedRecords]) -> tuple[bool, bool]:
+    """Tell whether a subject's next record is one step of a schedule away: always, and mostly."""
     slots = schedule_slots(records.times, records.clock)
     if slots is None:
-        return 0.0
+        return False, False
     slots = slots.astype(index_type(int(slots[-1])))
     steps = np.concatenate([steps_between(lookup(slots, p.time), p.offsets) for p in parts])
-    return int(np.count_nonzero(steps == 1)) / max(len(steps), 1)
+
+    def judge(counts: Array) -> tuple[bool, bool]:
+        share = counts[0] / max(counts[1], 1)
+        return bool(share == 1), bool(share >= 0.75)
+
+    counts = np.array([np.count_nonzero(steps == 1), len(steps)])
+    return records.census.decided("single steps", counts, operator.add, judge)
+
+
+def _fills_a_matrix(part: OrderedRecords, columns: int, census: Census) -> bool:
+    """Tell whether a matrix would be smaller than the spells, and so also faster to draw."""
+
+    def judge(counts: Array) -> bool:
+        subjects, records = counts
+        return bool(subjects * columns <= min(4 * records, MOST_CELLS))
+
+    counts = np.array([len(part.subjects), len(part.cells)])
+    return census.decided("matrix", counts, operator.add, judge)
 
 
 def _spells(
@@ -135,6 +156,7 @@ def _spells(
     outcome: Outcome,
     regular: bool,
     known: overlaps.Combinations,
+    census: Census,
 ) -> tuple[Spells, Array]:
     """Return the spells, and where each row's default tail begins: infinite if it has none."""
     records, clock, params = request.records, request.records.clock, request.params
@@ -147,7 +169,7 @@ def _spells(
     seen = without_copies(Observations(part.offsets, start, end, part.cells, part.source))
     last = seen.start[seen.lasts]
     tails = default_ends(last + shift, records.times, clock, regular) - shift
-    exits = _exits(params["last"], part, records, last, shift)
+    exits = _exits(params["last"], part, records, last, shift, census)
     tail_starts = np.where(np.isnan(exits), open_ends_at(seen), np.inf)
     exits = np.where(np.isnan(exits), np.minimum(tails, last + max_gap), exits)
     if end is not None or params["bridge"] is not None:
@@ -186,7 +208,12 @@ def no_clash(row: int, column: int) -> NoReturn:
 
 
 def _exits(
-    given: Time | None, part: OrderedRecords, records: Records, last: Array, shift: float
+    given: Time | None,
+    part: OrderedRecords,
+    records: Records,
+    last: Array,
+    shift: float,
+    census: Census,
 ) -> Array:
     """Return the end of each subject's follow-up as `last=` gives it, else NaN."""
     clock = records.clock
@@ -199,7 +226,7 @@ def _exits(
         doubt_about_units(records, given, exits)
     else:
         exits = np.full(len(last), clock.numbers([given], "last")[0])
-    return clock.after(last, records.closed(exits, "last="))
+    return clock.after(last, records.closed(exits, "last=", census))
 
 
 def _name(records: Records, subjects: Array, row: int) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.census import EVERYONE, Census
 from ...core.cohort.follow_up import FollowUp, has_repeats, of_visits, share_a_schedule
 from ...core.cohort.grid import Grid
 from ...core.cohort.history import Form, History
@@ -15,7 +16,13 @@ from ...core.time.clock import Clock
 
 
 def of_cells(
-    grid: Grid, subjects: Array, weights: Array, clock: Clock, form: Form, skipped: Array
+    grid: Grid,
+    subjects: Array,
+    weights: Array,
+    clock: Clock,
+    form: Form,
+    skipped: Array,
+    census: Census = EVERYONE,
 ) -> History:
     """Return the history of some waves. `skipped` marks the columns that nobody attended."""
     attended = grid.take_columns(np.flatnonzero(~skipped)) if skipped.any() else None
@@ -26,9 +33,10 @@ def of_cells(
         grid,
         clock,
         form,
-        lambda: of_visits(_records(waves), carry=False),
+        lambda: of_visits(_records(waves), census.of("cells"), carry=False),
         skipped=tuple(clock.times(grid.columns.times[skipped])),
         attended=attended,
+        census=census,
     )
 
 
@@ -38,25 +46,29 @@ def with_exact_times(history: History, as_lines: Callable[[], FollowUp], forced:
     `forced` says that the times were made columns by `width=`, whether or not they are shared.
     """
 
+    census = history.census.of("known cells")
+
     def follow_up() -> FollowUp:
         if history.form is Form.BINNED_WAVES:
-            return of_records_or_cells(history.cells, as_lines)
+            return of_records_or_cells(history.cells, as_lines, census)
         cells = history.follow_up
         known = cells.spells.where(cells.spells.cells < cells.spells.outcome.missing)
-        if history.clock.kind == "item" or (has_repeats(known) and not forced):
+        if history.clock.kind == "item" or (has_repeats(known, census) and not forced):
             return cells
-        return cells if share_a_schedule([known], regular=True) else as_lines()
+        return cells if share_a_schedule([known], True, census) else as_lines()
 
     return replace(history, find_follow_up=follow_up)
 
 
-def of_records_or_cells(cells: Grid | Spells, of_records: Callable[[], FollowUp]) -> FollowUp:
+def of_records_or_cells(
+    cells: Grid | Spells, of_records: Callable[[], FollowUp], census: Census
+) -> FollowUp:
     """Return the records' follow-up, unless it is `fun=` that made the states of the cells."""
     exact = of_records()
     if not cells.outcome.discrete or _has_states_of(exact.spells.outcome, cells.outcome):
         return exact
     assert isinstance(cells, Grid)
-    return of_visits(_records(cells), carry=False)
+    return of_visits(_records(cells), census.of("combined"), carry=False)
 
 
 def _has_states_of(records: Outcome, cells: Outcome) -> bool:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 import pandas as pd
 from plotnine import aes, ggplot
 
-from ...core.cohort.cohort import RowOrder
+from ...core.cohort.cohort import Cohort, RowOrder, releasing
 from ...core.cohort.panel import Panel
 from ...core.errors import InputError
 from ...core.types import Length, TableLike, as_frame
@@ -69,14 +68,13 @@ class SharedBuild:
 class cohort_layer(stepped_layer):
     """A layer of subjects over time, drawn by a geom of ours or by a stock one."""
 
-    BUILD_STATE = ("data", "shared", "records", "fold", "steps_left", "scene", "cells")
+    BUILD_STATE = ("data", "shared", "records", "summarise", "scene", "cells")
     TAKES_STOCK_GEOMS = True
 
     steps: tuple[cohort_stat, ...]
     shared: SharedBuild
     records: Records
-    fold: Callable[[Request], dict[int, Panel]]
-    steps_left: tuple[cohort_stat, ...]  # to run after the fold
+    summarise: Callable[[Request], Cohort] | None  # of a lazy table
     cells: Painters | StockCells
 
     @property
@@ -113,22 +111,20 @@ class cohort_layer(stepped_layer):
                 own.check_mapping(mapped)
             facet = self._outcomes(plot)
             self._check_outcomes(plot, facet)
-            if isinstance(source, lazy) and (facet or "xend" in mapped):
-                raise InputError(
-                    f"{'facet_outcomes' if facet else 'xend'} needs the records in memory. {SAMPLE}"
-                )
+            if isinstance(source, lazy) and facet:
+                raise InputError(f"facet_outcomes needs the records in memory. {SAMPLE}")
+            self.summarise = None
             if isinstance(source, lazy):
-                from .lazy.summarise import summarise
-                from .lazy.survey import LazyRecords
+                from .routes import read_lazily
 
-                self.records = LazyRecords(source, self.mapping, self.geom, self.steps, plot)
-                self.fold, self.steps_left = partial(summarise, self.records), ()
+                self.records, self.summarise = read_lazily(
+                    source, self.mapping, self.geom, self.all_steps(), plot
+                )
             else:
                 spells = own is not None and own.reads_spells(mapped)
                 timed = spells or any(step.reads_time for step in self.steps)
                 timed |= own is not None and own.READS_TIME
                 self.records = Records(source, mapped, plot, self.name, timed, spells)
-                self.fold, self.steps_left = own.fold if own else fold_grids, self.all_steps()
         if first is self:
             ask_for_bases(plot, mapped)
         if not self.geom.params["na_rm"]:
@@ -184,7 +180,7 @@ class cohort_layer(stepped_layer):
             members = self.records.by_panel(self.data)
         steps = [
             Step(type(step).__name__, step.arrange, step.takes, step.x_becomes)
-            for step in self.steps_left
+            for step in self.all_steps()
         ]
         if own:
             steps.append(Step(self.name, own.finish, own.TAKES))
@@ -194,7 +190,7 @@ class cohort_layer(stepped_layer):
             self.records,
             members,
             scale_groups(plot.layout, "SCALE_X"),
-            self.fold,
+            own.fold if own else fold_grids,
             self.geom.params,
             self.mapping,
             self._shown(plot, tuple(members)),
@@ -209,6 +205,7 @@ class cohort_layer(stepped_layer):
             x_room=max(own.X_ROOM, (own.params.get("bar") or 0) / 2) if own else 0,
             facets=dict(enumerate(map(tuple, named.to_numpy(object)), 1)),
             labelling=self._asked_labels(),
+            summarise=self.summarise,
         )
 
     def _asked_labels(self) -> Labelling | None:
@@ -280,12 +277,13 @@ class cohort_layer(stepped_layer):
 
     def draw(self, layout: Layout, coord: coord) -> None:
         """Draw the cells."""
-        canvases = self.shared.canvases(layout, coord)
-        if not isinstance(self.cells, StockCells):
-            with blame(self.name):
-                self.cells.draw(canvases, self.zorder)
-        else:
-            super().draw(layout, coord)
+        with releasing(*self.scene.cohorts):
+            canvases = self.shared.canvases(layout, coord)
+            if not isinstance(self.cells, StockCells):
+                with blame(self.name):
+                    self.cells.draw(canvases, self.zorder)
+            else:
+                super().draw(layout, coord)
 
 
 def fold_table(

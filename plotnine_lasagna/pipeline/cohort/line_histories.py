@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array, lookup, occurs, run_starts
+from ...core.census import Census
 from ...core.cohort.follow_up import FollowUp, of_visits, share_a_schedule, until
 from ...core.cohort.grid import Grid
 from ...core.cohort.history import Form, History
@@ -55,7 +56,7 @@ def of_lines(request: Request, panels: Mapping[int, Lines]) -> dict[int, History
     """Return what was observed in each panel."""
     follow_ups = cache(partial(_follow_ups, request, panels))
     return {
-        number: _history(request, lines, partial(_of_panel, follow_ups, number))
+        number: _history(request, number, lines, partial(_of_panel, follow_ups, number))
         for number, lines in panels.items()
     }
 
@@ -68,13 +69,17 @@ def _has_ends(request: Request) -> bool:
     return "xend" in request.records.mapping or request.params["last"] is not None
 
 
-def _history(request: Request, lines: Lines, follow_up: Callable[[], FollowUp]) -> History:
+def _history(
+    request: Request, number: int, lines: Lines, follow_up: Callable[[], FollowUp]
+) -> History:
     records, last = request.records, request.params["last"]
     own, body, exits = lines
     items = records.clock.kind == "item"
     ends_on_a_time = last is not None and not is_length(last, own.view, records.clock)
     exact_ends = own.end is not None and not request.params["inclusive"]
-    has_tails = not items and np.isfinite(exits).any()  # an item's tail is the item itself
+    census = records.census.of("lines", number)
+    # An item's tail is the item itself.
+    has_tails = not items and census.any("tails", np.isfinite(exits).any())
     may_skip = not _has_ends(request) and isinstance(body, Spells)
     return History(
         own.subjects,
@@ -86,7 +91,8 @@ def _history(request: Request, lines: Lines, follow_up: Callable[[], FollowUp]) 
         exits=exits if has_tails else None,
         ends_on_a_time=ends_on_a_time and not items,
         ends_are_seen=(ends_on_a_time or exact_ends) and not items,
-        skipped=_skipped(own, records) if may_skip else (),
+        skipped=_skipped(own, records, census) if may_skip else (),
+        census=census,
     )
 
 
@@ -111,9 +117,13 @@ def _as_visits(request: Request, panels: Mapping[int, Lines]) -> dict[int, Follo
         seen[number] = records.where(run_starts(records.rows, times, own.cells))
     items = clock.kind == "item"
     regular = schedule_slots(request.records.times, clock) is not None
-    if not items and not share_a_schedule(list(seen.values()), regular):
+    census = request.records.census.of("visits")
+    if not items and not share_a_schedule(list(seen.values()), regular, census):
         return None
-    visits = {n: of_visits(own, carry=not items, max_gap=max_gap) for n, own in seen.items()}
+    visits = {
+        number: of_visits(own, census.of(number), carry=not items, max_gap=max_gap)
+        for number, own in seen.items()
+    }
     # A table must not count steps in one panel, and changes of state in another.
     counted = all(own.spells.counted for own in visits.values())
     return {n: replace(v, spells=replace(v.spells, counted=counted)) for n, v in visits.items()}
@@ -126,14 +136,16 @@ def _as_spells(request: Request, lines: Lines) -> FollowUp:
     return FollowUp(spells, np.isfinite(lines.exits), ends_given=_has_ends(request))
 
 
-def _skipped(part: OrderedRecords, records: Records) -> tuple[Hashable, ...]:
+def _skipped(part: OrderedRecords, records: Records, census: Census) -> tuple[Hashable, ...]:
     """Return the waves of a regular schedule at which some were in the study, but none seen."""
     slots = schedule_slots(records.times, records.clock)
     if slots is None or slots[-1] > 8 * len(slots):
         return ()
     columns, slots = plan_columns(records.times, records.clock)
-    empty = np.flatnonzero(~occurs(slots[occurs(part.time, len(slots))], len(columns)))
+    attended = census.any("attended", occurs(part.time, len(slots)))
+    empty = np.flatnonzero(~occurs(slots[attended], len(columns)))
     firsts = np.sort(slots[part.time[part.offsets[:-1]]])
     lasts = np.sort(slots[part.time[part.offsets[1:] - 1]])
     in_study = np.searchsorted(firsts, empty) > np.searchsorted(lasts, empty)
-    return tuple(records.clock.times(columns.times[empty[in_study]]))
+    skipped = census.union("skipped", columns.times[empty[in_study]], steers=False)
+    return tuple(records.clock.times(skipped))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...core.codes import encode
-from ...core.cohort.kinds import LAZY, Kind
+from ...core.cohort.kinds import Kind
 from ...core.cohort.spells import Spells
 from ...core.errors import count, show_some
 from ..messages import caution
@@ -66,7 +66,7 @@ class RowOverlays(Overlays):
         """Say why a layer cannot be drawn, if it cannot."""
         first, remedy = self.leader.first, "Remove this layer or that sort"
         if not self.leader.subject_rows and self._ids(other):
-            if first.kind in LAZY:
+            if first.is_lazy:
                 return f"{first.why_no_rows}. Draw a sample of it"
             return f"{first.why_no_rows}. Leave one of them out"
         ranged = first.axis == "sorted" and {"xmin", "xmax"} <= set(other.positions("x"))

@@ -18,6 +18,8 @@ from ..records import SubjectRecords, within_limits
 class Records(SubjectRecords):
     """The records of a lasagna or of state lines."""
 
+    every_value: pd.Series | None = None  # of the outcome, if these records may lack some
+
     def __init__(
         self,
         frame: pd.DataFrame,

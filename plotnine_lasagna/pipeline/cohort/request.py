@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,7 +13,7 @@ import pandas as pd
 from plotnine import aes
 
 from ...core.arrays import Array, index_type
-from ...core.cohort.cohort import RowOrder
+from ...core.cohort.cohort import Cohort, RowOrder
 from ...core.cohort.fold import Combiner
 from ...core.cohort.kinds import Takes
 from ...core.cohort.panel import Panel
@@ -70,6 +71,7 @@ class Request:
     x_room: float = 0.0  # and the part of a column
     facets: Mapping[int, tuple[Hashable, ...]] = field(default_factory=dict)  # name each panel
     labelling: Labelling | None = None
+    summarise: Callable[[Request], Cohort] | None = None  # folds a lazy table and runs its steps
 
     @property
     def moves_time(self) -> bool:
@@ -102,9 +104,28 @@ class Request:
 
     def encode(self, values: pd.Series) -> tuple[Array, Outcome]:
         """Encode the outcome, and say so if it has values that no colour can show."""
-        cells, outcome = encode_outcome(values, self.shown.discrete)
+        return self._encode(values, self.records.every_value, "values")
+
+    def encode_combined(self, values: pd.Series) -> tuple[Array, Outcome]:
+        """Encode the values that `fun=` has made."""
+        census = self.records.census
+        is_continuous = values.dtype.kind == "f" and not self.shown.discrete
+        if census.has_everyone or values.dtype == "category" or is_continuous:
+            return self._encode(values, None, "combined")
+        distinct = frozenset(values.dropna().unique().tolist())
+        distinct = census.merged("combined values", distinct, operator.or_)
+        return self._encode(values, pd.Series(list(distinct), dtype=values.dtype), "combined")
+
+    def _encode(
+        self, values: pd.Series, others: pd.Series | None, name: str
+    ) -> tuple[Array, Outcome]:
+        """Encode some values as if the `others`, which other subjects have, were among them."""
+        every = values if others is None else pd.concat([values, others], ignore_index=True)
+        cells, outcome = encode_outcome(every, self.shown.discrete)
+        cells = cells[: len(values)]
         if outcome.levels is None:
-            report_infinite(self.name, int((cells == outcome.missing).sum() - values.isna().sum()))
+            infinite = int((cells == outcome.missing).sum() - values.isna().sum())
+            report_infinite(self.name, self.records.census.total(("infinite", name), infinite))
         return cells, outcome
 
     def source(self, rows: Rows) -> Array | None:

@@ -12,6 +12,7 @@ from ...core.cohort.panel import Panel
 from ...core.cohort.placement import Placed, place
 from ...core.cohort.spells import Spells
 from ...core.cohort.stacks import Stacks
+from ...core.errors import InputError
 from ...core.time.clock import Clock
 from .cell_edges import drawn, flatten, with_body
 
@@ -38,6 +39,11 @@ def concat(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
 def row_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
     """Return a row per subject."""
+    if panel.is_lazy:
+        raise InputError(
+            "a lazy table has too many subjects to return. Stream them to a file with "
+            'path="rows.parquet", or draw a seeded sample: lazy(...).sample(5000, by="id", seed=0).'
+        )
     block = placed.block
     row, y = placed.rows, placed.centres
     if not block.subject_rows:

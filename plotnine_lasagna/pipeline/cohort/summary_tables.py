@@ -1,6 +1,6 @@
 """States over time, time in states, moves between states, and keys, as data frames."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -16,8 +16,10 @@ from ...core.cohort.sort_keys import Key, OfOutcome
 from ...core.cohort.spells import Spells
 from ...core.cohort.stacks import check_stacks
 from ...core.cohort.summaries import entropy_of
+from ...core.cohort.tally import BlockKey, of_everyone
 from ...core.cohort.together import Outcomes, outcome_panel
 from ...core.errors import InputError, show
+from ...core.ledger import Ledger
 from ...core.types import Time, as_list
 from ..messages import caution
 
@@ -28,14 +30,35 @@ def _default_times(panel: Panel, block: Block) -> Array:
     if block.estimate is not None and not history.follow_up.visits:
         return _within_limits(np.unique(block.estimate.times), history.limits)
     if block.estimate is not None:
-        visits = np.unique(history.follow_up.spells.start)
+        visits = _visits([panel])
         if block.estimate.has_landmark:
             visits = np.union1d(visits[visits > block.estimate.times[0]], block.estimate.times[:1])
         return _within_limits(visits, history.limits)
-    steps = history.steps
+    if block.tally is not None and block.tally.counts is not None:
+        return counts.own_times(history.steps)
+    if block.tally is not None:
+        return _steps_by_block([panel])[panel.key_of(block)]
+    return _steps(panel, block)
+
+
+@of_everyone
+def _visits(panels: Sequence[Panel]) -> Array:
+    [panel] = panels
+    visits = np.unique(panel.history.follow_up.spells.start)
+    return panel.census.union(("visits", panel.number), visits, steers=False)
+
+
+@of_everyone
+def _steps_by_block(panels: Sequence[Panel]) -> dict[BlockKey, Array]:
+    [panel] = panels
+    return {panel.key_of(block): _steps(panel, block) for block in panel.blocks}
+
+
+def _steps(panel: Panel, block: Block) -> Array:
+    steps = panel.history.steps
     if isinstance(steps, Spells) and not steps.counted:
         steps = steps.take(panel.described(block)[0])
-    return counts.own_times(steps)
+    return counts.own_times(steps, panel.census.of("steps", panel.key_of(block)), steers=False)
 
 
 def _within_limits(times: Array, limits: tuple[float, float]) -> Array:
@@ -52,11 +75,9 @@ def time_frame(times: list[Time] | None, panel: Panel, placed: Placed) -> pd.Dat
     if np.isnan(at).any():
         raise InputError("times= has a label that is not on the x axis. Choose from those.")
     if block.estimate is None:
-        body, weights = counts.states_of(panel, block)
-        held = shares = counts.at_times(body, weights, at)
+        held = shares = counts.in_each_state(panel, block, at)
     else:
-        body = block.body
-        check_stacks(body.outcome.missing, len(at))
+        check_stacks(block.body.outcome.missing, len(at))
         held = block.estimate.at_risk(at)
         shares = block.estimate.at(at)
     with np.errstate(invalid="ignore"):
@@ -65,7 +86,7 @@ def time_frame(times: list[Time] | None, panel: Panel, placed: Placed) -> pd.Dat
     columns = {
         "block": block.label,
         "time": clock.times(np.repeat(at, k)),
-        "value": body.outcome.values(np.tile(np.arange(k), len(at))),
+        "value": block.body.outcome.values(np.tile(np.arange(k), len(at))),
         "count": held.T.ravel(),
         "share": shares.T.ravel(),
         "observed": np.repeat(held.sum(axis=0), k),
@@ -86,16 +107,22 @@ def state_frame(until: Time | None, panel: Panel, placed: Placed) -> pd.DataFram
     horizon = _horizon(until, panel)
     if placed.block.estimate is not None:
         return _restricted_means(horizon, panel, placed.block, placed.block.estimate)
-    rows, weights = panel.described(placed.block)
-    body = panel.history.spells.take(rows)
-    if until is not None:
-        body = window(body, -np.inf, horizon)
-    time, ever, spells = counts.totals(body.as_spells(), weights)
+    weight, (time, ever, spells) = panel.add_up(placed.block, _totals, horizon)
     unit, size = panel.history.unit_of_time
-    total = weights.sum() or np.nan
-    states = {"block": placed.block.label, "value": body.outcome.values(np.arange(len(time)))}
+    total = weight or np.nan
+    values = panel.history.spells.outcome.values(np.arange(len(time)))
+    states = {"block": placed.block.label, "value": values}
     numbers = {"mean_time": time / total / size, "share_ever": ever / total, "spells": spells}
     return pd.DataFrame(states | numbers | {"unit": unit})
+
+
+def _totals(panel: Panel, block: Block, horizon: float) -> tuple[float, tuple[Array, Array, Array]]:
+    """Return the weight of a block's subjects, and their totals in each state up to a time."""
+    rows, weights = panel.described(block)
+    body = panel.history.spells.take(rows)
+    if np.isfinite(horizon):
+        body = window(body, -np.inf, horizon)
+    return weights.sum(), counts.totals(body.as_spells(), weights)
 
 
 def _horizon(until: Time | None, panel: Panel) -> float:
@@ -120,7 +147,7 @@ def _restricted_means(until: float, panel: Panel, block: Block, estimate: Estima
             f"until={write(until)} is not after the start of the estimate, at "
             f"{write(estimate.times[0])}. Give a later time."
         )
-    goes_on = estimate.probabilities[np.unique(estimate.alive.cells), -1].any()
+    goes_on = estimate.probabilities[estimate.followed.living, -1].any()
     if until > estimate.last and goes_on:
         which = "" if block.label is None else f" in {show(block.label)}"
         caution(
@@ -141,23 +168,33 @@ def transition_frame(
     """Return a row per pair of states, and perhaps per time."""
     panel.require_states("it")
     history = panel.history
-    rows, weights = panel.described(placed.block)
-    # Changes are read from every spell, except that flows have only the times of their bars.
-    steps = history.spells if collapse and panel.kind is not Kind.FLOWS else history.steps
-    body = steps.take(rows)
-    when, source, target, mass = counts.moves(body, weights, lag, collapse)
-    k = body.outcome.missing
-    times, step = np.unique(when, return_inverse=True) if by_time else (np.zeros(1), 0)
-    check_stacks(k * k, len(times))
-    slots = (step * k + source.astype(np.int64)) * k + target
-    sums = np.bincount(slots, mass, len(times) * k * k).reshape(-1, k, k)
+    moves = panel.add_up(placed.block, _moves, lag, collapse, by_time)
+    outcome = placed.block.body.outcome
+    k = outcome.missing
+    times = moves.times
+    sums = moves.amounts.T.reshape(-1, k, k)
     step, source, target = np.indices(sums.shape).reshape(3, -1)
     with np.errstate(invalid="ignore"):
         rates = sums / sums.sum(axis=2, keepdims=True)
     timed = {"time": history.clock.times(times[step])} if by_time else {}
-    pairs = {"source": body.outcome.values(source), "target": body.outcome.values(target)}
+    pairs = {"source": outcome.values(source), "target": outcome.values(target)}
     numbers = {"count": sums.ravel(), "rate": rates.ravel()}
     return pd.DataFrame({"block": placed.block.label} | timed | pairs | numbers)
+
+
+def _moves(panel: Panel, block: Block, lag: int, collapse: bool, by_time: bool) -> Ledger:
+    """Return the weight of each pair of source and target: by time, or else all at time 0."""
+    history = panel.history
+    rows, weights = panel.described(block)
+    # Changes are read from every spell, except that flows have only the times of their bars.
+    steps = history.spells if collapse and panel.kind is not Kind.FLOWS else history.steps
+    when, source, target, mass = counts.moves(steps.take(rows), weights, lag, collapse)
+    k = steps.outcome.missing
+    pairs = source.astype(np.int64) * k + target
+    if by_time:
+        return Ledger.of(when, pairs, k * k, mass)
+    check_stacks(k * k, 1)
+    return Ledger(np.zeros(1), np.bincount(pairs, mass, k * k)[:, None])
 
 
 def key_columns(keys: Mapping[str, Key], outcomes: Outcomes, panel: Panel) -> pd.DataFrame:

@@ -1,8 +1,14 @@
 """Tell when a query of Parquet files is one whose answer is already known."""
 
+import io
 import os
+import pickle
 import re
 from collections.abc import Sequence
+from types import BuiltinFunctionType, FunctionType
+from typing import Any
+
+import numpy as np
 
 from ...core.kept import digest
 
@@ -10,6 +16,10 @@ _LITERAL = r"'(?:[^']|'')*'"
 # The names that we, DuckDB and narwhals make up at random.
 _MADE_UP = r"lasagna_[0-9a-f]{32}|(?:unnamed_relation_|parquet_|row_index_|nw)[0-9a-f]{14,16}"
 _RANDOM = re.compile(rf"{_LITERAL}|\b({_MADE_UP})\b")
+
+# Code from anywhere else is the user's, and may give another answer next time.
+_TRUSTED = {"plotnine_lasagna", "numpy", "pandas", "pyarrow", "dateutil", "pytz", "zoneinfo"}
+_TRUSTED |= {"builtins", "copyreg", "datetime", "decimal", "functools", "_operator"}
 
 
 class Queries:
@@ -45,3 +55,34 @@ class Queries:
             return self.tables.get(name) or aliases.setdefault(name, f"alias {len(aliases)}")
 
         return digest((self.version, _RANDOM.sub(settled, sql)))
+
+
+def name_of_work(work: object, users_code: bool = False) -> str | None:
+    """Name some functions and their arguments by their content, or return None if that is unseen.
+
+    With `users_code`, the user's functions and classes are taken too, by their identity.
+    """
+    written = io.BytesIO()
+    pickler = _Wary(written, protocol=4)
+    pickler.takes_users_code = users_code
+    pickler.fast = True  # or equal things would be written differently where they are shared
+    try:
+        pickler.dump(work)
+    except (pickle.PicklingError, AttributeError, TypeError, ValueError, RecursionError):
+        return None
+    return digest(np.frombuffer(written.getbuffer(), np.uint8))
+
+
+class _Wary(pickle.Pickler):
+    takes_users_code: bool
+
+    def persistent_id(self, value: Any) -> int | None:
+        """Stand in for the user's code, or refuse it. All else is left to pickle."""
+        if not isinstance(value, type | FunctionType | BuiltinFunctionType):
+            return None
+        library = (value.__module__ or "builtins").split(".")[0]
+        if library in _TRUSTED:
+            return None
+        if not self.takes_users_code:
+            raise pickle.PicklingError(library)
+        return id(value)

@@ -22,6 +22,7 @@ from .column_types import pandas_type, restored
 from .parquet import Stored, check_units, embedded, find_files, quoted, stored_types
 
 MOST_FETCHED = 30_000_000
+_CHUNK = 2_000_000  # records that are streamed at once
 
 Frame = nw.LazyFrame[Any]
 
@@ -101,6 +102,14 @@ class Engine:
     def download(self, native: Any) -> pd.DataFrame:
         """Run a query, and return its result."""
         raise NotImplementedError
+
+    def stream(self, native: Any, batches: int) -> Iterator[Any]:
+        """Yield a query's records as Arrow, in order, with a `batch` that depends only on `id`."""
+        raise NotImplementedError
+
+    def content_of(self, native: Any) -> str | None:
+        """Return a name for a query's result, if that is known to change whenever it does."""
+        return None
 
     @contextmanager
     def counting(self) -> Iterator[None]:
@@ -225,6 +234,11 @@ class DuckDB(Engine):
     def download(self, native: Any) -> pd.DataFrame:
         return native.df()
 
+    def stream(self, native: Any, batches: int) -> Iterator[Any]:
+        numbered = native.project(f"*, (hash(id) % {batches})::SMALLINT AS batch")
+        read = getattr(type(numbered), "to_arrow_reader", None) or type(numbered).fetch_arrow_reader
+        yield from read(numbered, _CHUNK)
+
 
 def _as_query(table: pd.DataFrame) -> str:
     """Write a small table as a query."""
@@ -293,6 +307,10 @@ class Embedded(DuckDB):
         key = "answer", self.queries.name(native.sql_query())
         return kept(key, lambda: self._answer(native)).copy()
 
+    def content_of(self, native: Any) -> str:
+        self.queries.look_at_the_files()
+        return self.queries.name(native.sql_query())
+
     def _answer(self, native: Any) -> pd.DataFrame:
         for name, query in list(self.unfilled.items()):
             view = f"{name}_source"
@@ -349,6 +367,17 @@ class Polars(Engine):
 
     def download(self, native: Any) -> pd.DataFrame:
         return native.collect(engine="streaming").to_pandas()
+
+    def stream(self, native: Any, batches: int) -> Iterator[Any]:
+        polars = nw.get_native_namespace(self.frame)
+        numbered = native.with_columns(batch=(polars.col("id").hash() % batches).cast(polars.Int16))
+        if hasattr(numbered, "collect_batches"):
+            chunks = numbered.collect_batches(chunk_size=_CHUNK, engine="streaming")
+        else:
+            chunks = numbered.collect(engine="streaming").iter_slices(_CHUNK)
+        for chunk in chunks:
+            table = chunk.rechunk().to_arrow(compat_level=polars.CompatLevel.oldest())
+            yield from table.to_batches()
 
 
 class Spark(Engine):

@@ -24,8 +24,8 @@ class EngineTable(Protocol):
 class lazy:
     """Plot a table that is too large for memory, by having its engine summarise it.
 
-    `geom_lasagna`, `geom_cparallel` and `geom_srd` take it as their data. It needs the `lazy`
-    extra.
+    `geom_lasagna`, `geom_hline_states`, `geom_flows`, `geom_state_curves`, `geom_cparallel` and
+    `geom_srd` take it as their data. It needs the `lazy` extra.
 
     Parameters
     ----------
@@ -128,8 +128,8 @@ class lazy:
         if self._claimed:  # our layer has checked that the others bring their own data
             return pd.DataFrame()
         raise PlotnineError(
-            "lazy: the table is never loaded whole, and only geom_lasagna, geom_cparallel and "
-            f"geom_srd can have it summarised. {SAMPLE}"
+            "lazy: the table is never loaded whole, and only the geoms of plotnine_lasagna can "
+            f"have it summarised. {SAMPLE}"
         )
 
     def _claim(self) -> Self:

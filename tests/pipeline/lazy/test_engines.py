@@ -25,7 +25,6 @@ from plotnine_lasagna import (
     Tree,
     cell_table,
     geom_cparallel,
-    geom_hline_states,
     geom_lasagna,
     geom_row_annotation,
     geom_srd,
@@ -36,7 +35,6 @@ from plotnine_lasagna import (
     row_table,
     scale_fill_lasagna,
     srd_table,
-    stat_cluster_order,
     stat_sort_rows,
     stat_vertical_sort,
 )
@@ -306,13 +304,11 @@ def test_parquet_files_and_seeded_samples(tmp_path):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda d: lasagna(d) + stat_sort_rows(by=len), "Python function.*sample"),
-        (lambda d: lasagna(d) + stat_cluster_order(), "stat_cluster_order.*sample"),
+        (lambda d: lasagna(d) + stat_sort_rows(follow="f"), "with follow=.*sample"),
         (lambda d: lasagna(d) + geom_row_annotation("sex"), "sample"),
         (lambda d: lasagna(d, "sbp") + scale_fill_lasagna(bins=3), "sample"),
         (lambda d: lasagna(d) + geom_point(), "geom_point would need the whole"),
         (lambda d: ggplot(d, aes("t", "id")) + geom_point(), "never loaded whole"),
-        (lambda d: ggplot(d, aes("t", "id")) + geom_hline_states(), "sample"),
         (lambda d: lasagna(d, "state.str.upper()"), "cannot compute"),
         (lambda d: lasagna(d, "stat"), "no column 'stat'"),
         (lambda d: lasagna(d, "state + 1"), "could not run the query"),

@@ -13,12 +13,16 @@ from ....core.cohort import sort_keys
 from ....core.errors import InputError, show, show_some
 from ....core.types import StateLike, as_list
 from ...lazy.engines import Frame
-from ...lazy.query import SUBJECT, attach, numbered, refuse
+from ...lazy.query import SUBJECT, Query, attach, numbered
 from ..bases import RowSort
 from .patterns import pattern_scores
 from .runs import missing_cell
 from .sums import Sums
 from .survey import LazyRecords
+
+
+class NeedsRecords(Exception):
+    """A key that no query can compute, so that the table must be read in batches."""
 
 
 def scores_of(steps: Sequence[RowSort], records: LazyRecords, sums: Sums) -> list[nw.Expr]:
@@ -37,14 +41,14 @@ def scores_of(steps: Sequence[RowSort], records: LazyRecords, sums: Sums) -> lis
             else:
                 scores.append(_number(key, records, sums).cast(nw.Float64) * sign)
         scores += ties
-    if len(listed := _categories_of_ids(records)):  # the order that memory starts from
+    if len(listed := categories_of_ids(records.query)):  # the order that memory starts from
         scores.append(_listed(records, sums, listed))
     return scores
 
 
-def _categories_of_ids(records: LazyRecords) -> pd.Index:
-    query = records.query
-    if not records.listed or query.schema["id"].is_temporal():
+def categories_of_ids(query: Query) -> pd.Index:
+    """Return the order that a factor gives the ids, which is empty if it gives none."""
+    if not query.translator.is_factor(query.texts["id"]) or query.schema["id"].is_temporal():
         return pd.Index([])
     return query.values("id", pd.DataFrame({"id": pd.Series([], dtype=object)})).cat.categories
 
@@ -58,7 +62,7 @@ def _number(key: sort_keys.Key, records: LazyRecords, sums: Sums) -> nw.Expr:
         return _listed(records, sums, key.ids)
     if isinstance(key, sort_keys.Tips):
         return _listed(records, sums, pd.Index(key.tree.tip_labels), tips=True)
-    return refuse("a Python function as a sort key")
+    raise NeedsRecords
 
 
 def _variable(text: str, records: LazyRecords, sums: Sums) -> nw.Expr:
@@ -117,7 +121,7 @@ def _feature(key: sort_keys.Feature, records: LazyRecords, sums: Sums) -> nw.Exp
     if kind == "missing":
         return (observed - time_in(sums.real)).round(8)
     if kind not in ("time_in", "onset"):
-        refuse(purpose)
+        raise NeedsRecords
     state, cell = key.state, "v" if sums.outcome.levels is None else "code"
     holds, missing = _holds(sums, state, purpose, nw.col(cell))
     if kind == "time_in":
@@ -155,7 +159,9 @@ def _holds(sums: Sums, state: StateLike, purpose: str, cell: nw.Expr) -> tuple[n
         test = state(cast(Array, cell))  # comparisons work on an expression as on an array
     except Exception:
         test = None
-    return test if isinstance(test, nw.Expr) else refuse(f"the test given to {purpose}"), False
+    if not isinstance(test, nw.Expr):
+        raise NeedsRecords
+    return test, False
 
 
 def _transitions(sums: Sums) -> nw.Expr:
@@ -179,7 +185,7 @@ def _as_ids(records: LazyRecords, ids: pd.Index, tips: bool) -> pd.Series:
     if kind in (nw.Date, nw.Datetime) and not isinstance(dtype, pd.DatetimeTZDtype):
         return pd.to_datetime(given, errors="coerce").dropna().dt.strftime("%Y-%m-%dT%H:%M:%S")
     if kind.is_temporal() or isinstance(dtype, pd.PeriodDtype):
-        refuse("a list of ids that are times")
+        raise NeedsRecords
     return given[[isinstance(each, str) for each in given]].astype(object)
 
 

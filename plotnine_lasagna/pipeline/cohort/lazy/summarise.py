@@ -12,10 +12,11 @@ from ....core.cohort.fold import check_stays
 from ....core.cohort.grid import Grid
 from ....core.cohort.history import Form, History
 from ....core.cohort.kinds import Kind
-from ....core.cohort.panel import Block, Panel, Tally
+from ....core.cohort.panel import Block, Panel
 from ....core.cohort.sorting import sort_vertically
 from ....core.cohort.spells import Spells
 from ....core.cohort.stacks import Stacks
+from ....core.cohort.tally import Register, Tally
 from ....core.errors import InputError
 from ...layer_table import NO_USABLE_ROWS
 from ...lazy.engines import Frame
@@ -32,10 +33,10 @@ MOST_DAYS = 50_000  # rows of a calendar
 _FEWER = "Lower bands= in lazy(), or coarsen time."
 
 
-def summarise(records: LazyRecords, request: Request) -> dict[int, Panel]:
+def summarise(records: LazyRecords, request: Request, register: Register) -> dict[int, Panel]:
     """Return a layer's panels, already sorted."""
     with records.work:
-        return _Summary(records, request).panels()
+        return _Summary(records, request).panels(register)
 
 
 class _Summary:
@@ -131,8 +132,10 @@ class _Summary:
             records = self.located.counts[panel].reindex(
                 start + np.arange(len(columns)), fill_value=0
             )
-            first, last = (own[end].to_numpy() - start for end in ("first", "last"))
-            check_stays(records.to_numpy(int), first, last, own["n"].to_numpy(int), columns)
+            entries, exits = (
+                np.bincount(own[end] - start, own["n"], len(columns)) for end in ("first", "last")
+            )
+            check_stays(records.to_numpy(int), entries, exits, columns)
 
     def _history(self, number: int, blocks: list[Block]) -> History:
         """Return a panel's subjects or, if they stayed in the engine, only its columns."""
@@ -150,7 +153,7 @@ class _Summary:
         form = Form.BINNED_WAVES if self.records.binned else Form.WAVES
         return of_cells(grid, subjects, weights, self.records.clock, form, skipped)
 
-    def panels(self) -> dict[int, Panel]:
+    def panels(self, register: Register) -> dict[int, Panel]:
         work, records, axis_groups = self.work, self.records, self.axis_groups
         subjects, blocks = self._banded()
         named = ["id"] if self.subject_rows else []
@@ -183,7 +186,7 @@ class _Summary:
             else:
                 assert isinstance(body, Stacks)
                 nobody = np.empty(0, np.intp)
-                tally = Tally(int(blocks["size"][k]), body)
+                tally = Tally(int(blocks["size"][k]), float(heights.sum()), register, body)
                 block = Block(
                     body, nobody, np.empty(0), label, Kind.LAZY_BANDS, heights, tally=tally
                 )

@@ -11,6 +11,7 @@ from plotnine import aes, coord_flip, ggplot
 from ....core.arrays import Array
 from ....core.cohort.sort_keys import Variable
 from ....core.errors import InputError
+from ....core.time.clock import Clock
 from ....core.time.reader import IN_ENGINE
 from ...auto_colour_scale import auto_colour_scale, takes_states
 from ...compat import (
@@ -18,7 +19,6 @@ from ...compat import (
     from_data,
     from_stat,
     geom,
-    scale,
     scale_continuous,
     scale_discrete,
 )
@@ -26,20 +26,33 @@ from ...lazy.engines import Frame
 from ...lazy.query import GLANCE, Query, join_keys, refuse
 from ...lazy.source import lazy
 from ...position_scales import time_axis
-from ..bases import RowSort, VerticalSort, cohort_geom, cohort_stat
+from ..bases import RowSort, VerticalSort, cohort_stat
 from ..records import Records
 from .timeline import check_times
 from .values import Values, check_states
 
 
-class LazyRecords(Records):
+class EngineRecords(Records):
+    """A few rows that have a lazy table's facet groups and times, in place of its records."""
+
+    found: pd.DataFrame  # those rows, as the engine gave them
+    size: int  # the number of records
+
+    def read(self, expression: object) -> pd.Series:
+        """Refuse what would need the records themselves."""
+        if not (isinstance(expression, str) and expression in (" time", " id", " end")):
+            refuse(f"reading {expression!r} for each subject")
+        return super().read(expression)
+
+
+class LazyRecords(EngineRecords):
     """A row for each combination of facet values and time, in place of the records."""
 
     def __init__(
         self, table: lazy, mapping: aes, geom: geom, steps: Sequence[cohort_stat], plot: ggplot
     ) -> None:
         fill = plot.scales.get_scales("fill")
-        _check(mapping, geom, fill, plot.scales.y)
+        check_layer(mapping, geom, plot)
         self.row_sorts, self.vertical = _in_engine(steps)
         sorts: list[RowSort | VerticalSort] = [*self.row_sorts, *filter(None, [self.vertical])]
         self.within = list(dict.fromkeys(name for sort in sorts for name in sort.within))
@@ -81,12 +94,8 @@ class LazyRecords(Records):
         self.mapping = mapping
         nameless = work.count(query.rows.filter(nw.col("id").is_null(), ~nw.col("t").is_null()))
         self.unplaced = int(self.found["n"][self.time < 0].sum()) + nameless
-        axis = time_axis(plot.scales.x, self.clock, self.clock.kind == "item")
-        if np.isfinite(axis.limits()).any():
-            raise InputError(
-                "limits of the x scale cannot crop a lazy table. Filter the table, or zoom with "
-                "coord_cartesian(xlim=...)."
-            )
+        self.size = int(self.found["n"].sum())
+        refuse_limits(plot, self.clock)
 
     def _glance(self, params: Mapping[str, object], free: bool) -> None:
         """Most tables that are past a limit show it in their first records, without a pass."""
@@ -109,17 +118,26 @@ class LazyRecords(Records):
         """Take the order of the times from the table's first records."""
         return self.query.history(self.work)
 
-    def read(self, expression: object) -> pd.Series:
-        """Refuse what would need the records themselves."""
-        if not (isinstance(expression, str) and expression in (" time", " id")):
-            refuse(f"reading {expression!r} for each subject")
-        return super().read(expression)
+
+def refuse_limits(plot: ggplot, clock: Clock, moves_time: bool = False) -> None:
+    """Refuse limits of the x scale. With `moves_time`, they are on another clock."""
+    if moves_time:
+        has_limits = getattr(plot.scales.x, "limits", None) is not None
+    else:
+        axis = time_axis(plot.scales.x, clock, clock.kind == "item")
+        has_limits = bool(np.isfinite(axis.limits()).any())
+    if has_limits:
+        raise InputError(
+            "limits of the x scale cannot crop a lazy table. Filter the table, or zoom with "
+            "coord_cartesian(xlim=...)."
+        )
 
 
-def _check(mapping: aes, geom: geom, fill: scale | None, y: scale | None) -> None:
-    if not (isinstance(geom, cohort_geom) and geom.TAKES_LAZY_TABLES):
-        refuse("this geom, unlike geom_lasagna,")
-    if callable(geom.params["fun"]):
+def check_layer(mapping: aes, geom: geom, plot: ggplot) -> None:
+    """Refuse what neither queries nor batches can do."""
+    fill = plot.scales.get_scales("fill") or plot.scales.get_scales("color")
+    y = plot.scales.y
+    if callable(geom.params.get("fun")):
         refuse("a Python function as fun=")
     if "alpha" in mapping or from_stat(mapping):
         refuse("a mapped alpha or after_stat")
@@ -133,9 +151,7 @@ def _in_engine(steps: Sequence[cohort_stat]) -> tuple[list[RowSort], VerticalSor
     """Return the sorts of rows, and the vertical sort that may follow them."""
     rows, vertical = [], None
     for step in steps:
-        if vertical:
-            refuse("a stat after stat_vertical_sort")
-        sort = step.in_engine() or refuse(type(step).__name__)
+        sort = step.in_engine()
         if isinstance(sort, RowSort):
             rows.append(sort)
         else:

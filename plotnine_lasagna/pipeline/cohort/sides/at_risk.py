@@ -10,9 +10,10 @@ from ....artists.labels import Font
 from ....core.arrays import Array
 from ....core.cohort.counts import at_risk, counts_follow_up
 from ....core.cohort.estimate import Estimate
-from ....core.cohort.kinds import IN_MEMORY, Kind, Takes
+from ....core.cohort.exposure import Options
+from ....core.cohort.kinds import Kind, Takes
 from ....core.cohort.panel import Block, Panel
-from ....core.cohort.probability import Doubts, Options, estimate_block
+from ....core.cohort.probability import Doubts, estimate_block
 from ....core.cohort.spells import Spells
 from ....core.errors import InputError
 from ...axis_labels import chooses_ticks
@@ -41,10 +42,10 @@ class AtRisk(SidePanel):
             )
         panels = list(scene.leader.panels.values())
         if measure != "at_risk":
-            panels[0].require(Takes(IN_MEMORY - {Kind.FLOWS}), f"{measure!r}")
+            panels[0].require(Takes(frozenset(Kind) - {Kind.FLOWS}), f"{measure!r}")
             panels[0].require_states(f"{measure!r}")
         if panels[0].kind is not Kind.PROBABILITIES and counts_follow_up(panels[0]):
-            report_open_ends("geom_time_summary", panels)
+            report_open_ends(panels, "geom_time_summary")
         self.estimates = {} if measure == "at_risk" else _estimates(panels)
         if measure == "censored":
             report_final_states("geom_time_summary", list(self.estimates.values()))

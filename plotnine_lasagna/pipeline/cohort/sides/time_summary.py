@@ -56,8 +56,7 @@ class TimeSummary(SidePanel):
         self.measure = measure or ("shares" if leader.outcome.discrete else "median")
         self._check()
         if leader.first.kind is not Kind.PROBABILITIES:
-            bodies = [summaries.over_time(panel.history) for panel in leader.panels.values()]
-            report_momentary("geom_time_summary", bodies)
+            report_momentary(list(leader.panels.values()), "geom_time_summary", summaries.over_time)
         self.bands = {n: self._bands(panel, by_block) for n, panel in leader.panels.items()}
         self.most = max(1, *map(len, self.bands.values()))
         if self.most > _MOST_BLOCKS:
