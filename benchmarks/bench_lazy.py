@@ -1,4 +1,4 @@
-"""A lazy lasagna against a hand-written DuckDB query. Each job runs in a process of its own."""
+"""Lazy waves and spells against hand-written DuckDB queries. Each job runs in a process of its own."""
 
 import resource
 import subprocess
@@ -12,7 +12,7 @@ import duckdb
 from plotnine import aes, ggplot
 from timing import header, report, save
 
-from plotnine_lasagna import geom_lasagna, key, lazy, stat_sort_rows
+from plotnine_lasagna import geom_hline_states, geom_lasagna, key, lazy, stat_sort_rows
 
 MONTHS, STATES, PER_KEY = 100, 5, 20
 
@@ -53,6 +53,29 @@ def ours(path, by=None, **options):
     save(plot + geom_lasagna(**options) + stat_sort_rows(by=by))
 
 
+def simulate_spells(path, people):
+    """Write 20 spells of days for each person. One person's spells lie far apart in the file."""
+    start = "(hash(id) % 700 + {0} * 150 + hash(id, {0}) % 140)::INTEGER"
+    duckdb.sql(f"""
+        COPY (
+            SELECT id::INTEGER AS id, {start.format("spell")} AS start,
+                {start.format("(spell + 1)")} AS stop,
+                (hash(spell, id) % {STATES})::TINYINT AS state
+            FROM (SELECT i * 7919 % {people} AS id, i // {people} AS spell
+                  FROM range({people * 20}) AS numbers(i))
+        ) TO '{path}'
+    """)
+
+
+def sort_by_hand(path):
+    duckdb.sql(f"CREATE TEMP TABLE spells AS FROM '{path}' ORDER BY id, start")
+
+
+def state_lines(path):
+    mapping = aes("start", "id", xend="stop", color="factor(state)")
+    save(ggplot(lazy(path), mapping) + geom_hline_states())
+
+
 COSTLIER = {
     "collapse=True": partial(ours, by=key.pattern(collapse=True)),
     "min_duration=3": partial(ours, by=key.pattern(min_duration=3)),
@@ -67,8 +90,21 @@ def measure(job, path):
     return tuple(map(float, output.split()[-2:]))
 
 
-def main():
-    header()
+def spells():
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = Path(folder, "small.parquet"), Path(folder, "large.parquet")
+        simulate_spells(small, 500_000)
+        simulate_spells(large, 5_000_000)
+        hand, _ = measure("sort_by_hand", large)
+        long, peak = measure("state_lines", large)
+        short, _ = measure("state_lines", small)
+    note = f"{long:.1f} s against {hand:.1f} s"
+    report("100 million spells, to a PNG", long / hand, "x a sort", 3, note=note)
+    report("its peak memory", peak, "GB", 2)
+    report("10 x the spells", long / short, "x time", 12)
+
+
+def waves():
     with tempfile.TemporaryDirectory() as folder:
         small, large = Path(folder, "small.parquet"), Path(folder, "large.parquet")
         simulate(small, 200_000)
@@ -88,10 +124,13 @@ def main():
 if __name__ == "__main__":
     if len(sys.argv) == 3:
         start = time.perf_counter()
-        {"by_hand": by_hand, "ours": ours, **COSTLIER}[sys.argv[1]](sys.argv[2])
+        jobs = {job.__name__: job for job in (by_hand, ours, sort_by_hand, state_lines)}
+        (jobs | COSTLIER)[sys.argv[1]](sys.argv[2])
         unit = 1e9 if sys.platform == "darwin" else 1e6
         print(
             time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
         )
     else:
-        main()
+        header()
+        waves()
+        spells()

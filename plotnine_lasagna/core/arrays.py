@@ -55,6 +55,13 @@ def run_starts(*columns: Array) -> Array:
     return starts
 
 
+def stable_order(keys: Array) -> Array:
+    """Return the stable order of some whole numbers from 0 up."""
+    # numpy sorts numbers of 16 bits by radix, which is several times as fast as comparing.
+    shifts = range(0, max(int(keys.max(initial=0)).bit_length(), 1), 16)
+    return np.lexsort([(keys >> shift).astype(np.uint16) for shift in shifts])
+
+
 def offsets_of(counts: Array) -> Array:
     """Return where each group starts, and where the last one ends."""
     return np.concatenate([[0], np.cumsum(counts)])

@@ -6,7 +6,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..arrays import Array, run_starts, take
+from ..arrays import Array, run_starts, stable_order, take
 from ..errors import InputError, count
 from ..outcome import Outcome
 from ..time.clock import DAY, Clock
@@ -39,7 +39,13 @@ def time_order(row: Array, time: Array, end: Array | None) -> Array | slice:
     if ((row[1:] > row[:-1]) | (same & later)).all():
         return slice(None)
     place = row.astype(np.int64) * (int(time.max()) + 1) + time
-    return np.argsort(place, kind="stable") if end is None else np.lexsort([end, place])
+    order = stable_order(place)
+    if end is not None:
+        place = place[order]
+        is_first = run_starts(place)
+        tied = np.flatnonzero(~(is_first & np.roll(is_first, -1)))
+        order[tied] = order[tied][np.lexsort([end[order[tied]], place[tied]])]
+    return order
 
 
 def steps_between(slots: Array, offsets: Array) -> Array:

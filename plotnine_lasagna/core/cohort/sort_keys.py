@@ -291,9 +291,15 @@ class Default(Key):
 
         def scores(body: Grid | Spells) -> Iterator[Array]:
             spells = body.as_spells().merged()
-            yield pattern_ranks.rank_by_order(spells, ascending=ascending)
+            by_order = pattern_ranks.rank_by_order(spells, ascending=ascending)
+            yield by_order
+            # Durations only break ties, and long histories seldom have any.
+            tied = np.flatnonzero(np.bincount(by_order)[by_order] > 1)
+            spells = spells.take(tied)
             durations = denoise(spells.durations) * (1 if ascending else -1)
-            yield rank_ragged(spells.offsets, [durations], [0])
+            by_duration = np.zeros(len(by_order), np.int64)
+            by_duration[tied] = rank_ragged(spells.offsets, [durations], [0])
+            yield by_duration
 
         return lambda block: _in_turn(chain(*map(scores, panel.as_drawn(block.in_rows()[1]))))
 

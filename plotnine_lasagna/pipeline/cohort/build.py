@@ -8,6 +8,7 @@ import numpy as np
 from plotnine import ggplot
 
 from ...core.cohort.cohort import Cohort
+from ...core.cohort.kinds import Kind
 from ...core.cohort.panel import Panel
 from ...core.cohort.quantities import is_quantity
 from ...core.errors import InputError, count, show_some
@@ -89,10 +90,8 @@ def _set_axes(request: Request, cohort: Cohort, plot: ggplot) -> tuple[Axis, Axi
     if "x" not in own_titles:
         x.scale.name = _x_title(cohort.first, plot.labels.x, words_of(plot))
     if request.x_scale is None or request.x_scale.expand is None:
-        x.scale.expand = (
-            request.x_margin if cohort.subject_rows and not named else 0,
-            request.x_room,
-        )
+        has_rows = cohort.subject_rows or cohort.first.kind is Kind.LAZY_BANDS
+        x.scale.expand = (request.x_margin if has_rows and not named else 0, request.x_room)
         if cohort.first.curves is not None:  # or a last step would hide in the border
             x.scale.expand = (0, 0, 0.015, 0)
     if cohort.first.curves is not None and getattr(request.y_scale, "expand", None) is None:

@@ -105,9 +105,15 @@ def uncut_spells(request: Request) -> dict[int, Panel]:
 
 
 def _ends_and_next_starts(part: OrderedRecords, records: Records) -> Array:
-    assert part.end is not None
-    followed = np.flatnonzero(part.row[1:] == part.row[:-1])
-    return np.stack([part.end[followed], records.times[part.time[followed + 1]]])
+    """Return each end with the next start, or only the first few if one of those has no gap."""
+
+    def pairs(rows: Array) -> Array:
+        assert part.end is not None
+        followed = np.flatnonzero(rows[1:] == rows[:-1])
+        return np.stack([part.end[followed], records.times[part.time[followed + 1]]])
+
+    ends, next_starts = first_few = pairs(part.row[:1000])
+    return first_few if (next_starts <= ends).any() else pairs(part.row)
 
 
 def _in_order(request: Request, rows: Rows, cells: Array, ends: Array | None) -> OrderedRecords:

@@ -6,8 +6,10 @@ import os
 import tempfile
 import weakref
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+from itertools import pairwise
 from threading import Lock
 from typing import IO, Any, TypeVar
 
@@ -20,8 +22,9 @@ from ...core.progress import report
 from .engines import Engine, Frame
 
 T = TypeVar("T")
+Item = TypeVar("Item")
 
-BATCH = 500_000  # records, on average
+BATCH = 750_000  # records, on average
 MOST_BATCHES = 30_000
 MOST_THREADS = 4  # each holds a batch, and all that is made of it
 
@@ -54,24 +57,18 @@ class Batches:
             table = self._read(number)
             return [function(to_frame(table))] if len(table) else []
 
-        threads = min(os.cpu_count() or 1, MOST_THREADS)
-        waiting: deque[Future[list[T]]] = deque()
-        with ThreadPoolExecutor(threads) as pool:
-            for number in range(self.count):
-                waiting.append(pool.submit(work, number))
-                if len(waiting) > threads:
-                    yield waiting.popleft().result()
-            while waiting:
-                yield waiting.popleft().result()
+        yield from _in_threads(work, range(self.count))
 
     def _open(self) -> None:
         if self._shelf is not None:
             return
         shelf = _Shelf(self.count)
         done = 0
-        for chunk in self.engine.stream(self.rows.to_native(), self.count):
-            shelf.put(chunk)
-            done += len(chunk)
+        chunks = self.engine.stream(self.rows.to_native(), self.count)
+        for pieces in _in_threads(partial(_divide, self.count), chunks):
+            for number, piece in pieces.items():
+                shelf.put(number, piece)
+                done += len(piece)
             report("reading", done, self.records)
         self._shelf = shelf
 
@@ -84,6 +81,27 @@ class Batches:
         self._shelf = None
 
 
+def _in_threads(function: Callable[[Item], T], items: Iterable[Item]) -> Iterator[T]:
+    """Yield the results in order. Unlike a pool's `map`, it takes only a few items ahead."""
+    threads = min(os.cpu_count() or 1, MOST_THREADS)
+    waiting: deque[Future[T]] = deque()
+    with ThreadPoolExecutor(threads) as pool:
+        for item in items:
+            waiting.append(pool.submit(function, item))
+            if len(waiting) > threads:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+
+
+def _divide(count: int, chunk: pa.RecordBatch) -> dict[int, pa.RecordBatch]:
+    """Divide some records by their column `batch`."""
+    batch = chunk["batch"].to_numpy()
+    chunk = chunk.drop_columns("batch").take(np.argsort(batch, kind="stable"))
+    edges = offsets_of(np.bincount(batch, minlength=count)).tolist()
+    return {n: chunk[start:stop] for n, (start, stop) in enumerate(pairwise(edges)) if stop > start}
+
+
 class _Shelf:
     """Holds the pieces of each batch, in one file. It is closed with the last reference to this."""
 
@@ -93,23 +111,18 @@ class _Shelf:
         self.lock = Lock()
         self.file: IO[bytes] | None = None
         if count > 1:
-            self.file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+            self.file = tempfile.TemporaryFile()  # noqa: SIM115
             weakref.finalize(self, self.file.close)
 
-    def put(self, chunk: pa.RecordBatch) -> None:
-        """Divide some records by their column `batch`."""
-        batch = chunk["batch"].to_numpy()
-        chunk = chunk.drop_columns("batch")
-        self.schema = chunk.schema
+    def put(self, number: int, piece: pa.RecordBatch) -> None:
+        """Add some records to a batch."""
+        self.schema = piece.schema
         if self.file is None:
-            self.pieces[0].append(chunk)
+            self.pieces[number].append(piece)
             return
-        chunk = chunk.take(np.argsort(batch, kind="stable"))
-        edges = offsets_of(np.bincount(batch, minlength=len(self.pieces)))
-        for number in np.flatnonzero(np.diff(edges)):
-            piece = chunk[edges[number] : edges[number + 1]].serialize()
-            self.pieces[number].append((self.file.tell(), piece.size))
-            _write_all(self.file, memoryview(piece))
+        start = self.file.tell()
+        self.file.write(piece.serialize())
+        self.pieces[number].append((start, self.file.tell() - start))
 
     def get(self, number: int) -> pa.Table:
         """Return the records of one batch."""
@@ -122,11 +135,6 @@ class _Shelf:
                 piece = self.file.read(size)
             pieces.append(pa.ipc.read_record_batch(piece, self.schema))
         return pa.Table.from_batches(pieces, self.schema)
-
-
-def _write_all(file: IO[bytes], data: memoryview) -> None:
-    while len(data):
-        data = data[file.write(data) :]
 
 
 def to_frame(table: pa.Table) -> pd.DataFrame:

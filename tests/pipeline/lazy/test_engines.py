@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 import warnings
 from importlib.util import find_spec
 
@@ -25,6 +26,7 @@ from plotnine_lasagna import (
     Tree,
     cell_table,
     geom_cparallel,
+    geom_hline_states,
     geom_lasagna,
     geom_row_annotation,
     geom_srd,
@@ -35,10 +37,12 @@ from plotnine_lasagna import (
     row_table,
     scale_fill_lasagna,
     srd_table,
+    stat_align_time,
     stat_sort_rows,
     stat_vertical_sort,
+    state_table,
 )
-from plotnine_lasagna.pipeline.lazy import engines
+from plotnine_lasagna.pipeline.lazy import batches, engines, spark_batches
 
 ODD = 'it\'s a "b.c" `d`'
 
@@ -335,11 +339,16 @@ def test_a_repeat_is_found_beside_a_gap_and_lost_records_are_reported():
         cell_table(lasagna(on("polars", frame.head(0))))
 
 
+def aligned_lines(data):
+    lines = ggplot(data, aes("day", "id", color="state", weight="w")) + geom_hline_states()
+    return lines + stat_align_time("c", unreached="keep") + facet_wrap("sex")
+
+
 @pytest.mark.filterwarnings(
     "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
 )
 @pytest.mark.service
-def test_spark(tmp_path):
+def test_spark(tmp_path, monkeypatch):
     if not (shutil.which("java") or os.environ.get("JAVA_HOME")):
         pytest.skip("Spark needs Java, and none was found")
     if find_spec("pyspark") is None:
@@ -360,6 +369,7 @@ def test_spark(tmp_path):
             "spark.sql.session.timeZone": "UTC",
             "spark.sql.warehouse.dir": str(tmp_path),
         }
+        monkeypatch.setenv("PYSPARK_PYTHON", sys.executable)
         spark = SparkSession.builder.master("local[1]").config(map=settings).getOrCreate()
         try:
             tables = []
@@ -376,5 +386,11 @@ def test_spark(tmp_path):
             assert zoned.sample(1, by="id")["day"].tolist() == ZONED["day"].tolist()
             ours, theirs = (srd_table(rectangles(d)) for d in (tables[0], LARGE))
             pd.testing.assert_frame_equal(ours, theirs, atol=1e-6)
+            monkeypatch.setattr(batches, "BATCH", len(LARGE) // 2)
+            with monkeypatch.context() as on_executors:
+                on_executors.delattr(spark_batches.SparkBatches, "_read")
+                same_table(state_table, aligned_lines, tables[0], LARGE)
+            monkeypatch.delenv("PYSPARK_PYTHON")
+            same_table(state_table, aligned_lines, tables[0], LARGE)
         finally:
             spark.stop()

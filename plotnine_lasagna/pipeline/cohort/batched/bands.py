@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.arrays import Array, index_type
+from ....core.arrays import Array, chunks, index_type
 from ....core.cohort.counted_estimate import Extremes
 from ....core.cohort.grid import Grid
 from ....core.cohort.spells import Spells
@@ -52,7 +52,10 @@ class Ruler(NamedTuple):
         gap = np.diff(edges).min(initial=span)
         steps = (edges - edges[0]) / gap
         is_whole = np.abs(steps - steps.round()).max() < 1e-6 and span / gap < 1e9
-        return cls(float(edges[0]), gap if is_whole else span / (0.8 * most), most, span / most)
+        step = span / (0.8 * most)  # others will reach a little further than the sample
+        if is_whole:
+            step = gap * np.ceil(step / gap)
+        return cls(float(edges[0]), step, most, span / most)
 
     def doublings(self, extent: Extremes) -> int:
         """Return how often the step must double to cover some times."""
@@ -82,6 +85,8 @@ class Bands:
         stop = max(part.first + part.mass.shape[-1] for part in parts)
 
         def total(arrays: list[Array]) -> Array:
+            if all(array.shape[-1] == stop - first for array in arrays):
+                return arrays[0] + arrays[1]
             found = np.zeros((*self.mass.shape[:2], stop - first))
             for part, array in zip(parts, arrays, strict=True):
                 found[..., part.first - first :][..., : array.shape[-1]] += array
@@ -215,10 +220,11 @@ class _SpellCounter:
         ends = _with_last_moments_shown(spells, ruler)
         self.extent = Extremes(spells.start.min(), ends.max())
         self.doublings = ruler.doublings(self.extent)
-        step = ruler.step * 2**self.doublings
-        self.first = int(np.floor((self.extent.low - ruler.origin) / step))
-        self.places = [(edge - ruler.origin) / step - self.first for edge in (spells.start, ends)]
-        self.shape = *shape, int(self.places[1].max()) + 2
+        self.step = ruler.step * 2**self.doublings
+        self.first = int(np.floor((self.extent.low - ruler.origin) / self.step))
+        self.origin = ruler.origin + self.first * self.step
+        self.edges = spells.start, ends
+        self.shape = *shape, int((self.extent.high - self.origin) / self.step) + 2
         lengths = np.diff(spells.offsets)
         self.lane = (np.repeat(band * shape[1], lengths) + value) * self.shape[2]
         self.weights = np.repeat(weights, lengths)
@@ -227,12 +233,15 @@ class _SpellCounter:
         """Add up the weights of the spells, each perhaps times a number."""
         amounts = self.weights if factors is None else self.weights * factors
         changes = np.zeros(np.prod(self.shape))
-        for places, signed in zip(self.places, (amounts, -amounts), strict=True):
-            column = places.astype(np.intp)
-            later = signed * (places - column)  # the part that shows only from the next column on
-            slots = self.lane + column
-            np.add.at(changes, slots, signed - later)
-            np.add.at(changes[1:], slots, later)
+        for part in chunks(len(amounts)):
+            for edges, sign in zip(self.edges, (1, -1), strict=True):
+                places = (edges[part] - self.origin) / self.step
+                column = places.astype(np.intp)
+                signed = sign * amounts[part]
+                later = signed * (places - column)  # this part shows only from the next column on
+                slots = self.lane[part] + column
+                np.add.at(changes, slots, signed - later)
+                np.add.at(changes[1:], slots, later)
         changes = changes.reshape(self.shape)
         return np.cumsum(changes, axis=2, out=changes)
 

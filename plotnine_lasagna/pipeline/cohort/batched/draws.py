@@ -1,4 +1,4 @@
-"""Seeded samples of subjects that are the same however a table is cut into batches.
+"""Seeded samples of subjects, which add up over batches.
 
 Each subject has a priority: their weight, divided by a number from 0 to 1 that follows from their
 id and the seed. A sample is the subjects of highest priority (Duffield, Lund and Thorup, 2007).
@@ -101,6 +101,13 @@ class FirstDraw:
 
     recipe: Recipe
     bands: int
+
+    def is_enough(self, sample: Sample) -> bool:
+        """Tell whether the other batches can be skipped, each being a random part of the table."""
+        if "w" in self.recipe.texts:  # the heaviest must all be found
+            return False
+        is_full = [not draw.has_everyone for draw in sample.draws.values()]
+        return sum(is_full) == len(self.recipe.panels)
 
     def __call__(self, records: pd.DataFrame) -> Sample | None:
         frame = self.recipe.prepared(records)

@@ -78,7 +78,7 @@ class Task:
 
     def __call__(self, records: pd.DataFrame) -> list[Report]:
         frame = self.recipe.prepared(records)
-        frame = frame[~frame["id"].isin(self.guests["id"].unique())]
+        frame = frame[~frame["id"].isin(self.guests["id"].unique()).to_numpy()]
         pieces = int(len(frame) * self.cells_per_record / MOST_CELLS) + 1
         parts = [frame]
         if pieces > 1:

@@ -155,7 +155,7 @@ def _resolution(form: Form, body: Grid | Spells, depth: int, size: Size) -> tupl
     if isinstance(body, Grid):
         columns = len(body.columns)
     else:
-        wanted = min(int(1.5 * size.width), _MOST_COLUMNS)
+        wanted = min(int(1.25 * size.width), _MOST_COLUMNS)
         columns = min(wanted, max(_ENOUGH_SUMS // (bands * depth), _FEWEST))
     if size.bands is None:
         bands = min(bands, max(_ENOUGH_SUMS // (columns * depth), _FEWEST))

@@ -68,6 +68,8 @@ class BatchRegister:
             total = None
             for sample in passes.batches.map(job, "drawing a sample"):
                 total = added(total, sample)
+                if total is not None and job.is_enough(total):
+                    break
             return total
 
         sample = passes.once(job, draw)
