@@ -8,11 +8,12 @@ import os
 import statistics
 import subprocess
 import sys
+from functools import partial
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from plotnine import aes, facet_wrap, geom_raster, geom_tile, ggplot
+from plotnine import aes, facet_wrap, geom_point, geom_raster, geom_tile, ggplot
 from timing import SIZE, header, peak_bytes, report, save, seconds
 
 from plotnine_lasagna import geom_lasagna, stat_sort_rows
@@ -77,6 +78,22 @@ def import_share():
     return statistics.median(runs[1:])
 
 
+def against_five_points(frame):
+    """Compare with the least that plotnine draws. The format "raw" is not encoded as PNG."""
+    points = pd.DataFrame({"x": range(5), "y": range(5), "state": list("abcde")})
+    plots = {"ours": lasagna(frame), "five": ggplot(points, aes("x", "y", color="state"))}
+    plots["five"] += geom_point()
+    jobs = {
+        (name, format): partial(save, plot, format)
+        for name, plot in plots.items()
+        for format in ("png", "raw")
+    }
+    times = seconds(jobs, rounds=15)
+    for format, name in ("png", "against five points"), ("raw", "the same, without encoding"):
+        ours, five = times["ours", format], times["five", format]
+        report(name, ours / five, "x plotnine", 1.4, note=f"{ours:.2f} s against {five:.2f} s")
+
+
 def main():
     header()
     frame = simulate()
@@ -104,6 +121,7 @@ def main():
     report("the first job against that", times[next(iter(jobs))] / times["bare"], "x imshow")
     for name, (most, _) in jobs.items():
         report(name, times[name] / times["floor"], "x floor", most, note=f"{times[name]:.2f} s")
+    against_five_points(frame)
     if "--peers" in sys.argv:
         for name, taken in seconds(peers(frame), rounds=1, warm=False).items():
             report(name, taken / times["floor"], "x floor", note=f"{taken:.1f} s")

@@ -1,4 +1,4 @@
-"""Lazy waves and spells against hand-written DuckDB queries. Each job runs in a process of its own."""
+"""Lazy waves and spells against hand-written DuckDB queries, each in a process of its own."""
 
 import resource
 import subprocess

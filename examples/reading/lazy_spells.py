@@ -1,6 +1,7 @@
 """The spells of 100,000 simulated people, aligned on a diagnosis and clustered, from Parquet."""
 
 import tempfile
+import warnings
 
 import duckdb
 from plotnine import aes, ggplot, labs
@@ -43,4 +44,5 @@ plot = (
     + labs(x="Months since diagnosis", color="State", caption="Simulated data")
     + theme_lasagna()
 )
+warnings.filterwarnings("ignore", "stat_cluster_order: clustered a sample")
 plot.save("lazy_spells.png", width=7, height=4.8, dpi=110)

@@ -43,6 +43,8 @@ def occurs(codes: Array, n: int) -> Array:
     seen = np.zeros(n + 1, bool)
     for part in chunks(len(codes)):
         seen[codes[part].astype(np.intp)] = True
+        if n < CHUNK and seen[:n].all():
+            break
     return seen[:n]
 
 

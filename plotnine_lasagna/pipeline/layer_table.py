@@ -1,5 +1,6 @@
 """A layer's table, evaluated once and kept out of plotnine's row-by-row pipeline."""
 
+import re
 from collections.abc import Container, Iterable, Mapping
 
 import numpy as np
@@ -47,7 +48,23 @@ class Table:
             self._read[expression] = column
         return self._read[expression]
 
+    def _as_factor(self, expression: object) -> pd.Series | None:
+        """Return `factor(column)` of whole numbers, which need no hashing. Else return None."""
+        found = (
+            re.fullmatch(r"factor\((\w+)\)", expression) if isinstance(expression, str) else None
+        )
+        if not found or "factor" in self.frame or "factor" in self.environment.namespace:
+            return None
+        column = self.frame.get(found[1])
+        if not isinstance(column, pd.Series) or column.dtype != np.int64:
+            return None
+        codes, levels = encode(column)
+        values = pd.Categorical.from_codes(codes, levels, validate=False)
+        return pd.Series(values, column.index, name=expression)
+
     def _evaluate(self, expression: object) -> pd.Series:
+        if (factor := self._as_factor(expression)) is not None:
+            return factor
         try:
             column = evaluate({"value": expression}, self.frame, self.environment)["value"]
             if len(column) and callable(column.iloc[0]):

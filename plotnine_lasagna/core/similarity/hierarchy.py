@@ -6,6 +6,7 @@ from ..arrays import Array
 from ..progress import report
 
 LINKAGES = ("ward", "average", "complete", "single")
+_SMALL = 500  # rows of a matrix that fits in the processor's cache
 
 
 def linkage(distances: Array, weights: Array, method: str) -> Array:
@@ -16,15 +17,22 @@ def linkage(distances: Array, weights: Array, method: str) -> Array:
     """
     n = len(weights)
     size = np.maximum(weights, 1e-9 * weights.mean() or 1.0)
-    d = distances.copy()
-    if method == "ward":
+    d = distances**2 if method == "ward" else distances.copy()
+    if method == "ward" and (size != 1).any():
         for i in range(n):
-            d[i] = d[i] ** 2 * (2 * size[i] * size / (size[i] + size))
+            d[i] *= 2 * size[i] * size / (size[i] + size)
     np.fill_diagonal(d, np.inf)
     gone = np.zeros(n)  # infinite once merged away
     merges = np.empty((n - 1, 3))
     chain: list[int] = []
+    items = np.arange(n)  # for which the rows of d stand
     for step in range(n - 1):
+        if len(d) > _SMALL and n - step < 0.6 * len(d):
+            # Writing a column is slow, and less so without the rows that are gone.
+            left = np.flatnonzero(gone == 0)
+            d = d[left].take(left, axis=1)
+            chain = np.searchsorted(left, chain).tolist()
+            items, size, gone = items[left], size[left], gone[left]
         chain = chain or [int(gone.argmin())]
         while True:
             row = d[chain[-1]] + gone
@@ -33,7 +41,7 @@ def linkage(distances: Array, weights: Array, method: str) -> Array:
                 break
             chain.append(nearest)
         x, y = sorted((chain.pop(), chain.pop()))
-        merges[step] = x, y, d[x, y]
+        merges[step] = items[x], items[y], d[x, y]
         d[y] = d[:, y] = _joined(d[x], d[y], d[x, y], size[x], size[y], size, method)
         d[y, y], gone[x] = np.inf, np.inf
         size[y] += size[x]

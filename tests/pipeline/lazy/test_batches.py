@@ -211,7 +211,9 @@ def test_generated_estimates_have_the_same_errors_and_areas(seed, start, years):
 def in_order(plot):
     """Return the states at each time, from top to bottom."""
     cells = pl.cell_table(plot)
-    return cells.sort_values(["time", "row"], ignore_index=True)[["block", "time", "value"]]
+    return cells.sort_values(["time", "block", "row"], ignore_index=True)[
+        ["block", "time", "value"]
+    ]
 
 
 @pytest.mark.thorough
