@@ -82,7 +82,8 @@ def state_table(plot: ggplot, *, until: Time | None = None) -> pd.DataFrame:
     from .pipeline.cohort import doubts, summary_tables, tabulate
 
     framer = partial(summary_tables.state_frame, until)
-    return tabulate.result_table(plot, "state_table", framer, ANYTHING, [doubts.report_unused_end])
+    reports = [doubts.report_unused_end, doubts.report_hidden_by_bins]
+    return tabulate.result_table(plot, "state_table", framer, ANYTHING, reports)
 
 
 def transition_table(
@@ -121,5 +122,7 @@ def transition_table(
         require(is_count(lag), "lag", lag, "a whole number from 1 up")
         options = lag, flag("collapse", collapse), flag("by_time", by_time)
     framer = partial(summary_tables.transition_frame, *options)
-    reports = [] if collapse else [doubts.report_skipped]
+    reports = [doubts.report_hidden_by_bins]
+    if not collapse:
+        reports.append(doubts.report_skipped)
     return tabulate.result_table(plot, "transition_table", framer, _RECORDS, reports, timed=True)

@@ -37,7 +37,7 @@ def row_table(
         time are in the unit of `state_table`, and a key that is only an order gives ranks.
     path
         Write the table to this Parquet file, and return nothing. The subjects of a `lazy` table
-        are streamed to it in no order, with their `block`, `weight` and any `cluster`.
+        are streamed to it in no order, with their `block`, `weight`, any `cluster` and `keys`.
 
     Returns
     -------

@@ -15,9 +15,8 @@ from .estimate import Estimate
 from .exposure import Options, exposure_of, require_exposure
 from .followed import CountedFollowed, FollowedCounts
 from .jackknife import Jackknife
-from .panel import Block, Panel
+from .panel import Block, BlockKey, Panel, Register
 from .risk_sets import RiskCounts, RiskSets
-from .tally import BlockKey, Register
 
 
 @dataclass(frozen=True)

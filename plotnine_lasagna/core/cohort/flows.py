@@ -221,18 +221,29 @@ class Flows(NamedTuple):
     weight: Array  # by time and stratum
     moves: Ledger  # by step, and by a code for the source, the target and the first stratum
 
+    def ribbons(self, step: int) -> Ribbons:
+        """Lay out the moves after one time."""
+        k = self.weight.shape[1]
+        source, target, first = np.unravel_index(self.moves.times.astype(np.intp), (k, k, k))
+        paths = np.column_stack([first, source, target])
+        return ribbons(paths, self.moves.amounts[step], 1, by_first=True)
+
 
 def count_flows(panel: Panel, block: Block, by_first: bool) -> Flows:
     """Add up a block's subjects. With `by_first`, moves are split by the stratum at first."""
     states = _strata(panel, block)
     k = block.body.outcome.blank + 2
     weight = np.array([np.bincount(column, block.weights, k) for column in states.T])
-    codes = (states[:, :-1] * k + states[:, 1:]) * k
-    if by_first:
-        codes += states[:, :1]
+    codes = _move_codes(states, k, by_first)
     steps = codes.shape[1]
     step = np.tile(np.arange(steps), len(codes))
     return Flows(weight, Ledger.of(codes.ravel(), step, steps, np.repeat(block.weights, steps)))
+
+
+def _move_codes(states: Array, k: int, by_first: bool) -> Array:
+    """Number each subject's move at each step, by its source, its target and perhaps the first."""
+    codes = (states[:, :-1] * k + states[:, 1:]) * k
+    return codes + states[:, :1] if by_first else codes
 
 
 def _strata(panel: Panel, block: Block) -> Array:
@@ -246,12 +257,13 @@ def _strata(panel: Panel, block: Block) -> Array:
     return bars.cells.astype(np.intp) + early
 
 
-def ribbons(flows: Flows, step: int) -> Ribbons:
+def ribbons(states: Array, weights: Array, step: int, by_first: bool) -> Ribbons:
     """Return the moves after one time, in an order in which none crosses another needlessly."""
-    k = flows.weight.shape[1]
-    made = np.flatnonzero(flows.moves.amounts[step])
-    source, target, first = np.unravel_index(flows.moves.times[made].astype(np.intp), (k, k, k))
-    weight = flows.moves.amounts[step, made]
+    k = int(states.max(initial=0)) + 1
+    sums = np.bincount(_move_codes(states, k, by_first)[:, step], weights)
+    made = np.flatnonzero(sums)
+    source, target, first = np.unravel_index(made, (k, k, k))
+    weight = sums[made]
     order = np.lexsort([first, source, target])
     arrives = np.empty(len(made))
     arrives[order] = np.cumsum(weight[order]) - weight[order]

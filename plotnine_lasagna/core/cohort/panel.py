@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -25,9 +25,10 @@ from .history import History
 from .kinds import LAZY, WHOLE_ROWS, Kind, Takes, TimeAxis
 from .spells import Spells
 from .stacks import Stacks
-from .tally import BlockKey, Tally
 
 T = TypeVar("T")
+
+BlockKey = tuple[Hashable, ...]  # names a block alike in every batch of a lazy table
 
 _SPLIT = Takes(WHOLE_ROWS - {Kind.PATTERNS}, can_come_first=True)
 _NO_LONGER_TIME = {"spent": "it is time spent", "sorted": "the columns are out of order"}
@@ -48,6 +49,34 @@ class Summary(NamedTuple):
     weight: float
     coverage: float | None = None  # of patterns: the share of the weight that has one of them
     pseudo_r2: float | None = None  # of medoids
+
+
+class Register(Protocol):
+    """All the subjects of a lazy table, which can be gone through again in batches."""
+
+    def add_up(self, measure: Callable[..., T], *args: Any) -> dict[BlockKey, T]:
+        """Return the sum of `measure(panel, block, *args)` over the batches, for each block."""
+
+    def settle(self, judge: Callable[[Sequence[Panel]], T], panels: Sequence[Panel]) -> T:
+        """Call a function on some panels of a sample, with a census that answers for everyone."""
+
+    def sample(self, size: int, seed: int, within: Sequence[str]) -> list[Panel]:
+        """Return a seeded sample of each block, with weights that stand for everyone."""
+
+    def subjects(self, keys: Mapping[str, Any]) -> Iterator[pd.DataFrame]:
+        """Yield a row for every subject, with their panel and block, a batch at a time."""
+
+    def release(self) -> None:
+        """Give up the room that the batches take."""
+
+
+class Tally(NamedTuple):
+    """What has been counted of a block's subjects."""
+
+    subjects: int
+    weight: float
+    register: Register
+    counts: Stacks | None = None  # the weight of each value in each column, if that is exact
 
 
 @dataclass(frozen=True, eq=False)

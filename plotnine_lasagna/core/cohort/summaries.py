@@ -15,11 +15,10 @@ from .bodies import Body
 from .counts import at_times, changes_of
 from .grid import Grid, grid_of
 from .history import History
-from .panel import Block, Panel
+from .panel import Block, Panel, Tally
 from .sorting import occupation_of
 from .spells import Spells
 from .stacks import Stacks
-from .tally import Tally
 
 QUARTILES = (0.25, 0.5, 0.75)
 

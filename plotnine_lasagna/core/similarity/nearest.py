@@ -7,18 +7,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..cohort.panel import Block, Panel
-from ..cohort.tally import BlockKey
+from ..arrays import Array, chunks
+from ..cohort.panel import Block, BlockKey, Panel
+from ..cohort.pattern_ranks import rank_by_time
 from ..ranking import rank_matrix
 from ..time.columns import Columns
 from . import ordering
 from .clustering import Comparison, free_name
 from .compared import Compared
 from .metrics import Metric, Options, make_metric
-from .sequences import Sequences, cells_on, common_columns, distinct
+from .sequences import Sequences, cells_on, common_columns
 
 REPRESENTATIVES = 48  # among which the subjects of all clusters are placed
+_MOST_CELLS = 10_000_000  # that are compared at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,17 +42,17 @@ class Model:
         representatives = ordering.representatives(found, distances, weights, REPRESENTATIVES)
         return cls(sample, found.labels, found.place, medoids, representatives)
 
-    def assign(self, others: Sequences, options: Options) -> tuple[Array, Array]:
-        """Return the cluster and the place of some trajectories.
+    def assign(self, others: Array, options: Options) -> tuple[Array, Array]:
+        """Return the cluster and the place of some rows of cells.
 
         One that is in the sample keeps its own. Any other joins the nearest medoid, and lies
         beside the nearest representative of that cluster.
         """
         n = len(self.sample)
         # The others get no weight, so that costs are those that the sample gave.
-        cells = np.vstack([self.sample.cells, others.cells])
+        cells = np.vstack([self.sample.cells, others])
         weights = np.append(self.sample.weights, np.zeros(len(others)))
-        metric = make_metric(Sequences(cells, weights, others.outcome), options)
+        metric = make_metric(Sequences(cells, weights, self.sample.outcome), options)
         ranks = rank_matrix(cells)
         twins = np.full(len(cells), -1)
         twins[ranks[:n]] = np.arange(n)
@@ -107,9 +108,12 @@ class Nearest:
 
     def _clusters(self, panel: Panel, block: Block) -> list[Block]:
         body = block.in_rows()[1]
-        cells = cells_on(body, self.columns[panel.number])
-        sequences, which = distinct(cells, block.weights, body.outcome)
-        labels, places = self.models[panel.key_of(block)].assign(sequences, self.options)
+        _, firsts, which = np.unique(rank_by_time(body), return_index=True, return_inverse=True)
+        model, columns = self.models[panel.key_of(block)], self.columns[panel.number]
+        labels, places = np.empty((2, len(firsts)), np.intp)
+        for part in chunks(len(firsts), _MOST_CELLS // model.sample.cells.shape[1]):
+            cells = cells_on(body.take(firsts[part]), columns)
+            labels[part], places[part] = model.assign(cells, self.options)
         numbers = labels[which] + 1
         block = replace(block, results={**block.results, "cluster": numbers})
         rows = np.lexsort([which, places[which]])

@@ -7,6 +7,7 @@ import numpy as np
 from ...core.cohort.censoring import has_end_column, open_ends
 from ...core.cohort.counts import momentary_states
 from ...core.cohort.estimate import Estimate
+from ...core.cohort.everyone import of_everyone
 from ...core.cohort.exposure import absorbing_states
 from ...core.cohort.grid import Grid
 from ...core.cohort.history import Form, History
@@ -14,7 +15,6 @@ from ...core.cohort.kinds import Kind
 from ...core.cohort.panel import Panel
 from ...core.cohort.probability import Doubts
 from ...core.cohort.spells import Spells
-from ...core.cohort.tally import of_everyone
 from ...core.errors import InputError, count, show, show_some
 from ...core.time.clock import Clock, readable_unit
 from ...core.types import StateLike
@@ -25,25 +25,40 @@ Reading = Callable[[History], Grid | Spells]
 
 def report_momentary(panels: Sequence[Panel], name: str, read: Reading) -> None:
     """Say which states a count over time cannot show, in one reading of the records."""
-    if panels[0].history.form not in (Form.WAVES, Form.BINNED_WAVES):
-        _report_momentary(panels, name, read)
+    are_spells = panels[0].history.form not in (Form.WAVES, Form.BINNED_WAVES)
+    if are_spells and (states := _momentary(panels, read)):
+        _report_momentary(name, states)
+
+
+def report_hidden_by_bins(panels: Sequence[Panel], name: str) -> None:
+    """Say which states the bins have mostly lost, since others in them were held longer."""
+    if panels[0].history.form is Form.BINNED_SPELLS and (
+        states := _momentary(panels, given_spells)
+    ):
+        caution(
+            name,
+            f"{show_some(states)} is only held in spells of no length, which bins mostly hide, so "
+            "it is undercounted. Leave binwidth= out, or give those spells an end.",
+        )
 
 
 @of_everyone
-def _report_momentary(panels: Sequence[Panel], name: str, read: Reading) -> None:
+def _momentary(panels: Sequence[Panel], read: Reading) -> list[object]:
     states: dict[object, None] = {}
     for panel in panels:
         census = panel.census.of("momentary", panel.number)
         states |= dict.fromkeys(momentary_states(read(panel.history), census))
-    if not states:
-        return
+    return list(states)
+
+
+def _report_momentary(name: str, states: list[object]) -> None:
     remedy = "stat_state_probability(absorbing=)"
     if name == "geom_flows":
         remedy = f"absorbing={show(next(iter(states)))}"
     caution(
         name,
         f"{show_some(states)} is only held in spells of no length, so it has no share at any "
-        f"time. Give those spells an end or, if it is final, use {remedy}.",
+        f"other time. Give those spells an end or, if it is final, use {remedy}.",
     )
 
 

@@ -94,7 +94,7 @@ class FlowPainter(Painter, SidePanel):
 
     def _ribbons(self, block: int, step: int) -> tuple[flows.Ribbons, Array, Array]:
         """Return the moves after a time, and the upper and lower depths along each."""
-        own = flows.ribbons(self.flows[block], step)
+        own = self.flows[block].ribbons(step)
         bars = self.bars[block]
         is_drawn = (bars.unit[step, own.source] > 0) & (bars.unit[step + 1, own.target] > 0)
         order = np.argsort(-own.weight, kind="stable")  # thin ones lie on thick ones

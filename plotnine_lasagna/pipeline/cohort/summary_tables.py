@@ -9,14 +9,14 @@ from ...core.arrays import Array
 from ...core.cohort import counts
 from ...core.cohort.bodies import window
 from ...core.cohort.estimate import Estimate
+from ...core.cohort.everyone import of_everyone
 from ...core.cohort.kinds import Kind
-from ...core.cohort.panel import Block, Panel
+from ...core.cohort.panel import Block, BlockKey, Panel
 from ...core.cohort.placement import Placed
 from ...core.cohort.sort_keys import Key, OfOutcome
 from ...core.cohort.spells import Spells
 from ...core.cohort.stacks import check_stacks
 from ...core.cohort.summaries import entropy_of
-from ...core.cohort.tally import BlockKey, of_everyone
 from ...core.cohort.together import Outcomes, outcome_panel
 from ...core.errors import InputError, show
 from ...core.ledger import Ledger

@@ -1,7 +1,7 @@
 """Build a plot, and make one table of all its blocks."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -41,11 +41,15 @@ def _picture_table(
     table = with_facets(gather(cohort, framer), layout)
     if not keys:
         return table
-    if taken := [column for column in keys if column in table]:
-        raise InputError(f"the table already has {show_some(taken)}. Name the key otherwise.")
+    _require_free(keys, table)
     groups = by_rows(cohort.panels.values())
     columns = {p.number: key_columns(keys, group, p) for group in groups for p in group}
     return table.join(concat(columns[number] for number in cohort.placed))
+
+
+def _require_free(keys: Mapping[str, Key], columns: Container[str]) -> None:
+    if taken := [name for name in keys if name in columns]:
+        raise InputError(f"the table already has {show_some(taken)}. Name the key otherwise.")
 
 
 def write_rows(plot: ggplot, keys: Mapping[str, Key], path: str | os.PathLike[str]) -> None:
@@ -57,11 +61,10 @@ def write_rows(plot: ggplot, keys: Mapping[str, Key], path: str | os.PathLike[st
         if tally is None:
             write_parquet([_picture_table(cohort, layout, row_frame, keys)], path)
             return
-        if keys:
-            cohort.first.require_subjects("keys=")
+        _require_free(keys, ["subject", "block", "weight", "cluster"])
         # A batch may lack some blocks, and so could not tell the type of their names.
         names = pd.Series([placed.block.label for _, _, placed in cohort.blocks()], dtype=object)
-        parts = (with_facets(part, layout) for part in tally.register.subjects())
+        parts = (with_facets(part, layout) for part in tally.register.subjects(keys))
         write_parquet(parts, path, {"block": names})
 
 

@@ -22,6 +22,19 @@ _TRUSTED = {"plotnine_lasagna", "numpy", "pandas", "pyarrow", "dateutil", "pytz"
 _TRUSTED |= {"builtins", "copyreg", "datetime", "decimal", "functools", "_operator"}
 
 
+def stamps_of(files: Sequence[str]) -> str:
+    """Name the state of some files. Writing to one, or replacing it, changes the name."""
+    stamps: list[tuple[object, ...]] = []
+    for file in files:
+        try:
+            found = os.stat(file)
+        except OSError:  # the engine will say what is wrong
+            stamps.append((file,))
+        else:
+            stamps.append((file, found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns))
+    return digest(stamps)
+
+
 class Queries:
     """Gives one name to the queries that read the same files in the same way."""
 
@@ -31,18 +44,8 @@ class Queries:
         self.version = ""
 
     def look_at_the_files(self) -> None:
-        """Note the state of the files. Writing to one, or replacing it, changes its stamp."""
-        stamps: list[tuple[object, ...]] = []
-        for file in self.files:
-            try:
-                found = os.stat(file)
-            except OSError:  # the engine will say what is wrong
-                stamps.append((file,))
-            else:
-                stamps.append(
-                    (file, found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns)
-                )
-        self.version = digest(stamps)
+        """Note the state of the files."""
+        self.version = stamps_of(self.files)
 
     def name(self, sql: str) -> str:
         """Name the result of a query, whichever random names it holds."""

@@ -17,9 +17,9 @@ from numpy.typing import ArrayLike
 from ...core.errors import InputError, show
 from ...core.kept import kept
 from ..messages import caution
-from .answers import Queries
+from .answers import Queries, stamps_of
 from .column_types import pandas_type, restored
-from .parquet import Stored, check_units, embedded, find_files, quoted, stored_types
+from .parquet import anchored, check_units, embedded, find_files, quoted, stored_types
 
 MOST_FETCHED = 30_000_000
 _CHUNK = 2_000_000  # records that are streamed at once
@@ -57,6 +57,10 @@ class Engine:
         Queries then cannot depend on an engine's or a machine's zone. `dtypes` keeps the real one.
         """
         raise NotImplementedError
+
+    def renewed(self) -> Engine:
+        """Return this engine or, if its source is seen to have changed, a new one."""
+        return self
 
     def whole_decimals(self) -> list[str]:
         """Return the decimal columns that have no places after the point."""
@@ -258,7 +262,13 @@ class Embedded(DuckDB):
     scan, a temporary table stays empty until some query has to run.
     """
 
-    def __init__(self, connection: Any, relation: Any, stored: Stored, files: list[str]) -> None:
+    def __init__(self, source: object) -> None:
+        files = find_files(source)
+        self.paths = anchored(source)
+        self.opened = stamps_of(files)
+        stored = stored_types(files[0])
+        check_units(files, stored)
+        connection, relation = embedded(files, stored)
         self.queries = Queries(files)
         self.unfilled: dict[str, Any] = {}  # the query of each such table, the earliest first
         self.is_counting = False
@@ -274,6 +284,9 @@ class Embedded(DuckDB):
                     f"the files do not keep the order of the categories of {name!r}. Give it with "
                     "factor(..., categories=[...])."
                 )
+
+    def renewed(self) -> Engine:
+        return self if stamps_of(find_files(self.paths)) == self.opened else connect(self.paths)
 
     def chosen_zone(self, native: Any) -> None:
         return None
@@ -424,10 +437,7 @@ def connect(source: Any) -> Engine:
     """Return the engine of a table, or of Parquet files."""
     try:
         if isinstance(source, str | os.PathLike | list | tuple):
-            files = find_files(source)
-            stored = stored_types(files[0])
-            check_units(files, stored)
-            return Embedded(*embedded(files, stored), stored, files)
+            return Embedded(source)
         library, kind = type(source).__module__.split(".")[0].strip("_"), type(source).__name__
         if library == "duckdb" and kind == "DuckDBPyRelation":
             return DuckDB(source, source.columns)

@@ -37,6 +37,13 @@ def find_files(source: object) -> list[str]:
     return files
 
 
+def anchored(source: Any) -> list[str]:
+    """Return some paths or globs so that they mean the same from any working folder."""
+    paths = map(os.path.expanduser, source if isinstance(source, list | tuple) else [source])
+    here = os.getcwd()
+    return [os.path.join(here if os.path.exists(p) else glob.escape(here), p) for p in paths]
+
+
 def _search(path: str) -> list[str]:
     """Like pandas, pass over what writers leave behind: names that start with a dot or `_`."""
     folder = os.path.isdir(path)

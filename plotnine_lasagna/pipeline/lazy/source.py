@@ -1,15 +1,20 @@
 """Tables that stay in their query engine."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Sequence
 from copy import copy
-from typing import Protocol, Self
+from typing import TYPE_CHECKING, Protocol, Self
 
 import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
 from ..messages import PlotnineError, blame, is_count, require
+
+if TYPE_CHECKING:
+    from .engines import Engine
 
 SAMPLE = 'Draw a seeded sample of subjects instead: lazy(...).sample(5000, by="id", seed=0).'
 
@@ -62,15 +67,25 @@ class lazy:
             try:
                 from .engines import connect
 
-                self._engine = connect(frame)
+                self._connected = connect(frame)
             except ModuleNotFoundError as error:
                 raise InputError(
                     f'it needs {error.name}. Install it with pip install "plotnine_lasagna[lazy]".'
                 ) from error
             if zone is not None:
-                self._engine.set_zone(zone)
+                self._connected.set_zone(zone)
+        self._zone = zone
         self._bands = bands
         self._claimed = False
+
+    @property
+    def _engine(self) -> Engine:
+        """The engine. Parquet files that have changed are opened again, as their types may too."""
+        current = self._connected.renewed()
+        if current is not self._connected and self._zone is not None:
+            current.set_zone(self._zone)
+        self._connected = current
+        return current
 
     @property
     def columns(self) -> list[str]:
@@ -82,7 +97,8 @@ class lazy:
         >>> lazy(pl.LazyFrame({"id": [1], "month": [1]})).columns
         ['id', 'month']
         """
-        return list(self._engine.names)
+        with blame("lazy"):
+            return list(self._engine.names)
 
     def sample(self, n: int, *, by: str, seed: int = 0) -> pd.DataFrame:
         """Return all the records of `n` subjects, whose ids are in the column `by`.
@@ -97,7 +113,8 @@ class lazy:
         """
         from .engines import numbered_by
 
-        engine = self._engine
+        with blame("lazy.sample"):
+            engine = self._engine
         with blame("lazy.sample"), engine.working() as work:
             require(is_count(n), "n", n, "a whole number of 1 or more")
             require(is_count(seed, 0), "seed", seed, "a whole number of 0 or more")
@@ -141,4 +158,4 @@ class lazy:
         return self
 
     def __repr__(self) -> str:
-        return f"<lazy table on {self._engine.name}: {', '.join(self.columns)}>"
+        return f"<lazy table on {self._connected.name}: {', '.join(self._connected.names)}>"

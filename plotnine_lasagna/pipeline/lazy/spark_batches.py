@@ -69,11 +69,7 @@ class SparkBatches(Batches):
             return False  # Spark might start another Python, and here the driver is as good
 
         def ask(chunks: Iterator[Any]) -> Iterator[Any]:
-            from importlib.metadata import version
-
-            import pyarrow
-
-            yield pyarrow.RecordBatch.from_pydict({"version": [version("plotnine_lasagna")]})
+            yield pa.RecordBatch.from_pydict({"version": [version("plotnine_lasagna")]})
 
         try:
             [(theirs,)] = (

@@ -12,7 +12,7 @@ import pytest
 from helpers import Picture
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from plotnine import aes, facet_grid, facet_wrap, ggplot, labs, xlim
+from plotnine import aes, facet_grid, facet_wrap, ggplot, labs, scale_fill_grey, xlim
 from plotnine.exceptions import PlotnineError, PlotnineWarning
 
 import plotnine_lasagna as pl
@@ -383,6 +383,39 @@ def test_a_rare_combination_and_a_rare_block_are_found():
     agree(pl.state_table, lambda d: lines(d, overlap="combine") + sort, frame)
 
 
+def test_a_folder_is_read_again_when_its_files_change(tmp_path):
+    women = PLAIN.query("sex == 'f'")
+    women.astype({"state": "category"}).to_parquet(tmp_path / "a.parquet")
+    table = pl.lazy(tmp_path, bands=3)
+    assert (
+        pl.state_table(lines(table))["spells"].sum() < pl.state_table(lines(PLAIN))["spells"].sum()
+    )
+    renamed = PLAIN.replace({"state": {"ill": "sick"}})
+    for sex, name in ("f", "a"), ("m", "b"):
+        renamed[renamed["sex"] == sex].to_parquet(tmp_path / f"{name}.parquet")
+    pd.testing.assert_frame_equal(pl.state_table(lines(table)), pl.state_table(lines(renamed)))
+
+
+def test_features_are_streamed_and_ranks_are_refused(tmp_path):
+    keys = {"entropy": key.entropy(), "ill": key.onset("ill")}
+    pl.row_table(in_groups(on("polars", GAPS)), keys=keys, path=tmp_path / "rows.parquet")
+    ours = pd.read_parquet(tmp_path / "rows.parquet").sort_values("subject", ignore_index=True)
+    theirs = pl.row_table(in_groups(GAPS), keys=keys).sort_values("subject", ignore_index=True)
+    numbers = ["subject", "weight", *keys]
+    np.testing.assert_allclose(ours[numbers].astype(float), theirs[numbers].astype(float))
+    assert ours["block"].fillna("").tolist() == theirs["block"].fillna("").tolist()
+    with pytest.raises(PlotnineError, match="'p' is a rank"):
+        pl.row_table(lines(on("polars", GAPS)), keys={"p": key.pattern()}, path=tmp_path / "x")
+
+
+@pytest.mark.parametrize("read", [pl.state_table, pl.transition_table])
+def test_bins_that_hide_deaths_are_told(read):
+    frame = PLOTS["deaths of no length"][1]
+    for data in frame, on("polars", frame):
+        with pytest.warns(PlotnineWarning, match="'dead'.*bins mostly hide"):
+            read(base(data) + pl.geom_lasagna(binwidth=4))
+
+
 def test_restyling_reads_nothing_and_no_batches_stay(tmp_path, monkeypatch):
     PLAIN.to_parquet(tmp_path / "spells.parquet")
     made = []
@@ -400,7 +433,7 @@ def test_restyling_reads_nothing_and_no_batches_stay(tmp_path, monkeypatch):
         assert len(made) == 1 and made[0].closed
     finally:
         gc.enable()
-    assert Picture(plot + labs(title="Again")).texts() != first.texts()
+    assert Picture(plot + labs(title="Again") + scale_fill_grey()).texts() != first.texts()
     assert len(made) == 1
     by_function = plot + pl.stat_sort_rows(by=lambda row: row.iloc[-1])
     Picture(by_function), Picture(by_function)

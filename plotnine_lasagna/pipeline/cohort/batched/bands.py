@@ -43,7 +43,7 @@ class Ruler(NamedTuple):
     origin: float
     step: float
     most: int
-    moment: float  # the length at which a spell that has none is drawn
+    moment: float  # the length at which a spell that has none is drawn: about two pixels
 
     @classmethod
     def for_edges(cls, edges: Array, most: int) -> Ruler:
@@ -55,7 +55,7 @@ class Ruler(NamedTuple):
         step = span / (0.8 * most)  # others will reach a little further than the sample
         if is_whole:
             step = gap * np.ceil(step / gap)
-        return cls(float(edges[0]), step, most, span / most)
+        return cls(float(edges[0]), step, most, 4 * span / most)
 
     def doublings(self, extent: Extremes) -> int:
         """Return how often the step must double to cover some times."""

@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ....core.arrays import Array, denoise, run_starts
-from ....core.cohort.panel import Block, Panel
+from ....core.cohort.panel import Block, BlockKey, Panel
 from ....core.cohort.sort_keys import Frequency, Scorer
-from ....core.cohort.tally import BlockKey
 from ....core.errors import InputError
 from .passes import Batch
 

@@ -11,6 +11,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -150,7 +151,7 @@ class Passes:
 
     def _kept(self, work: object, compute: Callable[[], T]) -> T:
         content = self.batches.engine.content_of(self.batches.rows.to_native())
-        name = content and name_of_work((self.recipe, work))
+        name = content and name_of_work((self.recipe.as_counted(), work))
         if not name:
             return compute()
 
@@ -193,9 +194,11 @@ class Passes:
         """Yield a job's result for each batch. It must ask the census nothing new."""
         task = Task(self.recipe, steps, job, self.guests, self.known)
         first = task.with_guests()
-        yield first.result
         with watching(self.recipe.name):
-            yield from (report.result for report in self._reports(task, first, stage))
+            for report in chain([first], self._reports(task, first, stage)):
+                if report.error is not None:
+                    raise report.error
+                yield report.result
 
     def settled(self, steps: tuple[Step, ...], frame: pd.DataFrame | None = None) -> Batch:
         """Run the steps on the guests and any other records, with the facts of everyone."""

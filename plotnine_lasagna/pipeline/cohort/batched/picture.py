@@ -13,11 +13,10 @@ import pandas as pd
 from ....core.arrays import Array, run_starts
 from ....core.cohort.counts import at_times, changes_of
 from ....core.cohort.grid import Grid
-from ....core.cohort.panel import Block, Panel
+from ....core.cohort.panel import Block, BlockKey, Panel
 from ....core.cohort.sorting import occupation_of
 from ....core.cohort.spells import Spells
 from ....core.cohort.stacks import Stacks
-from ....core.cohort.tally import BlockKey
 from ....core.errors import InputError
 from ....core.ledger import Course
 from ....core.outcome import Outcome

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import narwhals as nw
@@ -127,6 +127,12 @@ class Recipe:
             dict(request.axis_groups),
             dict(request.facets),
         )
+
+    def as_counted(self) -> Recipe:
+        """Leave out what changes no count: a discrete scale for values that are states anyway."""
+        values = self.types.get("v")
+        are_states = isinstance(values, Listed) and values.values.dtype.kind == "O"
+        return replace(self, discrete=False) if are_states else self
 
     def prepared(self, batch: pd.DataFrame) -> pd.DataFrame:
         """Give a batch's columns their types, and its times and facet groups their codes."""

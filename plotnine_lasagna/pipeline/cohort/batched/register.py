@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from ....core.arrays import Array
-from ....core.cohort.panel import Block, Panel, Summary
-from ....core.cohort.sort_keys import Frequency
-from ....core.cohort.tally import BlockKey
+from ....core.cohort.panel import Block, BlockKey, Panel, Summary
+from ....core.cohort.sort_keys import Feature, Frequency, Function, Key
 from ....core.errors import InputError
 from ...layer_table import NO_USABLE_ROWS
 from ...lazy.batches import Batches
@@ -25,6 +24,7 @@ from ..bases import cohort_stat
 from ..lazy.survey import EngineRecords
 from ..request import Request, Step
 from ..result_tables import concat
+from ..summary_tables import key_columns
 from .draws import BlockDraw, FirstDraw, Sample
 from .frequency import CountedFrequency, count_patterns
 from .passes import Batch, Passes, added
@@ -72,7 +72,7 @@ class BatchRegister:
                     break
             return total
 
-        sample = passes.once(job, draw)
+        sample = passes.once(("first draw", job.bands), draw)
         if sample is None:
             raise InputError(NO_USABLE_ROWS)
         return sample
@@ -143,10 +143,17 @@ class BatchRegister:
 
         return [replace(p, blocks=tuple(drawn(p, block) for block in p.blocks)) for p in panels]
 
-    def subjects(self) -> Iterator[pd.DataFrame]:
+    def subjects(self, keys: Mapping[str, Key]) -> Iterator[pd.DataFrame]:
         """Yield a row for every subject, with their panel and block, a batch at a time."""
+        for name, key in keys.items():
+            is_value = isinstance(key, Feature | Function) or getattr(key, "name", "") == "key.at()"
+            if not is_value:
+                raise InputError(
+                    f"the key {name!r} is a rank or a column, which a lazy table cannot list. Give "
+                    "features such as key.entropy(), and join any columns afterwards."
+                )
         self.add_up(_size_of)  # which settles the census, if no picture has
-        parts = self.passes.each(self.steps, _list_subjects, "listing the subjects")
+        parts = self.passes.each(self.steps, partial(_list_subjects, keys), "listing the subjects")
         return (part for part in parts if part is not None)
 
     def release(self) -> None:
@@ -199,12 +206,16 @@ class _Rehearsal:
         return 0
 
 
-def _list_subjects(batch: Batch) -> pd.DataFrame:
+def _list_subjects(keys: Mapping[str, Key], batch: Batch) -> pd.DataFrame:
     frames = []
     for panel in batch.panels:
+        blocks = []
         for block in panel.blocks:
-            own = _only(block, batch.counts[block.subjects])
-            rows = {"subject": panel.ids(own), "block": own.label, "weight": own.weights}
-            clusters = {name: own.results[name] for name in ["cluster"] if name in own.results}
-            frames.append(pd.DataFrame(rows | clusters | {"PANEL": panel.number}))
+            rows = {"subject": panel.ids(block), "block": block.label, "weight": block.weights}
+            clusters = {name: block.results[name] for name in ["cluster"] if name in block.results}
+            blocks.append(pd.DataFrame(rows | clusters))
+        frame = concat(blocks).assign(PANEL=panel.number)
+        if keys:
+            frame = frame.join(key_columns(keys, [panel], panel))
+        frames.append(frame[batch.counts[panel.subjects]])
     return concat(frames)

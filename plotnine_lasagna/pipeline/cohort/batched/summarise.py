@@ -13,9 +13,8 @@ from ....core.census import EVERYONE
 from ....core.cohort.cohort import Cohort
 from ....core.cohort.follow_up import FollowUp
 from ....core.cohort.kinds import Kind
-from ....core.cohort.panel import Block, Panel
+from ....core.cohort.panel import Block, BlockKey, Panel, Tally
 from ....core.cohort.sorting import sort_vertically
-from ....core.cohort.tally import BlockKey, Tally
 from ....core.errors import InputError
 from ...messages import PlotnineError, muted
 from ..arrange import arrange, run_step

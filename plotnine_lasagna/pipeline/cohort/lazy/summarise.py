@@ -12,11 +12,10 @@ from ....core.cohort.fold import check_stays
 from ....core.cohort.grid import Grid
 from ....core.cohort.history import Form, History
 from ....core.cohort.kinds import Kind
-from ....core.cohort.panel import Block, Panel
+from ....core.cohort.panel import Block, Panel, Register, Tally
 from ....core.cohort.sorting import sort_vertically
 from ....core.cohort.spells import Spells
 from ....core.cohort.stacks import Stacks
-from ....core.cohort.tally import Register, Tally
 from ....core.errors import InputError
 from ...layer_table import NO_USABLE_ROWS
 from ...lazy.engines import Frame
