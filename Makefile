@@ -30,7 +30,10 @@ lint: $(VENV)/.lint
 
 # The one target that needs Node.
 lint-js:
+	npx --yes prettier@3 --check plotnine_lasagna/explore/js plotnine_lasagna/explore/style.css tests/explore/js
 	npx --yes eslint@9 plotnine_lasagna/explore/js
+	npx --yes --package typescript@5 tsc
+	node --test tests/explore/js/*.test.js
 
 docs: $(VENV)/.docs
 	$(BIN)/mkdocs build --strict

@@ -2,7 +2,8 @@
 const browser = [
   "atob", "Blob", "cancelAnimationFrame", "DecompressionStream", "document", "ImageData",
   "matchMedia", "OffscreenCanvas", "performance", "requestAnimationFrame", "ResizeObserver",
-  "Response", "setTimeout", "URL", "window",
+  "clearTimeout", "getComputedStyle", "HTMLCanvasElement", "Response", "Text",
+  "setTimeout", "URL", "window",
 ];
 const errors = [
   "eqeqeq", "no-const-assign", "no-dupe-class-members", "no-dupe-keys", "no-eval", "no-fallthrough",

@@ -1,5 +1,9 @@
 """What every interactive view can do, with or without a notebook."""
 
+import base64
+import tempfile
+import webbrowser
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -8,7 +12,7 @@ import numpy as np
 
 from ..core.errors import count
 from ..core.trees.selection import in_boxes, matching
-from ..pipeline.messages import blame, require
+from ..pipeline.messages import blame, caution, require
 from .page import page
 
 
@@ -18,8 +22,9 @@ class View:
     selected: list[Any]
     call: str
 
-    def __init__(self, spec: dict[str, Any]) -> None:
+    def __init__(self, spec: dict[str, Any], picture: Callable[[], bytes]) -> None:
         self._description = spec
+        self._picture = picture
         self.selected = first_selection(spec)
         self.call = ""
 
@@ -31,6 +36,17 @@ class View:
             require(is_page, "path", path, "a name ending in .html; plot.save() makes pictures")
             require(Path(path).parent.is_dir(), "path", str(path), "in a folder that exists")
         Path(path).write_text(page(self._description), encoding="utf-8")
+
+    def show(self) -> None:
+        """Open the view in the browser, from a file in a private temporary folder."""
+        path = Path(tempfile.mkdtemp(prefix="lasagna_"), "view.html")
+        self.save(path)
+        if not webbrowser.open(path.as_uri()):
+            caution("explore", f"found no browser to open. The page is at {str(path)!r}.")
+
+    def _still(self) -> dict[str, str]:
+        """Return the picture that a notebook keeps for its exports to HTML and Markdown."""
+        return {"image/png": base64.b64encode(self._picture()).decode()}
 
     def __repr__(self) -> str:
         spec = self._description

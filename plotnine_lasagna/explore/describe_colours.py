@@ -15,7 +15,7 @@ from ..core.outcome import Outcome
 from ..core.words import Words
 from ..pipeline.colours import Channel, pack
 from ..pipeline.compat import scale_continuous, scale_discrete
-from .look import Spec, hex_codes, plain_text
+from .look import Spec, hex_codes, plain_text, source
 
 _EXACT = 1 << 16  # numbers; more are shown to seven digits
 _STOPS = 24  # of a colour bar
@@ -68,6 +68,7 @@ class Coding:
             "names": None if numbers else list(map(as_text, outcome.values(self.cells[:n]))),
             "lanes": {single.missing + i: list(map(int, s)) for i, s in enumerate(sets)},
             "strong": [] if strong is None else np.flatnonzero(strong[firsts]).tolist(),
+            "sources": None if numbers else list(map(source, outcome.values(self.cells[:n]))),
             "keys": [],
             "bar": _bar(channel) if isinstance(scale, scale_continuous) else None,
         }

@@ -10,59 +10,65 @@ from typing import cast
 
 import numpy as np
 import pandas as pd
-from plotnine import ggplot
+from plotnine import coord_flip, ggplot
 
 from ..core.arrays import Array
 from ..core.codes import as_text
 from ..core.cohort.bodies import joined
 from ..core.cohort.grid import Grid
 from ..core.cohort.panel import Panel
-from ..core.cohort.sort_keys import Variable
 from ..core.cohort.sorting import unit_of_time_spent
 from ..core.cohort.spells import Spells
 from ..core.cohort.together import by_rows
-from ..core.errors import InputError, count, show
+from ..core.errors import InputError, count
 from ..geoms.geom_row_annotation import geom_row_annotation
 from ..geoms.geom_row_summary import geom_row_summary
+from ..geoms.geom_time_summary import geom_time_summary
 from ..pipeline.cohort.arrange import arrange
-from ..pipeline.cohort.bases import cohort_stat
+from ..pipeline.cohort.bases import each_outcomes
 from ..pipeline.cohort.cell_edges import time_edges
 from ..pipeline.cohort.layer import cohort_layer
 from ..pipeline.cohort.margins import SidePanel
 from ..pipeline.cohort.painter import Painter, Painters
+from ..pipeline.cohort.request import for_outcome
 from ..pipeline.cohort.sides.annotation import Annotation
 from ..pipeline.cohort.sides.dendrogram import Dendrogram
 from ..pipeline.cohort.sides.side_layer import OutcomeSides
-from ..pipeline.compat import Layout, build_copy, from_stat, given_data
-from ..pipeline.layer_table import facet_names
+from ..pipeline.compat import Layout, build_with_scales, from_stat, given_data
+from ..pipeline.compat import layer as stock_layer
 from ..pipeline.lazy.source import SAMPLE, lazy
 from ..pipeline.messages import caution
 from ..pipeline.position_scales import Axis
-from ..stats.stat_sort_rows import stat_sort_rows
 from ..stats.stat_vertical_sort import stat_vertical_sort
 from .describe_colours import Coding
-from .describe_sorts import describe_column, describe_keys, describe_times, source
+from .describe_marks import Marks, reach_of, stock_layers
+from .describe_sorts import describe_column, describe_keys, describe_order, describe_times
 from .look import (
+    CAPTIONS,
     Spec,
     describe_axis,
     describe_clock,
     describe_theme,
     panel_title,
     plain_text,
+    source,
     title_of,
     views_of,
 )
+from .privacy import Privacy
 
 MOST_CELLS, MOST_ROWS = 20_000_000, 250_000
 _CELLS_A_SPELL = 4  # as much room as it takes
 _OF_ROWS = geom_row_annotation, geom_row_summary  # which no vertical sort can have
+_MEASURES = (None, "shares", "mode", "entropy", "mean", "median")  # that a page draws
+_MARGIN = 0.035  # of the time axis, beyond the outermost mark
 _FEWER = "Explore a sample of the subjects, or make fewer cells with binwidth=."
 
 
 def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[Spec, pd.Index]:
     """Return all that the page holds, and the id behind each of its subjects' numbers."""
     plot, at, vertical = _with_whole_rows(plot)
-    layers, layout = build_copy(plot)
+    layers, layout, scales = build_with_scales(plot)
     layer = cast(cohort_layer, layers[at])
     cohort = layer.scene.leader
     panels = list(cohort.panels.values())
@@ -74,7 +80,10 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
     number = np.zeros(len(cohort.ids), np.intp)
     number[drawn] = np.arange(len(drawn))
     strips = _strips(layer)
-    names = _carried(layer, layout, [*names, *(vertical or ()), *strips], with_ids)
+    privacy = Privacy.of(layer, drawn, with_ids)
+    columns, left_out = privacy.columns(layout, [*names, *(vertical or ()), *strips])
+    stock = stock_layers(layers)
+    marks = [Marks(own, layer.scene, plot, scales) for own in stock]
     titles = {name: strip["palette"]["title"] for name, strip in strips.items()}
     bodies = list(map(_body, panels))
     palettes, codes = _palettes(layer, plot, bodies)
@@ -87,17 +96,19 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
     calendar = request.rows == "calendar" and cohort.dates is not None
     by_the_axis = calendar or request.rows == "listed" or layer.scene.measured_rows
     unsorted = arrange(request).panels if by_the_axis and request.rows != "sorted" else {}
-    extents = _extents(layer.scene.x, panels, bodies)
+    extents = _extents(layer.scene.x, panels, bodies, stock)
     spec = {
         "view": "rows",
         "labels": {
-            "title": title_of(plot, layer.mapping, "title"),
+            **{name: title_of(plot, layer.mapping, name) for name in CAPTIONS},
+            "y": title_of(plot, layer.mapping, "y") if "y" in layer.scene.titled else None,
+            "count": layer.scene.count_title(layer.scene.words("subjects")),
             "x": plain_text(layer.scene.x.scale.name or x_title),
             "spent": "time spent" if unit in (None, "time") else f"time spent ({unit})",
         },
         "theme": describe_theme(plot.theme)[0],
         "count": len(drawn),
-        "ids": list(map(as_text, cohort.ids[drawn])) if with_ids else None,
+        "ids": privacy.names,
         "idName": as_text(layer.mapping["y"]) if isinstance(layer.mapping["y"], str) else "id",
         "gap": layer.geom.params["row_gap"],
         "axis": panels[0].axis,
@@ -107,18 +118,30 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
         "groups": [_group(layer, panel, number, unsorted.get(panel.number)) for panel in leaders],
         "panes": [
             _pane(layer.scene.x, layout, panel, body, extents[panel.axis_group], size)
-            | {"codes": own}
+            | {"codes": own, "summaries": _summaries(layers, panel)}
+            | {
+                "marks": [
+                    m.in_panel(panel.number, extents[panel.axis_group], privacy) for m in marks
+                ]
+            }
             for panel, body, own in zip(panels, bodies, codes, strict=True)
         ],
         "palettes": palettes,
         "strips": list(strips.values()),
-        "keys": describe_keys(groups),
-        "columns": [describe_column(name, titles.get(name, name), leaders) for name in names],
+        "marks": [each.describe() for each in marks],
+        "keys": describe_keys(groups, palettes),
+        "columns": [
+            describe_column(name, titles.get(name, name), leaders, shown)
+            for name, shown in columns.items()
+        ],
+        "sortedBy": describe_order(layer.all_steps(), left_out),
+        "flipped": isinstance(plot.coordinates, coord_flip),
         "times": describe_times(panels, bodies),
         # A further stat would take the place of the geom's own sort.
         "firstCall": "stat_sort_rows()" if default else None,
-        "vertical": None if vertical is None else [names.index(name) for name in vertical],
+        "vertical": None if vertical is None else [list(columns).index(name) for name in vertical],
     }
+    _report_left_out(plot, layers)
     return spec, cohort.ids[drawn]
 
 
@@ -170,32 +193,51 @@ def _require_drawable(layer: cohort_layer, panels: Sequence[Panel]) -> None:
     _require_at_most(sum(b.body.cells.size for b in blocks), most, "spell" if spells else "cell")
 
 
-def _carried(layer: cohort_layer, layout: Layout, shown: list[str], with_ids: bool) -> list[str]:
-    """Return the subject-level columns of the page: those asked for, and those the plot uses."""
-    steps: Sequence[cohort_stat] = layer.steps
-    blocks = [name for step in steps for name in getattr(step, "within", ())]
-    keys = [key for step in steps if isinstance(step, stat_sort_rows) for key in step.keys]
-    used = [key.name for key in keys if isinstance(key, Variable)] + [layer.mapping.get("weight")]
-    names = list(dict.fromkeys(n for n in [*shown, *blocks, *used] if isinstance(n, str)))
-    if with_ids:
-        return names
-    # A copy of the ids, or the ids as text, would give them away as well.
-    outcomes = [p.outcome_name for p in layer.scene.leader.panels.values() if p.outcome_name]
-    coloured = layer.records.mapping.get(layer.outcome_aesthetic)
-    drawn = outcomes or facet_names(layout.facet) + (
-        [coloured] if isinstance(coloured, str) else []
-    )
-    ids = layer.records.read(layer.mapping["y"])
-    firsts = ~ids.duplicated().to_numpy()
-    texts = list(map(as_text, ids[firsts]))
+def _report_left_out(plot: ggplot, layers: Sequence[stock_layer]) -> None:
+    """Say what the page does not draw, and what it holds although the plot hides it."""
+    lacking = []
+    for own in layers:
+        if isinstance(own.geom, geom_row_summary):
+            lacking.append("geom_row_summary")
+        if isinstance(own.geom, geom_time_summary):
+            counts = [each for each in each_outcomes(own.geom.measure) if each not in _MEASURES]
+            lacking += [f"geom_time_summary({each!r})" for each in counts]
+    for own in plot.layers:
+        if any(getattr(step, "labelling", None) for step in getattr(own, "steps", ())):
+            lacking.append("labels=")
+    for name in dict.fromkeys(lacking):
+        caution("explore", f"the page does not draw {name}. Leave it out to silence this.")
+    limits = getattr(plot.coordinates, "limits", None)
+    if limits is not None and (limits.x is not None or limits.y is not None):
+        caution(
+            "explore",
+            f"the page shows and holds what the limits of {type(plot.coordinates).__name__} hide. "
+            "To leave times out, use xlim(); to leave subjects out, filter the data.",
+        )
 
-    def tells(name: str) -> bool:
-        return list(map(as_text, layer.records.read(name)[firsts])) == texts
 
-    telling = [name for name in [*names, *drawn] if tells(name)]
-    if shown := [name for name in telling if name in (*shown, *blocks, *drawn)]:
-        raise InputError(f"{show(shown[0])} would show the ids, though ids=False. Leave it out.")
-    return [name for name in names if name not in telling]
+def _summaries(layers: Sequence[stock_layer], panel: Panel) -> list[Spec]:
+    """Return the time summaries under a panel, which the script computes for any selection."""
+    found = []
+    default = "shares" if panel.blocks[0].body.outcome.discrete else "median"
+    for own in layers:
+        if isinstance(own.geom, geom_time_summary):
+            measure = for_outcome(own.geom.measure, panel.outcome_name)
+            if measure in _MEASURES:
+                found.append({"measure": measure or default, "byBlock": own.geom.by_block})
+    return found
+
+
+def _tails(panel: Panel, x: Axis, extent: tuple[float, float]) -> Array | None:
+    """Return where each row's default tail begins, as a share of the axis. Summaries stop there."""
+    history = panel.history
+    if history.exits is None or panel.axis != "time" or history.follow_up.visits:
+        return None
+    exits = np.append(history.exits, np.inf)[history.rows_of(panel.subjects)]
+    is_known = np.isfinite(exits)
+    shares = np.full(len(exits), np.nan)
+    shares[is_known] = (x.transform(exits[is_known]) - extent[0]) / (np.ptp(extent) or 1)
+    return shares
 
 
 def _body(panel: Panel) -> Grid | Spells:
@@ -225,7 +267,14 @@ def _group(layer: cohort_layer, panel: Panel, number: Array, unsorted: Panel | N
         "unsorted": None if unsorted is None else pd.Index(subjects).get_indexer(unsorted.subjects),
         "yScale": int(scene.y_groups[panel.number]),
         "branches": branches,
+        "clusters": _clusters(panel),
     }
+
+
+def _clusters(panel: Panel) -> Array | None:
+    if "cluster" not in panel.blocks[0].results:
+        return None
+    return np.concatenate([block.results["cluster"] for block in panel.blocks])
 
 
 def _sides(layer: cohort_layer) -> list[SidePanel]:
@@ -278,12 +327,17 @@ def _palettes(
 
 
 def _extents(
-    x: Axis, panels: Sequence[Panel], bodies: Sequence[Grid | Spells]
+    x: Axis, panels: Sequence[Panel], bodies: Sequence[Grid | Spells], stock: Sequence[stock_layer]
 ) -> dict[int, tuple[float, float]]:
-    """Return the ends of each x axis that some panels share."""
+    """Return the ends of each x axis that some panels share, with room for their marks."""
     edges: dict[int, list[Array]] = {}
     for panel, body in zip(panels, bodies, strict=True):
         edges.setdefault(panel.axis_group, []).extend(time_edges(body, x))
+    for panel in panels:
+        reach = reach_of(stock, panel.number)
+        if len(reach):
+            margin = _MARGIN * np.ptp(np.concatenate([reach, *edges[panel.axis_group]]))
+            edges[panel.axis_group] += [reach - margin, reach + margin]
     ends = {group: np.concatenate(own) for group, own in edges.items()}
     return {group: (own.min(), own.max()) if len(own) else (0, 1) for group, own in ends.items()}
 
@@ -310,6 +364,7 @@ def _pane(
         "outcome": outcome and source(outcome),
         "place": [row, column],
         "oneAxis": all(type(block.body) is type(body) for block in panel.blocks),
+        "tails": _tails(panel, x, extent),
         "x": axis | describe_clock(panel.clock),
     }
     if isinstance(body, Spells):

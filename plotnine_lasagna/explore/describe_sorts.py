@@ -3,8 +3,7 @@
 The script only applies these ranks, so its order is that of `stat_sort_rows`.
 """
 
-import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -16,12 +15,23 @@ from ..core.codes import as_text
 from ..core.cohort.grid import Grid
 from ..core.cohort.panel import Panel
 from ..core.cohort.pattern_ranks import rank_by_time
-from ..core.cohort.sort_keys import Feature, Key, Variable
+from ..core.cohort.sort_keys import Feature, Key, OfOutcome, Pattern, Variable
 from ..core.errors import InputError
 from ..core.time.clock import Clock
-from .look import Spec
+from ..core.types import as_list
+from ..pipeline.cohort.bases import cohort_stat
+from ..stats.stat_cluster_order import stat_cluster_order
+from ..stats.stat_sort_rows import stat_sort_rows
+from .look import Spec, source
 
 _MOST_STATES = 12  # that get keys of their own
+
+_KINDS = {
+    "Frequency": "frequency of the pattern",
+    "Function": "a function",
+    "Order": "a list of ids",
+    "Tips": "a tree",
+}
 
 # The menu's words for each key, the name of its function, and its arguments.
 Offer = tuple[str, str, tuple[object, ...], dict[str, object]]
@@ -45,25 +55,12 @@ _OF_STATES: list[Offer] = [
 ]
 
 
-def source(value: object) -> str:
-    """Write a state, an item or a name as Python."""
-    value = value.item() if isinstance(value, np.generic) else value
-    if isinstance(value, pd.Timestamp | pd.Timedelta):
-        return f"pd.{type(value).__name__}({source(str(value))})"
-    if isinstance(value, pd.Interval):
-        ends = ", ".join(map(source, (value.left, value.right, value.closed)))
-        return f"pd.Interval({ends})"
-    if isinstance(value, float) and not np.isfinite(value):
-        return f'float("{value}")'
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
-
-
-def describe_keys(groups: Sequence[Sequence[Panel]]) -> list[Spec]:
+def describe_keys(groups: Sequence[Sequence[Panel]], palettes: Sequence[Spec]) -> list[Spec]:
     """Return each built-in key that suits an outcome, with its ranks in every group of rows."""
     found = []
     for i, first in enumerate(groups[0]):
         panels, name = [group[i] for group in groups], first.outcome_name
-        for label, function, given, options in _offers(first):
+        for label, function, given, options in _offers(first, palettes[i]["names"]):
             make: Callable[..., Key] = getattr(key, function)
             named = options if name is None else options | {"outcome": name}
             written = [*map(source, given), *(f"{k}={source(v)}" for k, v in named.items())]
@@ -74,14 +71,17 @@ def describe_keys(groups: Sequence[Sequence[Panel]]) -> list[Spec]:
     return found
 
 
-def _offers(panel: Panel) -> list[Offer]:
+def _offers(panel: Panel, names: Sequence[str] | None) -> list[Offer]:
     outcome = panel.blocks[0].body.outcome
     if not outcome.discrete:
         return _ALWAYS
     single = outcome.lanes[0] if outcome.lanes else outcome
     states = single.values(np.arange(min(single.missing, _MOST_STATES))).tolist()
-    timed = (("time in", "time_in"), ("onset of", "onset"))
-    own: list[Offer] = [(f"{a} {as_text(s)}", b, (s,), {}) for a, b in timed for s in states]
+    own: list[Offer] = []
+    for words, function in ("time in", "time_in"), ("onset of", "onset"):
+        for code, state in enumerate(states):
+            name = as_text(state) if names is None else names[code]
+            own.append((f"{words} {name}", function, (state,), {}))
     return [*_ALWAYS, *_OF_STATES, *own]
 
 
@@ -101,17 +101,43 @@ def _ranks(by: Key, panel: Panel, function: str = "") -> Spec:
     return {"up": up, "known": known, "down": None if plain else rank(False)[0]}
 
 
-def describe_column(name: str, title: str, panels: Sequence[Panel]) -> Spec:
-    """Return a subject-level column's values, in the order of blocks, and its ranks."""
+def describe_column(name: str, title: str, panels: Sequence[Panel], shown: bool) -> Spec:
+    """Return a subject-level column's ranks and, if they are `shown`, its values."""
     values = []
-    for panel in panels:
+    for panel in panels if shown else ():
         codes, levels = panel.covariates.per_subject(name, "columns")
         codes = codes[panel.subjects]
         used, codes = np.unique(np.where(codes < 0, len(levels), codes), return_inverse=True)
         names = [*map(_shown, levels[used[used < len(levels)]]), "missing"]
         values.append({"codes": codes, "names": names})
     ranks = [_ranks(Variable(name), panel) for panel in panels]
-    return {"label": title, "code": source(name), "values": values, "ranks": ranks}
+    return {"label": title, "code": source(name), "values": values or None, "ranks": ranks}
+
+
+def describe_order(steps: Sequence[cohort_stat], hidden: Container[str]) -> str:
+    """Say in words how a plot has sorted its rows, without naming any `hidden` column."""
+    for step in reversed(steps):
+        if isinstance(step, stat_cluster_order):
+            return "similarity"
+        if isinstance(step, stat_sort_rows):
+            return ", then ".join(
+                _in_words(key, hidden) + ("" if up else " (descending)")
+                for key, up in zip(step.keys, step.ascending, strict=True)
+            )
+    return ""
+
+
+def _in_words(by: Key, hidden: Container[str]) -> str:
+    if isinstance(by, OfOutcome):
+        return f"{_in_words(by.key, hidden)} of {by.outcome}"
+    if isinstance(by, Variable):
+        return "a hidden column" if by.name in hidden else by.name
+    if isinstance(by, Feature):
+        states = [] if by.state is None or callable(by.state) else as_list(by.state)
+        return " ".join([by.name.replace("_", " "), " or ".join(map(as_text, states))]).strip()
+    if isinstance(by, Pattern) and by.name == "key.at()":
+        return "the value at one time"
+    return _KINDS.get(type(by).__name__, "pattern")
 
 
 def _shown(value: object) -> str:

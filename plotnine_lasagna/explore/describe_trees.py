@@ -1,5 +1,6 @@
 """Describe a plot of a tree or of series in plain values, for the browser."""
 
+from collections.abc import Sequence
 from copy import deepcopy
 from typing import cast
 
@@ -13,9 +14,11 @@ from ..geoms.geom_doi_tree import geom_doi_tree
 from ..geoms.geom_timebox import geom_timebox
 from ..pipeline.colours import Channel
 from ..pipeline.compat import Layout, build_copy, given_data, scale_continuous
+from ..pipeline.trees.forks import made_up
 from ..pipeline.trees.layer import trees_layer
 from ..pipeline.trees.look import TreeScene, node_colours
 from .look import (
+    CAPTIONS,
     Spec,
     describe_axis,
     describe_clock,
@@ -25,6 +28,8 @@ from .look import (
     title_of,
     views_of,
 )
+
+_SLIVER = 0.2  # of the whole y axis. If the plot shows less, the page starts zoomed in too.
 
 
 def describe_trees(plots: list[ggplot]) -> Spec:
@@ -43,10 +48,11 @@ def describe_trees(plots: list[ggplot]) -> Spec:
     colours = node_colours(scene, next(iter(built.panels)), dark, view == "timebox")
     result: Spec = {
         "view": view,
-        "labels": {name: title_of(plot, mapping, name) for name in ("title", "x", "y", "fill")},
+        "labels": {name: title_of(plot, mapping, name) for name in (*CAPTIONS, "x", "y", "fill")},
         "theme": theme,
         "ids": [as_text(each) for each in records.ids],
         "names": list(records.names),
+        "written": _written(plots, records.names),
         "parent": None if records.tree is None else records.tree.parent,
         "colours": hex_codes(colours),
         "panels": [
@@ -74,6 +80,13 @@ def describe_trees(plots: list[ggplot]) -> Spec:
         | folding
         | {"search": " | ".join(as_list(params["search"] or ""))}
     )
+
+
+def _written(plots: list[ggplot], names: Sequence[str]) -> list[bool]:
+    """Mark the names that a plot would write beside their nodes, where they have room."""
+    geoms = [own.geom for plot in plots for own in plot.layers if isinstance(own, trees_layer)]
+    wanted = all(geom.params.get("names", True) for geom in geoms)
+    return [wanted and not made_up(name) for name in names]
 
 
 def _as_series(old: trees_layer, inherited: aes) -> trees_layer:
@@ -116,7 +129,9 @@ def _axes(scene: TreeScene, layout: Layout) -> Spec:
     if (items := x["items"]) is not None:
         step = -(-len(items) // 12)
         x |= {"breaks": list(range(1, len(items) + 1, step)), "labels": items[::step]}
+    shown = np.clip((np.array(views[1].range) - ends[0]) / np.ptp(ends), 0, 1)
     return {
+        "window": shown.tolist() if np.ptp(shown) < _SLIVER else [0, 1],
         "x": x,
         "y": describe_axis(knots, scene.heights(knots), views[1])
         | {"kind": "number", "items": None},

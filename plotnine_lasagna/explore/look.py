@@ -1,9 +1,11 @@
 """What every view takes from its plot: the theme, the titles and the axes."""
 
+import json
 from copy import deepcopy
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.colors import to_hex, to_rgba
 from plotnine import aes, coord_flip, ggplot, theme
 
@@ -11,11 +13,14 @@ from ..core.arrays import Array
 from ..core.codes import as_text
 from ..core.time.clock import Clock
 from ..pipeline.canvas import default_ink, is_dark
-from ..pipeline.compat import Layout, scale_view
+from ..pipeline.compat import Layout, scale_view, strip_texts
 from ..pipeline.layer_table import facet_names
 from ..pipeline.trees.look import accent
 
 Spec = dict[str, Any]  # plain values and arrays, which the script reads by the same names
+# js/spec.d.ts declares them.
+
+CAPTIONS = ("title", "subtitle", "caption")
 
 
 def hex_codes(colours: Array) -> list[str]:
@@ -26,8 +31,8 @@ def hex_codes(colours: Array) -> list[str]:
 
 def title_of(plot: ggplot, mapping: aes, name: str) -> str:
     """Return the title of the plot, an axis or a legend."""
-    scale = None if name == "title" else plot.scales.get_scales(name)
-    given = [scale and scale.name, getattr(plot.labels, name), mapping.get(name)]
+    scale = None if name in CAPTIONS else plot.scales.get_scales(name)
+    given = [scale and scale.name, getattr(plot.labels, name, None), mapping.get(name)]
     return plain_text(next((each for each in given if isinstance(each, str)), ""))
 
 
@@ -86,10 +91,25 @@ def views_of(layout: Layout, number: int) -> tuple[scale_view, scale_view]:
 
 
 def panel_title(layout: Layout, number: int) -> str:
-    """Return the values that name a facet panel."""
-    return ", ".join(map(as_text, layout.layout[facet_names(layout.facet)].iloc[number - 1]))
+    """Return the name of a facet panel, as its labeller writes it."""
+    values = layout.layout[facet_names(layout.facet)].iloc[number - 1]
+    texts = strip_texts(layout, {name: as_text(value) for name, value in values.items()})
+    return plain_text(", ".join(texts))
 
 
 def plain_text(label: object) -> str:
     """Undo the escaping of dollar signs, which only matplotlib needs."""
     return str(label).replace(r"\$", "$")
+
+
+def source(value: object) -> str:
+    """Write a state, an item or a name as Python."""
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, pd.Timestamp | pd.Timedelta):
+        return f"pd.{type(value).__name__}({source(str(value))})"
+    if isinstance(value, pd.Interval):
+        ends = ", ".join(map(source, (value.left, value.right, value.closed)))
+        return f"pd.Interval({ends})"
+    if isinstance(value, float) and not np.isfinite(value):
+        return f'float("{value}")'
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)

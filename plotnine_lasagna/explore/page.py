@@ -26,7 +26,7 @@ PAGE = """<!doctype html>
 <link rel="icon" href="data:,">
 <style>{style}</style>
 </head>
-<body>
+<body class="lx-page">
 <noscript>This view needs JavaScript.</noscript>
 <script type="application/json" id="lasagna-data">{data}</script>
 <script type="module">

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Sequence
+from copy import deepcopy
+from functools import partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from plotnine import ggplot
+from plotnine import ggplot, scale_y_discrete
 
 from ..core.errors import InputError
-from ..pipeline.messages import blame, flag, require
+from ..pipeline.messages import blame, flag, is_count, muted, require
 from ..stats.arguments import listed
 
 if TYPE_CHECKING:
@@ -19,7 +22,11 @@ if TYPE_CHECKING:
 
 
 def explore(
-    plot: ggplot | Compose, *, columns: str | Sequence[str] | None = None, ids: bool = True
+    plot: ggplot | Compose,
+    *,
+    columns: str | Sequence[str] | None = None,
+    ids: bool = True,
+    height: int | None = None,
 ) -> View:
     """
     Make a lasagna, state lines or a plot of a tree interactive, in its own colours and labels.
@@ -36,12 +43,17 @@ def explore(
         Further subject-level columns or expressions, to show and to sort by. Not for trees.
     ids :
         Whether the page holds the subjects' ids. Without them, a notebook's `.selected` still
-        gives them. Not for trees.
+        gives them. A column that was only sorted by then travels as ranks, or not at all if it
+        tells subjects apart. Not for trees.
+    height :
+        The height of the view in pixels. By default a saved page fills its window, and a
+        notebook's view is 720 tall.
 
     Returns
     -------
     :
-        A view. `.save("view.html")` writes one file that works offline. With the `explore`
+        A view. `.save("view.html")` writes one file that works offline, and `.show()` opens
+        it in the browser. With the `explore`
         extra it is also a widget for Jupyter and marimo: `.selected` lists the selected subjects
         or nodes, and `.call` holds the code that gives its order or selection in a static figure.
 
@@ -72,6 +84,8 @@ def explore(
         names, subjects = listed(columns), None
         good = all(isinstance(name, str) for name in names)
         require(good, "columns", columns, "a column, an expression, or a list of those")
+        fits = height is None or is_count(height, 300)
+        require(fits, "height", height, "a whole number of pixels from 300 up")
         if trees := having(trees_layer):
             if names or not flag("ids", ids):
                 raise InputError("columns= and ids= are for rows of subjects. Leave them out.")
@@ -86,11 +100,30 @@ def explore(
                 "geom_lasagna(), geom_hline_states(), geom_timebox(), geom_tree(), "
                 "geom_doi_tree() or geom_doi_sankey()."
             )
+    spec["height"] = height and int(height)
+    picture = partial(_picture, plot, hides_ids=not ids)
     if find_spec("anywidget") is None:
-        return PageOnly(spec)
+        return PageOnly(spec, picture)
     from .widget import RowsWidget, TreeWidget
 
-    return TreeWidget(spec) if subjects is None else RowsWidget(spec, subjects)
+    return TreeWidget(spec, picture) if subjects is None else RowsWidget(spec, picture, subjects)
+
+
+def _picture(plot: ggplot | Compose, hides_ids: bool) -> bytes:
+    """Draw the plot as a PNG, which stands in for the view where no script runs."""
+    if hides_ids:
+        from ..pipeline.cohort.layer import cohort_layer
+
+        [plot] = [p for p in _plots(plot) if any(isinstance(own, cohort_layer) for own in p.layers)]
+        plot = deepcopy(plot)
+        # Without ticks no row is named. Any limits of the scale still choose the subjects.
+        if plot.scales.y is None:
+            plot += scale_y_discrete()
+        vars(plot.scales.y).update(breaks=[], labels=True)
+    file = io.BytesIO()
+    with muted():  # making the view has said it all
+        plot.save(file, format="png", dpi=100, verbose=False)
+    return file.getvalue()
 
 
 def _plots(plot: object) -> list[ggplot]:

@@ -1,5 +1,6 @@
 """The view as a notebook's widget. Only this module needs anywidget."""
 
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -19,9 +20,17 @@ class Widget(View, AnyWidget):
     _state = Unicode().tag(sync=True)
     call: Any = Unicode().tag(sync=True)
 
-    def __init__(self, spec: dict[str, Any]) -> None:
+    def __init__(self, spec: dict[str, Any], picture: Callable[[], bytes]) -> None:
         self._description = spec
+        self._picture = picture
         AnyWidget.__init__(self, _spec=pack(spec), selected=first_selection(spec))
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        bundle = super()._repr_mimebundle_(**kwargs)
+        if bundle is not None:
+            data = bundle[0] if isinstance(bundle, tuple) else bundle
+            data.update(self._still())
+        return bundle
 
 
 class TreeWidget(Widget):
@@ -36,9 +45,9 @@ class RowsWidget(Widget):
     _chosen: Any = List().tag(sync=True)
     selected: Any = List()
 
-    def __init__(self, spec: dict[str, Any], ids: pd.Index) -> None:
+    def __init__(self, spec: dict[str, Any], picture: Callable[[], bytes], ids: pd.Index) -> None:
         self._ids = ids
-        super().__init__(spec)
+        super().__init__(spec, picture)
 
     @observe("_chosen")
     def _name_the_chosen(self, _: object) -> None:

@@ -18,7 +18,7 @@ from plotnine.facets.facet import eval_facet_vars, facet
 from plotnine.facets.layout import Layout
 from plotnine.geoms.geom import geom
 from plotnine.guides.guide import guide
-from plotnine.iapi import labels_view, scale_view
+from plotnine.iapi import labels_view, scale_view, strip_label_details
 from plotnine.layer import Layers, layer
 from plotnine.mapping import Environment
 from plotnine.mapping.evaluation import evaluate
@@ -94,6 +94,12 @@ def second_axis(of: scale | None) -> Any:
 
 def build_copy(plot: ggplot) -> tuple[Layers, Layout]:
     """Build a copy of a plot, short of drawing it."""
+    layers, layout, _ = build_with_scales(plot)
+    return layers, layout
+
+
+def build_with_scales(plot: ggplot) -> tuple[Layers, Layout, Scales]:
+    """Do the same, and return the trained scales too."""
     # Layers count on copy-on-write, which drawing turns on for pandas 2.
     old = pd.__version__.startswith("2.")
     with pd.option_context("mode.copy_on_write", True) if old else nullcontext():
@@ -103,13 +109,23 @@ def build_copy(plot: ggplot) -> tuple[Layers, Layout]:
             built._build()
         else:
             built = cast(Any, plot).build()
-    return built.layers, built.layout
+    return built.layers, built.layout, built.scales
 
 
 def trained(plot: ggplot) -> tuple[Scales, labels_view]:
     """Return the scales and the labels of a plot that is being drawn."""
     built = plot if BUILDS_IN_PLACE else vars(plot)["built"]
     return built.scales, built.labels
+
+
+def strip_texts(layout: Layout, values: Mapping[str, object]) -> list[str]:
+    """Return what a facet's labeller writes for a panel's values."""
+    texts: list[str] = []
+    for name, value in values.items():
+        dimension = "rows" if name in getattr(layout.facet, "rows", ()) else "cols"
+        details = strip_label_details({name: str(value)}, {"dimension": dimension})
+        texts += layout.facet.labeller(details).variables.values()
+    return texts
 
 
 def plot_of(layout: Layout) -> ggplot:

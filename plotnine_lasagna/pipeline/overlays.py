@@ -93,6 +93,7 @@ class Other:
     mapping: Mapping[str, object]
     fixed: Mapping[str, object]  # the aesthetics that it sets outside `aes`
     bases: Mapping[str, pd.Series]  # its values of the columns that we map to x and y
+    layer: object = None  # plotnine's
 
     def positions(self, axis: str) -> list[str]:
         """Return its aesthetics on one axis that hold data, and not places on the panel."""
@@ -140,7 +141,7 @@ class Overlays:
             if _BASE + axis in data:
                 bases[axis] = data.pop(_BASE + axis)
         name, mapping = type(found.geom).__name__, from_data(found.mapping)
-        other = Other(name, data, mapping, found.geom.aes_params, bases)
+        other = Other(name, data, mapping, found.geom.aes_params, bases, found)
         with blame(other.name):
             if reason := self.no_place(other):
                 caution(other.name, f"left out {count(len(data), 'record')}, because {reason}.")

@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import pandas as pd
+import plotnine
 import pytest
 
 import plotnine_lasagna
@@ -69,7 +70,8 @@ class Tab:
 
     def printed(self, plot):
         """Return a plot with the call that the page prints."""
-        return eval(f"plot + {self.call}", vars(plotnine_lasagna) | {"plot": plot, "pd": pd})
+        names = vars(plotnine) | vars(plotnine_lasagna) | {"plot": plot, "pd": pd}
+        return eval(f"plot + {self.call}", names)
 
 
 @pytest.fixture

@@ -203,7 +203,7 @@ def test_thin_rows_blend_and_zooming_reaches_their_names(tab, n):
     assert colours(tab)[len(colours(tab)) // 2, 5].tolist() == [0, 0, 255]
     tab.page.mouse.move(*pixel(tab, 0, 0.5, 1201))
     assert tab.page.text_content(".lx-tip").split("\n") == ["p1201", "t: 0", "state: a"]
-    tab.page.mouse.wheel(0, 300)
+    tab.page.mouse.wheel(0, 600)
     tab.page.wait_for_function(
         "document.querySelector('.lx-root').lasagna.view.panes[0].placeAt(3) > 1200"
     )
@@ -271,7 +271,7 @@ def test_ids_stay_text_on_the_page_and_in_a_spreadsheet(tab):
     with tab.page.expect_download() as download:
         tab.page.get_by_text("Download ids").click()
     rows = csv.reader(io.StringIO(download.value.path().read_text("utf-8-sig")))
-    assert [cell for [cell] in rows] == ["id", *(f"'{each}" for each in ids[:5]), *ids[5:]]
+    assert [cell for cell, *_ in rows] == ["id", *(f"'{each}" for each in ids[:5]), *ids[5:]]
 
 
 def test_it_works_by_keyboard(tab):
@@ -285,7 +285,7 @@ def test_it_works_by_keyboard(tab):
     for key in "Home", "ArrowRight", "s", "ArrowDown", "Shift+ArrowDown", "Enter", "+":
         tab.page.keyboard.press(key)
     [[order]] = static_order(tab.printed(plot))
-    assert tab.call.endswith("key.at(1))")
+    assert "key.at(1)) + coord_cartesian(ylim=" in tab.call
     assert chosen(tab) == set(order[1:3])
     assert tab.page.text_content(".lx-spoken").startswith(f"{order[2]}\nt: 1")
     assert np.ptp(tab.ask("app.view.y.window")) == pytest.approx(0.5)

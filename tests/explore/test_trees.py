@@ -73,7 +73,7 @@ def test_boxes_are_drawn_moved_resized_and_deleted(tab):
 
 def test_brush_search_and_box_combine_as_in_python(tab):
     tab.open((BASE + geom_tree(tree=TREE)) / SERIES)
-    tab.drag("tree", (0.005, 0.8), (0.2, 0.99))
+    tab.drag("tree", (0.005, 0.6), (0.2, 0.99))
     brushed = agreed(tab, SERIES)
     tab.page.fill("input", "LAND")
     both = agreed(tab, SERIES)

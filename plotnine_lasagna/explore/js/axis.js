@@ -41,7 +41,10 @@ function localDate(seconds, timeZone) {
 
 export class Axis {
   constructor(scale, upward) {
-    Object.assign(this, { scale, upward, window: [0, 1], length: 1 });
+    this.scale = scale;
+    this.upward = upward;
+    this.window = [0, 1];
+    this.length = 1;
   }
 
   share(value) {
@@ -77,8 +80,14 @@ export class Axis {
     if (kind === "item") return items[Math.round(value) - 1] ?? "";
     if (kind === "date") return localDate(value, zone).replace(/( 00:00)?(:00)?$/, "");
     if (ofDay) return isoDate(value).slice(11, 19).replace(/:00$/, "");
-    if (kind === "number") return Math.abs(value) < 1e6 ? `${+value.toPrecision(7)}` : readable(value);
-    const units = [[DAY, "d"], [3600, "h"], [60, "min"]];
+    if (kind === "number")
+      return Math.abs(value) < 1e6 ? `${+value.toPrecision(7)}` : readable(value);
+    /** @type {[number, string][]} */
+    const units = [
+      [DAY, "d"],
+      [3600, "h"],
+      [60, "min"],
+    ];
     const whole = units.find(([each]) => value % each === 0 && Math.abs(value) < 1000 * each);
     const [unit, name] = whole ?? units.find(([each]) => Math.abs(value) >= 2 * each) ?? [1, "s"];
     return `${readable(value / unit)} ${name}`;
@@ -89,7 +98,8 @@ export class Axis {
     const { breaks, labels, kind } = this.scale;
     const inside = ([pixel]) => pixel >= -0.5 && pixel <= this.length + 0.5;
     const own = Array.from(breaks, (value, i) => [this.pixel(value), labels[i]]).filter(inside);
-    if (own.length >= (this.window[1] - this.window[0] > 0.999 ? 1 : 3)) return own;
+    const isCrowded = own.length > 1 && Math.abs(own[0][0] - own.at(-1)[0]) < 0.1 * this.length;
+    if (!isCrowded && own.length >= (this.window[1] - this.window[0] > 0.999 ? 1 : 3)) return own;
     const [low, high] = [this.value(0), this.value(this.length)].sort((a, b) => a - b);
     const rough = Math.max((high - low) / 6, kind === "item" ? 1 : 0);
     const power = 10 ** Math.floor(Math.log10(rough));

@@ -2,11 +2,19 @@
 import { clamp } from "./dom.js";
 
 const GRIP = 5;
-const ordered = ([x0, x1, y0, y1]) => [Math.min(x0, x1), Math.max(x0, x1), Math.min(y0, y1), Math.max(y0, y1)];
+const STEP = 10; // pixels that a key moves an edge
+const ordered = (/** @type {number[]} */ [x0, x1, y0, y1]) => [
+  Math.min(x0, x1),
+  Math.max(x0, x1),
+  Math.min(y0, y1),
+  Math.max(y0, y1),
+];
 
 export class Boxes {
   constructor(app, x, y) {
-    Object.assign(this, { app, axes: [x, x, y, y], active: -1 });
+    this.app = app;
+    this.axes = [x, x, y, y];
+    this.active = -1;
   }
 
   pixels(box) {
@@ -32,9 +40,17 @@ export class Boxes {
       const [crossX, crossY] = this.cross(boxes[index]);
       if (Math.hypot(at[0] - crossX, at[1] - crossY) <= 8) return { index, cursor: "pointer" };
       const [left, right, top, bottom] = this.outline(boxes[index]);
-      if (at[0] < left - GRIP || at[0] > right + GRIP || at[1] < top - GRIP || at[1] > bottom + GRIP) continue;
+      if (
+        at[0] < left - GRIP ||
+        at[0] > right + GRIP ||
+        at[1] < top - GRIP ||
+        at[1] > bottom + GRIP
+      )
+        continue;
       const gaps = this.pixels(boxes[index]).map((pixel, i) => Math.abs(pixel - at[i >> 1]));
-      const edges = [0, 2].map((i) => (gaps[i] < gaps[i + 1] ? i : i + 1)).filter((i) => gaps[i] <= GRIP);
+      const edges = [0, 2]
+        .map((i) => (gaps[i] < gaps[i + 1] ? i : i + 1))
+        .filter((i) => gaps[i] <= GRIP);
       if (!edges.length) return { index, edges: [0, 1, 2, 3], cursor: "move" };
       const falling = at[0] < (left + right) / 2 === at[1] < (top + bottom) / 2;
       const way = edges.length === 2 ? (falling ? "nwse" : "nesw") : edges[0] < 2 ? "ew" : "ns";
@@ -46,6 +62,30 @@ export class Boxes {
   remove(index) {
     this.active = -1;
     this.app.commit({ boxes: this.app.state.boxes.filter((_, i) => i !== index) });
+  }
+
+  /** Draw a small box round a pixel. */
+  around(x, y) {
+    if (Number.isNaN(y)) return;
+    const edges = [x - 2 * STEP, x + 2 * STEP, y - 2 * STEP, y + 2 * STEP];
+    const box = ordered(edges.map((pixel, i) => this.axes[i].rounded(pixel)));
+    this.active = this.app.state.boxes.length;
+    this.app.commit({ boxes: [...this.app.state.boxes, box] });
+  }
+
+  /** Move the active box by a step, or widen it: to the right and up it grows. */
+  nudge([right, down], resizing) {
+    const { boxes } = this.app.state;
+    if (!boxes[this.active]) this.active = boxes.length - 1;
+    if (this.active < 0) return;
+    const steps = resizing ? [-right, right, -down, down] : [right, right, down, down];
+    const moved = boxes[this.active].map((value, i) => {
+      const axis = this.axes[i];
+      return steps[i] && Number.isFinite(value)
+        ? axis.rounded(axis.pixel(value) + STEP * steps[i])
+        : value;
+    });
+    this.app.commit({ boxes: boxes.with(this.active, ordered(moved)) });
   }
 
   press(from) {
@@ -73,7 +113,11 @@ export class Boxes {
       const [left, right, top, bottom] = this.outline(box);
       Object.assign(pen, { fillStyle: ink, strokeStyle: ink, globalAlpha: 0.08 });
       pen.fillRect(left, top, right - left, bottom - top);
-      Object.assign(pen, { globalAlpha: 1, lineWidth: index === this.active ? 1.8 : 1, fillStyle: paper });
+      Object.assign(pen, {
+        globalAlpha: 1,
+        lineWidth: index === this.active ? 1.8 : 1,
+        fillStyle: paper,
+      });
       pen.strokeRect(left, top, right - left, bottom - top);
       const [x, y] = this.cross(box);
       pen.lineWidth = 1;

@@ -1,5 +1,6 @@
 // Draw the items of a folded tree: edges or ribbons, nodes, then names.
 import { total } from "./outline.js";
+import { fitted } from "./text.js";
 
 export function note({ hidden, rest }) {
   if (!hidden) return "";
@@ -13,7 +14,11 @@ function curve(pen, x0, y0, x1, y1) {
 }
 
 function edge(pen, item, colour, width, opacity) {
-  Object.assign(pen, { strokeStyle: colour, lineWidth: width, globalAlpha: opacity * item.now.alpha });
+  Object.assign(pen, {
+    strokeStyle: colour,
+    lineWidth: width,
+    globalAlpha: opacity * item.now.alpha,
+  });
   pen.beginPath();
   curve(pen, item.above.now.x, item.above.now.y, item.now.x, item.now.y);
   pen.stroke();
@@ -43,7 +48,10 @@ export function drawRibbons(pen, items, { theme, groups, how }) {
     const whole = total(item.parts) || 1;
     item.parts.forEach((part, group) => {
       const width = (to.size * part) / whole;
-      Object.assign(pen, { fillStyle: groups[group].colour, globalAlpha: to.alpha * (item.lit ? 0.85 : 0.22) });
+      Object.assign(pen, {
+        fillStyle: groups[group].colour,
+        globalAlpha: to.alpha * (item.lit ? 0.85 : 0.22),
+      });
       pen.beginPath();
       curve(pen, from.x, start, to.x, end);
       curve(pen, to.x, (end += width), from.x, (start += width));
@@ -54,13 +62,6 @@ export function drawRibbons(pen, items, { theme, groups, how }) {
     Object.assign(pen, { fillStyle: colour, globalAlpha: now.alpha });
     pen.fillRect(now.x - 2, now.y - Math.max(1, now.size / 2), 4, Math.max(2, now.size));
   }
-}
-
-function shortened(pen, name, room) {
-  let kept = name.slice(0, 200);
-  let text = kept;
-  while (kept.length > 3 && pen.measureText(text).width > room) text = `${(kept = kept.slice(0, -1))}…`;
-  return text;
 }
 
 /** Write the names, and leave on each item the `span` of pixels that a click may hit. */
@@ -74,7 +75,7 @@ export function drawLabels(pen, items, app, size) {
     const room = item.room - reach - item.noteWidth;
     if (size < 6 || (room < 2 * size && !item.focused)) continue;
     pen.font = app.font(size, item.focused ? "bold" : "normal");
-    const text = shortened(pen, item.name, room);
+    const text = fitted(pen, item.name, Math.max(room, 3 * size));
     const { width } = pen.measureText(text);
     const left = item.below.length ? x - reach - width : x + reach;
     if (item.below.length) {

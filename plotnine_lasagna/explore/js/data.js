@@ -1,6 +1,12 @@
 // Unpack what Python sent.
 
-const TYPES = { uint8: Uint8Array, uint16: Uint16Array, uint32: Uint32Array, float32: Float32Array, float64: Float64Array };
+const TYPES = {
+  uint8: Uint8Array,
+  uint16: Uint16Array,
+  uint32: Uint32Array,
+  float32: Float32Array,
+  float64: Float64Array,
+};
 
 function decoded(text) {
   const raw = atob(text);
@@ -10,18 +16,23 @@ function decoded(text) {
 }
 
 async function unzipped({ type, zipped }) {
-  const stream = new Blob([decoded(zipped)]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const stream = new Blob([decoded(zipped)])
+    .stream()
+    .pipeThrough(new DecompressionStream("deflate"));
   return new TYPES[type](await new Response(stream).arrayBuffer());
 }
 
+/** @returns {Promise<import("./spec").Spec>} */
 export async function unpack(text) {
   const waiting = [];
   const spec = JSON.parse(text, function (name, value) {
-    if (value?.zipped !== undefined) waiting.push(unzipped(value).then((array) => (this[name] = array)));
+    if (value?.zipped !== undefined)
+      waiting.push(unzipped(value).then((array) => (this[name] = array)));
     return value?.float64 === undefined ? value : new Float64Array(decoded(value.float64).buffer);
   });
   await Promise.all(waiting);
-  if (spec.view === "rows") return Object.assign(spec, { lowered: spec.ids?.map((id) => id.toLowerCase()) ?? [] });
+  if (spec.view === "rows")
+    return Object.assign(spec, { lowered: spec.ids?.map((id) => id.toLowerCase()) ?? [] });
   spec.count = spec.ids.length;
   spec.lowered = spec.names.map((name) => name.toLowerCase());
   if (spec.parent) {

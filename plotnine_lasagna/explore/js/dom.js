@@ -8,16 +8,18 @@ export function element(parent, tag, name = "", text = "") {
   return made;
 }
 
-export function button(parent, text, action) {
+/** A button, with a tooltip that says what it does. */
+export function button(parent, text, title, action) {
   const made = element(parent, "button", "", text);
+  made.title = title;
   made.type = "button";
   made.addEventListener("click", action);
   return made;
 }
 
 /** A button that stays pressed. */
-export function toggle(parent, text, action) {
-  const made = button(parent, text, () => action(made.ariaPressed !== "true"));
+export function toggle(parent, text, title, action) {
+  const made = button(parent, text, title, (event) => action(made.ariaPressed !== "true", event));
   made.ariaPressed = "false";
   return made;
 }
@@ -27,18 +29,42 @@ export function swatch(parent, colour, name) {
   parent.append(name);
 }
 
-/** Save one column as CSV. A spreadsheet would run text that starts with = + - or @. */
-export function download(name, texts) {
-  const safe = (text) => (/^[\s=+\-@＝＋－＠]/.test(text) && !/^-[\d.]+$/.test(text) ? `'${text}` : text);
-  const lines = texts.map((text) => `"${safe(text).replaceAll('"', '""')}"\r\n`);
-  const href = URL.createObjectURL(new Blob(["\ufeff", lines.join("")], { type: "text/csv" }));
+export function save(name, blob) {
+  const href = URL.createObjectURL(blob);
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
+/** Device pixels to a CSS pixel. A saved picture forces more than the screen has. */
+export const density = {
+  forced: 0,
+  get ratio() {
+    return this.forced || window.devicePixelRatio || 1;
+  },
+};
+
+/** Let an element take the focus and some keys. `action` returns whether it has used one. */
+export function takeKeys(target, label, action) {
+  target.tabIndex = 0;
+  target.role = "application";
+  target.ariaLabel = label;
+  target.dataset.lmSuppressShortcuts = "true"; // or JupyterLab would take the keys
+  target.addEventListener("keydown", (event) => {
+    if (event.ctrlKey || event.metaKey || !action(event)) return;
+    event.preventDefault();
+    event.stopPropagation();
+  });
+}
+
+/** Return a stand-in for a pointer's event at a pixel of an element, for the keyboard's tooltips. */
+export function eventAt(target, x, y) {
+  const { left, top } = target.getBoundingClientRect();
+  return { clientX: left + x, clientY: top + y };
+}
+
 /** Size and clear a canvas, and return a context that counts in CSS pixels. */
 export function blank(canvas, width, height) {
-  const ratio = window.devicePixelRatio || 1;
+  const { ratio } = density;
   const [across, down] = [width, height].map((side) => Math.max(1, Math.round(side * ratio)));
   if (canvas.width !== across || canvas.height !== down) {
     Object.assign(canvas, { width: across, height: down });
@@ -54,7 +80,7 @@ export function blank(canvas, width, height) {
 export const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
 /** Follow the pointer. `press` returns what to do on a drag, on release and on a click. */
-export function gestures(target, { press, hover = () => {}, leave = () => {} }) {
+export function gestures(target, { press, hover = null, leave = () => {} }) {
   let held = null;
   const place = (event) => {
     const frame = target.getBoundingClientRect();
@@ -67,7 +93,7 @@ export function gestures(target, { press, hover = () => {}, leave = () => {} }) 
   });
   target.addEventListener("pointermove", (event) => {
     const at = place(event);
-    if (!held) return hover(at, event);
+    if (!held) return hover?.(at, event);
     if (!held.moved && Math.hypot(at[0] - held.from[0], at[1] - held.from[1]) < 3) return;
     if (!held.moved) leave();
     held.moved = true;

@@ -1,61 +1,66 @@
 // What is written and drawn round a pane's cells: axes, names, titles, the tree and the selection.
+import { drawBands } from "./bands.js";
 import { counted } from "./data.js";
 import { blank } from "./dom.js";
+import { drawMarks } from "./marks.js";
 import { FOOT, STRIP } from "./pane.js";
+import { fitted, LINE, writeTicks, writeUpwards } from "./text.js";
 
-export const LINE = 12; // pixels that a line of small type needs
-
-/** Return a text, or as much of it as fits. */
-export function fitted(pen, text, room) {
-  let kept = text.slice(0, 200);
-  if (kept === text && pen.measureText(text).width <= room) return text;
-  while (kept && pen.measureText(`${kept}…`).width > room) kept = kept.slice(0, -1);
-  return kept && `${kept}…`;
-}
-
-/** Write [pixel, label] pairs under an axis, leaving out those that would touch. */
-export function writeTicks(pen, ticks, left, right, y) {
-  pen.textAlign = "center";
-  let free = -Infinity;
-  for (const [x, label] of ticks.sort((a, b) => a[0] - b[0])) {
-    const half = pen.measureText(label).width / 2;
-    const centre = Math.max(left + half - 3, Math.min(left + x, right - half));
-    if (centre - half < free) continue;
-    pen.fillRect(Math.round(left + x) - 0.5, y, 1, 4);
-    pen.fillText(label, centre, y + 12);
-    free = centre + half + 10;
-  }
-}
+export const TITLE = 18; // pixels of width, for the title of the rows' axis
 
 /** Tick each column if they are named or few, and else the scale. */
 export function timeTicks(body, axis) {
   const few = body.width * (axis.window[1] - axis.window[0]) <= 14;
   const inside = ([pixel]) => pixel >= 0 && pixel <= axis.length;
   if (body.named || few) {
-    return Array.from(body.left, (left, i) => [axis.along((left + body.right[i]) / 2), body.when(i, axis)]).filter(inside);
+    return Array.from(body.left, (left, i) => [
+      axis.along((left + body.right[i]) / 2),
+      body.when(i, axis),
+    ]).filter(inside);
   }
-  return axis.scale.items?.map((item, i) => [axis.pixel(i + 1), item]).filter(inside) ?? axis.ticks();
+  return (
+    axis.scale.items?.map((item, i) => [axis.pixel(i + 1), item]).filter(inside) ?? axis.ticks()
+  );
 }
 
 export function drawGuides(pane) {
   const { box, spec, view, own } = pane;
   const { state } = view.app;
-  const pen = blank(pane.guides, box.outer, box.head + box.height + FOOT);
-  const floor = box.head + box.height;
-  Object.assign(pen, { font: view.app.font(11), fillStyle: spec.theme.text, textBaseline: "middle" });
+  const pen = blank(pane.guides, box.outer, box.tall);
+  const floor = box.head + box.height + box.under;
+  drawMarks(pen, pane);
+  Object.assign(pen, {
+    font: view.app.font(11),
+    fillStyle: spec.theme.text,
+    textBaseline: "middle",
+  });
   writeTicks(pen, timeTicks(pane.shown.body, pane.shown.axis), box.left, box.outer, floor);
   if (box.titles) writeBlocks(pen, pane);
-  if (box.names) writeRows(pen, pane);
+  const isNamed = box.names && writeRows(pen, pane);
   if (!state.vertical) {
     if (box.strips) writeStrips(pen, pane);
     if (box.tree) drawTree(pen, pane);
-    if (state.picked.length) veil(pen, pane);
+    if (state.picked.length && !state.only) veil(pen, pane);
     outlineOpened(pen, pane);
   }
+  drawBands(pen, pane);
   Object.assign(pen, { font: view.app.font(13), fillStyle: spec.theme.text, textAlign: "center" });
+  if (box.names) {
+    const side = spec.labels.y ?? (isNamed ? spec.idName : spec.labels.count);
+    writeUpwards(
+      pen,
+      fitted(pen, side, box.height),
+      box.tree + TITLE / 2,
+      box.head + box.height / 2,
+    );
+  }
   const middle = box.left + box.width / 2;
   const title = spec.axis === "sorted" && !own.oneAxis ? "rank of column" : spec.labels.x;
-  pen.fillText(fitted(pen, state.horizontal ? spec.labels.spent : title, box.width), middle, floor + 30);
+  pen.fillText(
+    fitted(pen, state.horizontal ? spec.labels.spent : title, box.width),
+    middle,
+    floor + 30,
+  );
   pen.font = view.app.font(13, "bold");
   if (box.head > LINE) pen.fillText(fitted(pen, own.title, box.width), middle, box.head / 2);
 }
@@ -63,7 +68,10 @@ export function drawGuides(pane) {
 /** Return the top and bottom pixel of some places, as far as they are on show. */
 export function spanOf(pane, first, last) {
   const { head, height } = pane.box;
-  return [Math.max(head, pane.pixel(pane.rows.top[first])), Math.min(head + height, pane.pixel(pane.rows.bottom[last]))];
+  return [
+    Math.max(head, pane.pixel(pane.rows.top[first])),
+    Math.min(head + height, pane.pixel(pane.rows.bottom[last])),
+  ];
 }
 
 function writeBlocks(pen, pane) {
@@ -74,24 +82,33 @@ function writeBlocks(pen, pane) {
     const [top, bottom] = spanOf(pane, first, last);
     if (bottom <= top || !title) continue;
     pen.fillRect(x, top, 2, bottom - top);
-    const lines = [title, `n = ${counted(last - first + 1)}`].slice(0, bottom - top > 2.2 * LINE ? 2 : 1);
+    const lines = [title, `n = ${counted(last - first + 1)}`].slice(
+      0,
+      bottom - top > 2.2 * LINE ? 2 : 1,
+    );
     const y = Math.max(LINE / 2, (top + bottom - LINE * (lines.length - 1)) / 2);
     if (y < free) continue;
-    lines.forEach((line, i) => pen.fillText(fitted(pen, line, pane.box.titles - 10), x + 6, y + LINE * i));
+    lines.forEach((line, i) =>
+      pen.fillText(fitted(pen, line, pane.box.titles - 10), x + 6, y + LINE * i),
+    );
     free = y + LINE * lines.length;
   }
 }
 
-/** Name the rows if all have room. If not, name those that were sought or opened, among counts. */
+/** Name the rows if all have room. If not, name those that were sought or opened, among counts. Tell which. */
 function writeRows(pen, pane) {
   const { box, spec, view, rows, group } = pane;
-  const [first, last] = [pane.placeAt(box.head), Math.min(pane.placeAt(box.head + box.height), rows.order.length - 1)];
+  const [first, last] = [
+    pane.placeAt(box.head),
+    Math.min(pane.placeAt(box.head + box.height), rows.order.length - 1),
+  ];
+  if (last < 0) return false;
   const [right, taken] = [box.tree + box.names - 5, []];
   const write = (text, y, strong) => {
     const outside = y < box.head - 0.5 || y > box.head + box.height + 0.5;
     if (outside || taken.some((other) => Math.abs(other - y) < LINE - 1.5)) return;
     Object.assign(pen, { font: view.app.font(11, strong ? "bold" : "normal"), textAlign: "right" });
-    pen.fillText(fitted(pen, text, box.names - 7), right, Math.max(y, LINE / 2));
+    pen.fillText(fitted(pen, text, box.names - TITLE - 7), right, Math.max(y, LINE / 2));
     taken.push(y);
   };
   const middle = (i) => pane.pixel((rows.top[i] + rows.bottom[i]) / 2);
@@ -104,34 +121,47 @@ function writeRows(pen, pane) {
   }
   if (spec.ids && !vertical && (last - first) * (LINE - 1) <= middle(last) - middle(first) + 1) {
     for (let i = first; i <= last; i++) write(spec.ids[group.subjects[rows.order[i]]], middle(i));
-    return;
+    return true;
   }
   if (spec.ids && spec.calendar && !vertical && !view.app.state.steps.length) {
     const every = Math.ceil(((last - first) * 3 * LINE) / box.height);
-    for (let i = first - (first % every); i <= last; i += every) write(spec.ids[group.subjects[rows.order[i]]], middle(i));
-    return;
+    for (let i = first - (first % every); i <= last; i += every)
+      write(spec.ids[group.subjects[rows.order[i]]], middle(i));
+    return true;
   }
-  const rough = ((pane.window[1] - pane.window[0]) * rows.extent * (rows.blocks.length > 1 ? 22 : 60)) / box.height;
-  const step = [1, 2, 5, 10].map((each) => each * 10 ** Math.floor(Math.log10(rough))).find((each) => each >= rough);
+  const rough =
+    ((pane.window[1] - pane.window[0]) * rows.extent * (rows.blocks.length > 1 ? 22 : 60)) /
+    box.height;
+  const step = [1, 2, 5, 10]
+    .map((each) => each * 10 ** Math.floor(Math.log10(rough)))
+    .find((each) => each >= rough);
   pen.globalAlpha = 0.6;
   for (const block of rows.blocks) {
     const [top, bottom] = spanOf(pane, block.first, block.last);
     const height = (pixel) => (rows.bottom[block.last] - pane.share(pixel)) * rows.extent;
     if (bottom <= top || height(top) < step) continue; // a zero alone says nothing
-    for (let i = Math.max(0, Math.ceil(height(bottom) / step - 1e-9)); i * step <= height(top) + 1e-9; i++) {
-      write(counted(+(i * step).toPrecision(9)), pane.pixel(rows.bottom[block.last] - (i * step) / rows.extent));
+    for (
+      let i = Math.max(0, Math.ceil(height(bottom) / step - 1e-9));
+      i * step <= height(top) + 1e-9;
+      i++
+    ) {
+      write(
+        counted(+(i * step).toPrecision(9)),
+        pane.pixel(rows.bottom[block.last] - (i * step) / rows.extent),
+      );
     }
   }
   pen.globalAlpha = 1;
+  return false;
 }
 
 function writeStrips(pen, { box, strips, view }) {
-  pen.save();
-  Object.assign(pen, { font: view.app.font(10), textAlign: "right" }).rotate(-Math.PI / 2);
+  pen.font = view.app.font(10);
+  pen.textAlign = "right";
   strips.forEach(({ palette }, i) => {
-    pen.fillText(fitted(pen, palette.title, FOOT - 3), -(box.head + box.height + 3), box.left - box.strips + (i + 0.4) * STRIP);
+    const title = fitted(pen, palette.title, FOOT - 3);
+    writeUpwards(pen, title, box.left - box.strips + (i + 0.4) * STRIP, box.head + box.height + 3);
   });
-  pen.restore();
 }
 
 /** Visit each branch on show: the x of it and of its parent, its y, its bar's ends and its places. */
@@ -143,13 +173,26 @@ export function eachBranch(pane, visit) {
   const x = (height) => 2 + (pane.box.tree - 5) * (1 - height / (tallest || 1));
   const y = (place) => {
     const [a, b] = [Math.floor(place), Math.ceil(place)];
-    return pane.pixel(((top[a] + bottom[a]) * (1 - place + a) + (top[b] + bottom[b]) * (place - a)) / 2);
+    return pane.pixel(
+      ((top[a] + bottom[a]) * (1 - place + a) + (top[b] + bottom[b]) * (place - a)) / 2,
+    );
   };
-  const [first, last] = [pane.placeAt(pane.box.head), pane.placeAt(pane.box.head + pane.box.height)];
+  const [first, last] = [
+    pane.placeAt(pane.box.head),
+    pane.placeAt(pane.box.head + pane.box.height),
+  ];
   for (let i = 0; i < branches.length; i += 7) {
     if (branches[i + 6] < first || branches[i + 5] > last) continue;
     const own = x(branches[i]);
-    visit(own, Number.isNaN(branches[i + 1]) ? own : x(branches[i + 1]), y(branches[i + 2]), y(branches[i + 3]), y(branches[i + 4]), branches[i + 5], branches[i + 6]);
+    visit(
+      own,
+      Number.isNaN(branches[i + 1]) ? own : x(branches[i + 1]),
+      y(branches[i + 2]),
+      y(branches[i + 3]),
+      y(branches[i + 4]),
+      branches[i + 5],
+      branches[i + 6],
+    );
   }
 }
 
@@ -170,23 +213,35 @@ function drawTree(pen, pane) {
 function outlineOpened(pen, pane) {
   const place = pane.rows.place[pane.group.rowOf[pane.view.opened]];
   const [top, bottom] = spanOf(pane, place, place);
-  if (place === undefined || bottom < top) return;
-  pen.clearRect(pane.box.left, top, pane.box.width, bottom - top);
-  Object.assign(pen, { strokeStyle: pane.spec.theme.text, lineWidth: 1.5 }).strokeRect(pane.box.left, top - 1, pane.box.width, bottom - top + 2);
+  if (!(place >= 0) || bottom < top) return;
+  Object.assign(pen, { strokeStyle: pane.spec.theme.text, lineWidth: 1.5 }).strokeRect(
+    pane.box.left,
+    top - 1,
+    pane.box.width,
+    bottom - top + 2,
+  );
 }
 
 /** Fade the lines of pixels that hold no selected row, and mark those that do. */
 function veil(pen, pane) {
   const { box, rows, group, spec, view } = pane;
   const marks = new Uint8Array(box.height);
-  for (let i = pane.placeAt(box.head), last = pane.placeAt(box.head + box.height); i <= last && i < rows.order.length; i++) {
-    if (!view.app.mask[group.subjects[rows.order[i]]]) continue;
+  for (
+    let i = pane.placeAt(box.head), last = pane.placeAt(box.head + box.height);
+    i <= last && i < rows.order.length;
+    i++
+  ) {
+    const subject = group.subjects[rows.order[i]];
+    if (!view.app.mask[subject] && subject !== view.opened) continue;
     const [top, bottom] = spanOf(pane, i, i).map((y) => Math.round(y - box.head));
     marks.fill(1, Math.min(top, box.height - 1), Math.max(bottom, top + 1));
   }
   for (let y = 0, end = 1; y < box.height; y = end++) {
     while (end < box.height && marks[end] === marks[y]) end++;
-    Object.assign(pen, { fillStyle: marks[y] ? spec.theme.accent : spec.theme.page, globalAlpha: marks[y] ? 1 : 0.62 });
+    Object.assign(pen, {
+      fillStyle: marks[y] ? spec.theme.accent : spec.theme.page,
+      globalAlpha: marks[y] ? 1 : 0.62,
+    });
     pen.fillRect(box.left - (marks[y] ? 3 : 0), box.head + y, marks[y] ? 3 : box.width, end - y);
   }
   pen.globalAlpha = 1;

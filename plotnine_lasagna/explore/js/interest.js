@@ -13,7 +13,8 @@ export function pathsTo({ parent, count }, nodes) {
 export function interest(spec, focus) {
   const path = pathsTo(spec, focus);
   const doi = new Int32Array(spec.count);
-  for (let node = 1; node < spec.count; node++) if (!path[node]) doi[node] = doi[spec.parent[node]] - 1;
+  for (let node = 1; node < spec.count; node++)
+    if (!path[node]) doi[node] = doi[spec.parent[node]] - 1;
   return doi;
 }
 
@@ -41,7 +42,8 @@ export function towards(spec, focus, wanted, value, rows) {
     const path = [];
     for (let node = end; !shown[node]; node = parent[node]) path.push(node);
     for (const node of path.reverse()) {
-      used += ++opened[parent[node]] < children[parent[node]];
+      opened[parent[node]] += 1;
+      if (opened[parent[node]] < children[parent[node]]) used += 1;
       if (used > rows) return marked(shown);
       shown[node] = 1;
     }
@@ -51,10 +53,14 @@ export function towards(spec, focus, wanted, value, rows) {
 
 /** Mark the nodes to show in so many rows, none with less interest than `least`. */
 export function unfold({ parent }, doi, value, wanted, rows, least) {
-  const shown = Uint8Array.from(doi, (each) => each === 0);
+  const shown = Uint8Array.from(doi, (each) => Number(each === 0));
   const prefer = (a, b) => wanted[b] - wanted[a] || value[b] - value[a] || a - b;
   const show = (nodes) => nodes.forEach((node) => (shown[node] = 1));
-  const forks = new Set(marked(shown).slice(1).map((node) => parent[node]));
+  const forks = new Set(
+    marked(shown)
+      .slice(1)
+      .map((node) => parent[node]),
+  );
   let used = sum(shown) - forks.size;
   for (let level = -1; level >= least; level--) {
     const byParent = new Map();
@@ -75,7 +81,7 @@ export function unfold({ parent }, doi, value, wanted, rows, least) {
     if (level === -1) {
       const sizes = blocks.map((block) => block.length);
       const quota = fairShare(sizes, rows - used + sum(sizes) - needed);
-      blocks.forEach((block, i) => show(block.slice(0, quota[i] - (quota[i] < sizes[i]))));
+      blocks.forEach((block, i) => show(block.slice(0, quota[i] - Number(quota[i] < sizes[i]))));
     } else {
       for (const block of blocks) {
         if (used + cost(block) > rows) continue;

@@ -29,7 +29,8 @@ function heights(count, { times, values, gaps = [] }, x, y) {
       shares[time * count + node] = share;
       for (let passed = last + 1; last >= 0 && passed < time; passed++) {
         const from = shares[last * count + node];
-        shares[passed * count + node] = from + ((share - from) * (xs[passed] - xs[last])) / (xs[time] - xs[last]);
+        shares[passed * count + node] =
+          from + ((share - from) * (xs[passed] - xs[last])) / (xs[time] - xs[last]);
       }
       if (first < 0) first = time;
       last = time;
@@ -45,7 +46,14 @@ export class Lines {
     const [bottom, rise] = [y.along(0), y.along(1) - y.along(0)];
     for (let i = 0; i < ys.length; i++) ys[i] = bottom + rise * shares[i];
     const xs = Float64Array.from(panel.times, (time) => x.pixel(time));
-    Object.assign(this, { spec, xs, ys, lone, colouring, width: x.length, height: y.length, rasters: {} });
+    this.spec = spec;
+    this.xs = xs;
+    this.ys = ys;
+    this.lone = lone;
+    this.colouring = colouring;
+    this.width = x.length;
+    this.height = y.length;
+    this.rasters = {};
   }
 
   stroke(pen, node, colour, width) {
@@ -66,14 +74,22 @@ export class Lines {
     const nodes = marked(mask);
     if (nodes.length * xs.length <= MOST_STROKED) {
       pen.globalAlpha = nodes.length > 20 ? 0.75 : 1;
-      for (const node of nodes) this.stroke(pen, node, spec.colours[node], nodes.length > 20 ? 1.1 : 1.6);
+      for (const node of nodes)
+        this.stroke(pen, node, spec.colours[node], nodes.length > 20 ? 1.1 : 1.6);
       pen.globalAlpha = 1;
     } else {
       // Two segments in one column would make a darker stripe.
       const apart = Math.abs(xs.at(-1) - xs[0]) / (xs.length - 1 || 1);
       const step = nodes.length * xs.length > MOST_SHARP ? clamp(0.999 * apart, 1.001, COARSE) : 1;
       const columns = Math.ceil(this.width / step);
-      const raster = (this.rasters[step] ??= new Raster(xs.map((x) => x / step), ys, columns, this.height, this.colouring, step > 1));
+      const raster = (this.rasters[step] ??= new Raster(
+        xs.map((x) => x / step),
+        ys,
+        columns,
+        this.height,
+        this.colouring,
+        step > 1,
+      ));
       raster.show(mask);
       pen.drawImage(raster.paint(0.4), 0, 0, columns * step, this.height);
     }
@@ -98,7 +114,8 @@ export class Lines {
         const [dx, dy] = Number.isNaN(rise) ? [0, 0] : [xs[next] - xs[time], rise];
         const reach = ((x - xs[time]) * dx + (y - start) * dy) / (dx * dx + dy * dy || 1);
         const along = Math.min(1, Math.max(0, reach));
-        const gap = Math.hypot(xs[time] + along * dx - x, start + along * dy - y) + (mask[node] ? 0 : 3);
+        const gap =
+          Math.hypot(xs[time] + along * dx - x, start + along * dy - y) + (mask[node] ? 0 : 3);
         if (gap < least) [best, least] = [node, gap];
       }
     }

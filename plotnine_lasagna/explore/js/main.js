@@ -3,8 +3,9 @@ import { App } from "./app.js";
 import { unpack } from "./data.js";
 
 export async function page() {
-  const app = new App(document.body, await unpack(document.getElementById("lasagna-data").textContent));
-  document.body.style.background = app.spec.theme.page;
+  const spec = await unpack(document.getElementById("lasagna-data").textContent);
+  document.body.style.background = spec.theme.page;
+  new App(document.body, spec);
 }
 
 export async function render({ model, el }) {
@@ -13,7 +14,11 @@ export async function render({ model, el }) {
     // JSON has no infinity, which an edge of a box may be.
     sent = JSON.stringify({ ...state, boxes: state.boxes?.map((box) => box.map(String)) });
     if (app.spec.view === "rows") model.set("_chosen", chosen);
-    else model.set("selected", chosen.map((node) => app.spec.ids[node]));
+    else
+      model.set(
+        "selected",
+        chosen.map((node) => app.spec.ids[node]),
+      );
     model.set("call", call);
     model.set("_state", sent);
     model.save_changes();

@@ -16,7 +16,9 @@ const reversed = (ranks, known) => ranks.map((rank) => (rank < known ? known - 1
 
 /** Rank rows by the weight of their kind in their block. Kinds that tie keep their first rows' order. */
 function byFrequency({ order, sizes }, kinds, weights, up) {
-  const [ranks, rankOf, totals] = [Uint32Array, Uint32Array, Float64Array].map((Type) => new Type(order.length));
+  const [ranks, rankOf, totals] = [Uint32Array, Uint32Array, Float64Array].map(
+    (Type) => new Type(order.length),
+  );
   totals.fill(-1);
   let first = 0;
   for (const size of sizes) {
@@ -25,8 +27,10 @@ function byFrequency({ order, sizes }, kinds, weights, up) {
       if (totals[kinds[row]] < 0) seen.push(kinds[row]);
       totals[kinds[row]] = Math.max(0, totals[kinds[row]]) + weights[row];
     }
-    for (const kind of seen) if (totals[kind] % 1) totals[kind] = totals[kind].toPrecision(12); // as Python rounds
-    seen.sort((a, b) => (up ? totals[a] - totals[b] : totals[b] - totals[a])).forEach((kind, rank) => (rankOf[kind] = rank));
+    for (const kind of seen) if (totals[kind] % 1) totals[kind] = +totals[kind].toPrecision(12); // as Python rounds
+    seen
+      .sort((a, b) => (up ? totals[a] - totals[b] : totals[b] - totals[a]))
+      .forEach((kind, rank) => (rankOf[kind] = rank));
     for (const row of rows) ranks[row] = rankOf[kinds[row]];
     for (const kind of seen) totals[kind] = -1;
   }
@@ -34,12 +38,28 @@ function byFrequency({ order, sizes }, kinds, weights, up) {
 }
 
 export class Group {
+  /** @param {import("./spec").RowsSpec} spec */
   constructor(spec, number) {
-    Object.assign(this, spec.groups[number], { spec, number, panes: [], trail: [] });
+    const { subjects, weights, sizes, titles, splitBy, unsorted, yScale, branches, clusters } =
+      spec.groups[number];
+    this.spec = spec;
+    this.number = number;
+    this.subjects = subjects;
+    this.weights = weights;
+    this.unsorted = unsorted;
+    this.yScale = yScale;
+    this.branches = branches;
+    this.clusters = clusters;
+    this.panes = [];
+    this.trail = [];
     this.rowOf = new Int32Array(spec.count).fill(-1);
     this.subjects.forEach((subject, row) => (this.rowOf[subject] = row));
-    const { sizes, titles, splitBy } = this;
-    this.given = { order: Uint32Array.from(this.subjects, (_, row) => row), sizes, titles, splitBy };
+    this.given = {
+      order: Uint32Array.from(this.subjects, (_, row) => row),
+      sizes,
+      titles,
+      splitBy,
+    };
   }
 
   /** Return the order and the blocks after some steps. Those done before are not done again. */
@@ -49,8 +69,12 @@ export class Group {
     const differs = this.trail.findIndex(({ name }, i) => name !== names[i]);
     this.trail.length = differs < 0 ? this.trail.length : differs;
     for (let i = this.trail.length; i < steps.length; i++) {
-      const before = this.trail[i - 1] ?? this.inBlocks(this.given, this.unsorted ?? this.given.order);
-      this.trail.push({ ...(steps[i].within ? this.split(before, steps[i]) : this.sort(before, steps[i])), name: names[i] });
+      const before =
+        this.trail[i - 1] ?? this.inBlocks(this.given, this.unsorted ?? this.given.order);
+      this.trail.push({
+        ...(steps[i].within ? this.split(before, steps[i]) : this.sort(before, steps[i])),
+        name: names[i],
+      });
     }
     return this.trail.at(-1);
   }
@@ -68,7 +92,11 @@ export class Group {
 
   sort(before, step) {
     const { up, down, known, kinds } = this.ranks(step);
-    const ranks = kinds ? byFrequency(before, kinds, this.weights, step.up) : step.up ? up : (down ?? reversed(up, known));
+    const ranks = kinds
+      ? byFrequency(before, kinds, this.weights, step.up)
+      : step.up
+        ? up
+        : (down ?? reversed(up, known));
     return this.inBlocks(before, stable(before.order, ranks));
   }
 
@@ -90,7 +118,9 @@ export class Group {
         if (i === first || codes[order[i]] !== codes[order[i - 1]]) {
           const name = names[codes[order[i]]];
           const bare = /^(true|false|yes|no|missing|-?[\d.]+)$/i.test(name);
-          titles.push([before.titles[block], bare ? `${label}: ${name}` : name].filter(Boolean).join(", "));
+          titles.push(
+            [before.titles[block], bare ? `${label}: ${name}` : name].filter(Boolean).join(", "),
+          );
           sizes.push(0);
         }
         sizes[sizes.length - 1]++;
@@ -100,17 +130,39 @@ export class Group {
   }
 }
 
+/** Keep the rows that pass a test, and the blocks that still have some. */
+function filtered({ order, sizes, titles }, test) {
+  let first = 0;
+  const left = sizes.map((size) => order.subarray(first, (first += size)).filter(test).length);
+  return {
+    order: order.filter(test),
+    sizes: left.filter(Boolean),
+    titles: titles.filter((_, block) => left[block]),
+  };
+}
+
 /** Give every place its top and bottom, as shares of the height. Groups on one scale stand on one floor. */
-export function stack(groups, steps) {
-  const sorted = groups.map((group) => group.after(steps));
-  const totals = groups.map(({ weights }) => weights.reduce((a, b) => a + b, 0));
+export function stack(groups, steps, only = null) {
+  const sorted = groups.map((group) => {
+    const all = group.after(steps);
+    return only ? filtered(all, (row) => only[group.subjects[row]]) : all;
+  });
+  const totals = groups.map(({ weights }, g) =>
+    sorted[g].order.reduce((sum, row) => sum + weights[row], 0),
+  );
   return groups.map(({ yScale, weights }, g) => {
     const peers = groups.flatMap((other, i) => (other.yScale === yScale ? [i] : []));
-    const gap = largest(peers.map((i) => totals[i])) * Math.min(0.02, 0.15 / largest(peers.map((i) => sorted[i].sizes.length)));
+    const gap =
+      largest(peers.map((i) => totals[i])) *
+      Math.min(0.02, 0.15 / (largest(peers.map((i) => sorted[i].sizes.length)) || 1));
     const tall = (i) => totals[i] + gap * (sorted[i].sizes.length - 1);
     const extent = largest(peers.map(tall)) || 1;
     const { order, sizes, titles } = sorted[g];
-    const [top, bottom, place] = [new Float64Array(order.length), new Float64Array(order.length), new Uint32Array(order.length)];
+    const [top, bottom, place] = [
+      new Float64Array(order.length),
+      new Float64Array(order.length),
+      new Int32Array(weights.length).fill(-1),
+    ];
     let [y, i] = [extent - tall(g), 0];
     const blocks = sizes.map((size, block) => {
       for (const end = i + size; i < end; i++) {

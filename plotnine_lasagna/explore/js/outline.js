@@ -2,8 +2,9 @@
 
 export const total = (parts) => parts.reduce((sum, part) => sum + part, 0);
 
+/** @param {import("./spec").TreeSpec} spec */
 export function countTips({ parent, children }) {
-  const tips = Int32Array.from(children, (below) => !below.length);
+  const tips = Int32Array.from(children, (below) => Number(!below.length));
   for (let node = parent.length - 1; node > 0; node--) tips[parent[node]] += tips[node];
   return tips;
 }

@@ -20,15 +20,22 @@ export function scaled(axis, factor, about) {
 
 export class Overview {
   constructor(app, parent, axes) {
-    Object.assign(this, { app, axes, canvas: element(parent, "canvas", "overview") });
+    this.app = app;
+    this.axes = axes;
+    this.picture = document.createElement("canvas");
+    this.canvas = element(parent, "canvas", "overview");
     this.canvas.title = "Drag or scroll to zoom, drag the window to pan, double-click to see all";
     gestures(this.canvas, { press: (at) => this.press(at) });
     this.canvas.addEventListener("dblclick", () => this.reset());
-    this.canvas.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      const factor = event.deltaY > 0 ? 1.25 : 0.8;
-      this.zoom((axis) => scaled(axis, factor, 0.5));
-    }, { passive: false });
+    this.canvas.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        const factor = event.deltaY > 0 ? 1.25 : 0.8;
+        this.zoom((axis) => scaled(axis, factor, 0.5));
+      },
+      { passive: false },
+    );
   }
 
   get zoomed() {
@@ -38,6 +45,9 @@ export class Overview {
   zoom(windowOf) {
     this.axes.forEach((axis, i) => (axis.window = windowOf(axis, i)));
     this.app.relayout();
+    // The printed call has the zoom, so a notebook hears of it once the gesture has paused.
+    clearTimeout(this.pause);
+    this.pause = setTimeout(() => this.app.tell(), 200);
   }
 
   reset() {
@@ -49,16 +59,18 @@ export class Overview {
     const from = shares(at);
     const before = this.axes.map((axis) => axis.window);
     const pans = this.zoomed && before.every(([low, high], i) => from[i] >= low && from[i] <= high);
-    const drag = (now) => this.zoom((axis, i) => {
-      const [[low, high], to] = [before[i], shares(now)[i]];
-      return pans ? placed(low + to - from[i], high - low, axis) : placed(Math.min(from[i], to), Math.abs(to - from[i]), axis);
-    });
+    const drag = (now) =>
+      this.zoom((axis, i) => {
+        const [[low, high], to] = [before[i], shares(now)[i]];
+        return pans
+          ? placed(low + to - from[i], high - low, axis)
+          : placed(Math.min(from[i], to), Math.abs(to - from[i]), axis);
+      });
     return { drag };
   }
 
   /** Keep a small copy of a canvas that shows everything, in its colours or in `ink`. */
   capture(canvas, ink) {
-    this.picture ??= document.createElement("canvas");
     const pen = blank(this.picture, WIDTH, HEIGHT);
     pen.imageSmoothingQuality = "high";
     pen.drawImage(canvas, 0, 0, WIDTH, HEIGHT);
@@ -75,7 +87,9 @@ export class Overview {
     const { accent } = this.app.spec.theme;
     pen.fillStyle = accent;
     const frame = [x0 * WIDTH, (1 - y1) * HEIGHT, (x1 - x0) * WIDTH, (y1 - y0) * HEIGHT];
-    Object.assign(pen, { strokeStyle: this.app.spec.theme.page, lineWidth: 4 }).strokeRect(...frame);
+    Object.assign(pen, { strokeStyle: this.app.spec.theme.page, lineWidth: 4 }).strokeRect(
+      ...frame,
+    );
     Object.assign(pen, { strokeStyle: accent, lineWidth: 1.5 }).strokeRect(...frame);
     pen.globalAlpha = this.zoomed ? 0.15 : 0;
     pen.fillRect(...frame);

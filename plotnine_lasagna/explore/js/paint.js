@@ -12,7 +12,8 @@ const LANES = 12; // slices of a row, which two, three or four lanes share evenl
 export const rgb = (hex) => [1, 3, 5].map((i) => parseInt(hex.slice(i, i + 2), 16));
 
 /** A float holds three whole numbers side by side, so that one sum does for all channels. */
-const packed = (red, green, blue) => (Math.round(red) * FIELD + Math.round(green)) * FIELD + Math.round(blue);
+const packed = (red, green, blue) =>
+  (Math.round(red) * FIELD + Math.round(green)) * FIELD + Math.round(blue);
 
 /** Return each shade's difference from the paper: blended, and for each slice of a row with lanes. */
 export function inks({ colours, lanes }, paper, emphasis = []) {
@@ -27,13 +28,23 @@ export function inks({ colours, lanes }, paper, emphasis = []) {
     const own = plain.slice();
     for (const [shade, states] of sets) {
       const state = states[Math.floor(((slice + 0.5) / LANES) * states.length)];
-      own.copyWithin(3 * shade, 3 * state, 3 * state + 3);
+      own.copyWithin(3 * Number(shade), 3 * state, 3 * state + 3);
     }
     return own;
   });
-  const blended = sets.length ? plain.map((_, i) => slices.reduce((sum, own) => sum + own[i], 0) / LANES) : plain;
-  const pack = (table) => Float64Array.from({ length: table.length / 3 }, (_, i) => packed(...table.subarray(3 * i, 3 * i + 3)));
-  return { blended, slices, paper, packs: new Map([blended, ...slices].map((table) => [table, pack(table)])) };
+  const blended = sets.length
+    ? plain.map((_, i) => slices.reduce((sum, own) => sum + own[i], 0) / LANES)
+    : plain;
+  const pack = (table) =>
+    Float64Array.from({ length: table.length / 3 }, (_, i) =>
+      packed(...table.subarray(3 * i, 3 * i + 3)),
+    );
+  return {
+    blended,
+    slices,
+    paper,
+    packs: new Map([blended, ...slices].map((table) => [table, pack(table)])),
+  };
 }
 
 /** Change a line's colour from a place on, which may lie inside a pixel. */
@@ -51,7 +62,9 @@ function step(steps, place, red, green, blue) {
 /** A line of pixels, held as differences so that a stretch of any length costs the same. */
 class Line {
   constructor(length, paper) {
-    Object.assign(this, { length, paper, steps: new Float64Array(3 * (length + 2)) });
+    this.length = length;
+    this.paper = paper;
+    this.steps = new Float64Array(3 * (length + 2));
   }
 
   add(from, to, table, at, share) {
@@ -86,16 +99,18 @@ class Line {
 function columnsIn({ left, right }, [low, high], width) {
   const shows = (edge, column) => edge < high && right[column] > low;
   const [first, end] = [Math.max(0, left.findIndex(shows)), left.findLastIndex(shows) + 1];
-  const edges = (all) => Float64Array.from(all.slice(first, end), (edge) => {
-    const pixel = ((edge - low) * width) / (high - low);
-    return (end - first) * CRISP <= width ? Math.round(pixel) : pixel;
-  });
+  const edges = (all) =>
+    Float64Array.from(all.slice(first, end), (edge) => {
+      const pixel = ((edge - low) * width) / (high - low);
+      return (end - first) * CRISP <= width ? Math.round(pixel) : pixel;
+    });
   return { first, from: edges(left), to: edges(right) };
 }
 
 /** Add two rows of a grid to the sums of its columns, which is much quicker than one at a time. */
 function addRows(sums, shades, colours, one, oneParts, other, otherParts) {
-  for (let i = 0, n = sums.length; i < n; i++) sums[i] += colours[shades[one + i]] * oneParts + colours[shades[other + i]] * otherParts;
+  for (let i = 0, n = sums.length; i < n; i++)
+    sums[i] += colours[shades[one + i]] * oneParts + colours[shades[other + i]] * otherParts;
 }
 
 /** List for each pixel the columns that it covers, and how many of its parts each has. */
@@ -103,12 +118,16 @@ function coverage(from, to, width) {
   const lists = Array.from({ length: width }, () => []);
   from.forEach((left, column) => {
     for (let x = Math.max(0, Math.floor(left)); x < Math.min(width, to[column]); x++) {
-      const parts = Math.round(Math.min(x + 1, to[column]) * PARTS) - Math.round(Math.max(x, left) * PARTS);
+      const parts =
+        Math.round(Math.min(x + 1, to[column]) * PARTS) - Math.round(Math.max(x, left) * PARTS);
       if (parts) lists[x].push(3 * column, parts);
     }
   });
   let end = 0;
-  return { pairs: Int32Array.from(lists.flat()), ends: Int32Array.from(lists, (list) => (end += list.length)) };
+  return {
+    pairs: Int32Array.from(lists.flat()),
+    ends: Int32Array.from(lists, (list) => (end += list.length)),
+  };
 }
 
 /** Turn the sums of columns into a line of pixels, and empty them. */
@@ -141,10 +160,15 @@ function writeColumns(pixels, start, sums, channels, { pairs, ends }, [red, gree
 /** Return functions that add a row of a grid to a line of pixels, and that write the line. */
 function gridPen(body, x, width, { packs, paper }) {
   const { first, from, to } = columnsIn(body, x, width);
-  const [sums, channels, covers] = [new Float64Array(from.length), new Int32Array(3 * from.length), coverage(from, to, width)];
+  const [sums, channels, covers] = [
+    new Float64Array(from.length),
+    new Int32Array(3 * from.length),
+    coverage(from, to, width),
+  ];
   let [covered, waiting] = [0, null];
   const add = (row, table, share) => {
-    const parts = Math.round(Math.min(1, covered + share) * PARTS) - Math.round(Math.min(1, covered) * PARTS);
+    const parts =
+      Math.round(Math.min(1, covered + share) * PARTS) - Math.round(Math.min(1, covered) * PARTS);
     covered += share;
     if (!parts) return;
     const [start, colours] = [row * body.width + first, packs.get(table)];
@@ -152,7 +176,8 @@ function gridPen(body, x, width, { packs, paper }) {
     waiting = waiting ? null : { start, parts, colours }; // rows that share a line share their colours
   };
   const write = (pixels, start) => {
-    if (waiting) addRows(sums, body.shades, waiting.colours, waiting.start, waiting.parts, waiting.start, 0);
+    if (waiting)
+      addRows(sums, body.shades, waiting.colours, waiting.start, waiting.parts, waiting.start, 0);
     writeColumns(new Int32Array(pixels.buffer), start, sums, channels, covers, paper);
     [covered, waiting] = [0, null];
   };
@@ -164,17 +189,33 @@ function spellsPen({ offsets, left, right, shades }, [low, high], width, { paper
   const add = (row, table, share) => {
     for (let i = offsets[row]; i < offsets[row + 1]; i++) {
       const tick = left[i] === right[i] ? 1 : 0;
-      line.add((left[i] - low) * scale - tick, (right[i] - low) * scale + tick, table, 3 * shades[i], share);
+      line.add(
+        (left[i] - low) * scale - tick,
+        (right[i] - low) * scale + tick,
+        table,
+        3 * shades[i],
+        share,
+      );
     }
   };
   return { add, write: (pixels, start) => line.write(pixels, start, 4) };
 }
 
 /** Paint rows. `x` and `y` are the windows on show, and y counts from the top. */
-export function paintRows({ data, width, height }, body, { order, top, bottom }, ink, x, [y0, y1], gap) {
+export function paintRows(
+  { data, width, height },
+  body,
+  { order, top, bottom },
+  ink,
+  x,
+  window,
+  gap,
+) {
+  const [y0, y1] = window;
   const pen = (body.offsets ? spellsPen : gridPen)(body, x, width, ink);
   const scale = height / (y1 - y0);
   let first = firstWhere(order.length, (i) => bottom[i] > y0);
+  /** @type {any} */
   let before = null; // the row and the colours that alone made the line above
   for (let y = 0; y < height; y++) {
     while (first < order.length && (bottom[first] - y0) * scale < y - 0.5) first++;
@@ -189,11 +230,13 @@ export function paintRows({ data, width, height }, body, { order, top, bottom },
       }
       const share = Math.min(b, y + 1) - Math.max(a, y);
       if (share <= 0) continue;
-      const table = (tall && ink.slices[Math.floor(((y + 0.5 - a) / (b - a)) * LANES)]) || ink.blended;
-      if (tall) whole = before?.i === i && before.table === table ? before : { i, table };
+      const table =
+        (tall && ink.slices[Math.floor(((y + 0.5 - a) / (b - a)) * LANES)]) || ink.blended;
+      if (tall) whole = before?.i === i && before?.table === table ? before : { i, table };
       if (!tall || whole !== before) pen.add(order[i], table, share);
     }
-    if (whole && whole === before) data.copyWithin(4 * y * width, 4 * (y - 1) * width, 4 * y * width);
+    if (whole && whole === before)
+      data.copyWithin(4 * y * width, 4 * (y - 1) * width, 4 * y * width);
     else pen.write(data, 4 * y * width);
     before = whole;
   }
@@ -203,7 +246,15 @@ export function paintRows({ data, width, height }, body, { order, top, bottom },
 export function bandsOf({ left, right, width, shades }, rows, ink, n) {
   const edges = Float64Array.from({ length: width + 1 }, (_, i) => i / width);
   const image = { data: new Uint8ClampedArray(4 * width * n), width, height: n };
-  paintRows(image, { left: edges.subarray(0, width), right: edges.subarray(1), width, shades }, rows, ink, [0, 1], [0, 1], 0);
+  paintRows(
+    image,
+    { left: edges.subarray(0, width), right: edges.subarray(1), width, shades },
+    rows,
+    ink,
+    [0, 1],
+    [0, 1],
+    0,
+  );
   const [{ data }, [red, green, blue]] = [image, ink.paper];
   const [colours, own] = [new Float64Array(width * n), new Uint32Array(width * n)];
   for (let i = 0; i < own.length; i++) {
@@ -211,8 +262,16 @@ export function bandsOf({ left, right, width, shades }, rows, ink, n) {
     own[i] = i;
   }
   const levels = Float64Array.from({ length: n + 1 }, (_, i) => i / n);
-  const bands = { order: own.subarray(0, n), top: levels.subarray(0, n), bottom: levels.subarray(1) };
-  return [{ left, right, width, shades: own }, bands, { ...ink, packs: new Map([[ink.blended, colours]]) }];
+  const bands = {
+    order: own.subarray(0, n),
+    top: levels.subarray(0, n),
+    bottom: levels.subarray(1),
+  };
+  return [
+    { left, right, width, shades: own },
+    bands,
+    { ...ink, packs: new Map([[ink.blended, colours]]) },
+  ];
 }
 
 /** Return a block's weight in each shade, for each column or, with spells, each pixel. */
@@ -223,7 +282,9 @@ export function tally(body, { order }, weights, { first, last }, x, width) {
   if (!body.offsets) {
     const { first: start, from, to } = columnsIn(body, x, width);
     // Of columns that share a pixel, the one at its middle stands for all.
-    from.forEach((_, i) => slots.fill(i, Math.max(0, Math.round(from[i])), Math.max(0, Math.round(to[i]))));
+    from.forEach((_, i) =>
+      slots.fill(i, Math.max(0, Math.round(from[i])), Math.max(0, Math.round(to[i]))),
+    );
     const mass = new Float64Array(from.length * k);
     for (let place = first; place <= last; place++) {
       const [base, weight] = [order[place] * body.width + start, weights[order[place]]];
@@ -232,7 +293,8 @@ export function tally(body, { order }, weights, { first, last }, x, width) {
     return { mass, slots, k };
   }
   const mass = new Float64Array((width + 1) * k);
-  const pixel = (share) => Math.min(width, Math.max(0, Math.round(((share - x[0]) / (x[1] - x[0])) * width)));
+  const pixel = (share) =>
+    Math.min(width, Math.max(0, Math.round(((share - x[0]) / (x[1] - x[0])) * width)));
   for (let place = first; place <= last; place++) {
     const row = order[place];
     for (let i = body.offsets[row]; i < body.offsets[row + 1]; i++) {
@@ -253,19 +315,33 @@ export function climb({ mass, slots, k }, x, visit) {
 }
 
 /** Paint the vertical sort, from each block's tally. */
-export function paintStacks({ data, width, height }, tallies, { blocks, bottom, extent }, ink, lanes, [y0, y1]) {
+export function paintStacks(
+  { data, width, height },
+  tallies,
+  { blocks, bottom, extent },
+  ink,
+  lanes,
+  [y0, y1],
+) {
   const line = new Line(height, ink.paper);
   const scale = height / (y1 - y0);
   const pixels = new Uint32Array(data.buffer);
-  const fresh = Array.from(tallies[0].slots, (slot, x, slots = tallies[0].slots) => !x || slot !== slots[x - 1]);
+  const fresh = Array.from(
+    tallies[0].slots,
+    (slot, x, slots = tallies[0].slots) => !x || slot !== slots[x - 1],
+  );
   for (let x = 0; x < width; x++) {
     if (!fresh[x]) continue;
-    blocks.forEach(({ last }, block) => climb(tallies[block], x, (shade, low, high) => {
-      const states = lanes[shade] ?? [shade];
-      const pixel = (part) => (bottom[last] - (high - ((high - low) * part) / states.length) / extent - y0) * scale;
-      states.forEach((state, i) => line.add(pixel(i), pixel(i + 1), ink.blended, 3 * state, 1));
-    }));
+    blocks.forEach(({ last }, block) =>
+      climb(tallies[block], x, (shade, low, high) => {
+        const states = lanes[shade] ?? [shade];
+        const pixel = (part) =>
+          (bottom[last] - (high - ((high - low) * part) / states.length) / extent - y0) * scale;
+        states.forEach((state, i) => line.add(pixel(i), pixel(i + 1), ink.blended, 3 * state, 1));
+      }),
+    );
     line.write(data, 4 * x, 4 * width);
   }
-  for (let at = 0; at < pixels.length; ) for (let x = 0; x < width; x++, at++) if (!fresh[x]) pixels[at] = pixels[at - 1];
+  for (let at = 0; at < pixels.length;)
+    for (let x = 0; x < width; x++, at++) if (!fresh[x]) pixels[at] = pixels[at - 1];
 }

@@ -1,60 +1,82 @@
 // What the pointer and the keys do on a pane of rows.
+import { aboutBand } from "./bands.js";
 import { edge } from "./calls.js";
 import { counted, firstWhere } from "./data.js";
-import { blank, clamp, gestures } from "./dom.js";
+import { blank, clamp, eventAt, gestures, takeKeys } from "./dom.js";
 import { eachBranch, spanOf } from "./guides.js";
 import { valueName } from "./legend.js";
+import { aboutMarks } from "./marks.js";
 import { placed } from "./overview.js";
 import { climb } from "./paint.js";
-import { FOOT } from "./pane.js";
 
 const KEYS = `Rows of subjects. Arrows move, and select with Shift. Enter opens a subject, Space selects it, B selects
 its block and S sorts by the time. Plus and minus zoom, and 0 shows all.`;
 
 export class Pointer {
   constructor(pane) {
-    Object.assign(this, { pane, view: pane.view, app: pane.view.app, cursor: { place: 0, share: null } });
-    Object.assign(pane.top, { tabIndex: 0, role: "application", ariaLabel: `${pane.own.title} ${KEYS}` });
-    pane.top.dataset.lmSuppressShortcuts = "true"; // or JupyterLab would take the keys
+    this.pane = pane;
+    this.view = pane.view;
+    this.app = pane.view.app;
+    this.cursor = { place: 0, share: null };
+    takeKeys(pane.top, `${pane.own.title} ${KEYS}`, (event) => this.type(event));
     gestures(pane.top, {
       press: (at, event) => this.press(at, event),
       hover: (at, event) => this.point(this.find(at), event),
       leave: () => this.point(null),
     });
     pane.top.addEventListener("wheel", (event) => this.scroll(event), { passive: false });
-    pane.top.addEventListener("keydown", (event) => this.type(event));
     pane.top.addEventListener("blur", () => this.point(null));
   }
 
-  /** Return what lies at a pixel: a text, the places and the cell to outline, and what a click does. */
+  /** Return what lies at a pixel: a text, the places and the cell to outline, and what a click does.
+   * @returns {any} */
   find([x, y]) {
     const { pane, view } = this;
     const { box, rows } = pane;
     const across = x >= box.left && x < box.left + box.width;
-    if (y >= box.head + box.height) return across ? this.time(x) : null;
+    if (y >= box.head + box.height + box.under) return across ? this.time(x) : null;
+    if (y >= box.head + box.height)
+      return across ? { text: aboutBand(pane, x, y).join("\n") } : null;
     const place = pane.placeAt(y);
     if (y < box.head) return null;
     if (x < box.tree) return this.app.state.vertical ? null : this.branch(x, y);
     if (place === rows.order.length || rows.top[place] > pane.share(y)) return null;
     const block = rows.blocks.find(({ last }) => last >= place);
-    if (x >= box.left + box.width) return block.title ? this.range(block.first, block.last, `${block.title}\n`) : null;
+    if (x >= box.left + box.width)
+      return block.title ? this.range(block.first, block.last, `${block.title}\n`) : null;
     if (this.app.state.vertical) return across ? this.stack(block, x, y) : null;
     const subject = pane.group.subjects[rows.order[place]];
-    const cell = across && pane.shown.body.find(rows.order[place], pane.along(x), pane.along(x + 3) - pane.along(x));
-    const lines = [view.name(subject), ...(cell ? this.about(cell.at) : []), block.title, ...view.covariates(subject, pane.group)];
+    const cell =
+      across &&
+      pane.shown.body.find(rows.order[place], pane.along(x), pane.along(x + 3) - pane.along(x));
+    const lines = [
+      view.name(subject),
+      ...(cell ? this.about(cell.at) : []),
+      ...aboutMarks(pane, x, y),
+      block.title,
+      ...view.covariates(subject, pane.group),
+    ];
     const click = (event) => {
       this.cursor = { place, share: clamp(pane.along(x), 0, 1) };
       if (event.shiftKey) view.pickOne(subject);
       else this.app.commit({ subject, search: "" });
     };
-    return { text: [...new Set(lines)].filter(Boolean).join("\n"), places: [place, place], cell, click };
+    return {
+      text: [...new Set(lines)].filter(Boolean).join("\n"),
+      places: [place, place],
+      cell,
+      click,
+    };
   }
 
   about(at) {
     const { body, axis } = this.pane.shown;
     const { palette, spec } = this.pane;
     const value = valueName(palette, body.codes[at], body.spent);
-    return [`${spec.labels[body.spent ? "spent" : "x"]}: ${body.when(at, axis)}`, palette.title && `${palette.title}: ${value}`];
+    return [
+      `${spec.labels[body.spent ? "spent" : "x"]}: ${body.when(at, axis)}`,
+      palette.title && `${palette.title}: ${value}`,
+    ];
   }
 
   range(first, last, title = "") {
@@ -65,10 +87,13 @@ export class Pointer {
   branch(x, y) {
     let [best, least] = [null, 7];
     eachBranch(this.pane, (own, parent, middle, from, to, first, last) => {
-      const gap = Math.min(Math.hypot(x - own, y - clamp(y, from, to)), Math.hypot(x - clamp(x, parent, own), y - middle));
+      const gap = Math.min(
+        Math.hypot(x - own, y - clamp(y, from, to)),
+        Math.hypot(x - clamp(x, parent, own), y - middle),
+      );
       if (gap < least) [best, least] = [[first, last], gap];
     });
-    return best && this.range(...best);
+    return best && this.range(best[0], best[1]);
   }
 
   stack(block, x, y) {
@@ -81,10 +106,16 @@ export class Pointer {
       total = high;
     });
     if (!found) return null;
-    const when = shown.body.offsets ? shown.axis.format(shown.axis.rounded(x - box.left)) : shown.body.when(shown.body.column(this.pane.along(x)), shown.axis);
+    const when = shown.body.offsets
+      ? shown.axis.format(shown.axis.rounded(x - box.left))
+      : shown.body.when(shown.body.column(this.pane.along(x)), shown.axis);
     const share = `${counted(+found.weight.toPrecision(6))} of ${counted(+total.toPrecision(6))} (${((100 * found.weight) / total).toFixed(1)}%)`;
     const time = `${this.app.spec.labels[shown.body.spent ? "spent" : "x"]}: ${when}`;
-    return { text: [valueName(palette, palette.firsts[found.shade], true), time, share, block.title].join("\n") };
+    return {
+      text: [valueName(palette, palette.firsts[found.shade], true), time, share, block.title].join(
+        "\n",
+      ),
+    };
   }
 
   /** Offer to sort by the time at a pixel, as `key.at` would. */
@@ -103,19 +134,32 @@ export class Pointer {
     const code = `key.at(${written}${own.outcome ? `, outcome=${own.outcome}` : ""})`;
     const share = this.pane.along(x);
     const cell = column < 0 ? { left: share, right: share } : body.find(0, share);
-    return { text: `Sort by ${label}`, places: [0, body.count - 1], cell, click: () => this.view.sortByTime({ code, time, outcome }) };
+    return {
+      text: `Sort by ${label}`,
+      places: [0, this.pane.rows.order.length - 1],
+      cell,
+      click: () => this.view.sortByTime({ code, time, outcome, label }),
+    };
   }
 
   point(target, event) {
     const { box, spec, top, shown } = this.pane;
     this.app.tip(target?.text ?? "", event);
     top.style.cursor = target?.click ? "pointer" : "default";
-    const pen = blank(top, box.outer, box.head + box.height + FOOT);
+    const pen = blank(top, box.outer, box.tall);
     if (!target?.places) return;
-    const [y0, y1] = spanOf(this.pane, ...target.places);
+    const [y0, y1] = spanOf(this.pane, target.places[0], target.places[1]);
     const outline = (x0, x1, grown) => {
-      for (const [strokeStyle, lineWidth] of [[spec.theme.page, 3], [spec.theme.text, 1]]) {
-        Object.assign(pen, { strokeStyle, lineWidth }).strokeRect(x0 - grown, y0 - grown, x1 - x0 + 2 * grown, y1 - y0 + 2 * grown);
+      for (const [strokeStyle, lineWidth] of [
+        [spec.theme.page, 3],
+        [spec.theme.text, 1],
+      ]) {
+        Object.assign(pen, { strokeStyle, lineWidth }).strokeRect(
+          x0 - grown,
+          y0 - grown,
+          x1 - x0 + 2 * grown,
+          y1 - y0 + 2 * grown,
+        );
       }
     };
     outline(box.left, box.left + box.width, 0.5);
@@ -128,12 +172,18 @@ export class Pointer {
     const click = () => this.find(from)?.click?.(event);
     const before = [view.x.window, view.y.window];
     if (event.altKey || event.pointerType === "touch" || this.app.state.vertical) {
-      return { click, drag: ([x, y]) => this.pan(before, from[0] - x, from[1] - y) };
+      return {
+        click,
+        drag: ([x, y]) => this.pan(before, from[0] - x, from[1] - y),
+        release: () => this.app.commit(),
+      };
     }
     let places = null;
     const drag = ([, y]) => {
       const within = (pixel) => clamp(pixel, pane.box.head, pane.box.head + pane.box.height);
-      places = [from[1], y].map((pixel) => Math.min(pane.placeAt(within(pixel)), pane.rows.order.length - 1)).sort((a, b) => a - b);
+      places = [from[1], y]
+        .map((pixel) => Math.min(pane.placeAt(within(pixel)), pane.rows.order.length - 1))
+        .sort((a, b) => a - b);
       this.point({ places });
     };
     return { click, drag, release: () => view.pick(pane, ...places, event.shiftKey) };
@@ -154,23 +204,54 @@ export class Pointer {
     if (!zooms && !view.overview.zoomed) return;
     event.preventDefault();
     this.point(null);
-    const [dx, dy] = [event.deltaX, event.deltaY].map((delta) => delta * (event.deltaMode ? 30 : 1));
-    if (!zooms) return this.pan([view.x.window, view.y.window], ...(event.shiftKey ? [dx + dy, 0] : [dx, dy]));
-    const about = [(event.offsetX - pane.box.left) / pane.box.width, 1 - (event.offsetY - pane.box.head) / pane.box.height];
-    view.zoom(Math.exp(clamp(dx + dy, -100, 100) / 200), about.map((share) => clamp(share, 0, 1)), event.shiftKey);
+    const [dx, dy] = [event.deltaX, event.deltaY].map(
+      (delta) => delta * (event.deltaMode ? 30 : 1),
+    );
+    const [right, down] = event.shiftKey ? [dx + dy, 0] : [dx, dy];
+    if (!zooms) return this.pan([view.x.window, view.y.window], right, down);
+    const about = [
+      (event.offsetX - pane.box.left) / pane.box.width,
+      1 - (event.offsetY - pane.box.head) / pane.box.height,
+    ];
+    view.zoom(
+      Math.exp(clamp(dx + dy, -100, 100) / 200),
+      about.map((share) => clamp(share, 0, 1)),
+      event.shiftKey,
+    );
   }
 
   type(event) {
     const { pane, view, cursor } = this;
     const { rows, box } = pane;
-    const page = Math.max(1, Math.round((pane.placeAt(box.head + box.height) - pane.placeAt(box.head)) / 4));
-    const down = { ArrowUp: -1, ArrowDown: 1, PageUp: -page, PageDown: page, Home: -Infinity, End: Infinity }[event.key];
+    if (!rows.order.length) return false;
+    cursor.place = Math.min(cursor.place, rows.order.length - 1);
+    const page = Math.max(
+      1,
+      Math.round((pane.placeAt(box.head + box.height) - pane.placeAt(box.head)) / 4),
+    );
+    const down = {
+      ArrowUp: -1,
+      ArrowDown: 1,
+      PageUp: -page,
+      PageDown: page,
+      Home: -Infinity,
+      End: Infinity,
+    }[event.key];
     const across = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     const subject = pane.group.subjects[rows.order[cursor.place]];
     const block = rows.blocks.find(({ last }) => last >= cursor.place);
-    const middles = pane.shown.body.row(rows.order[cursor.place]).map(({ left, right }) => (left + right) / 2).sort((a, b) => a - b);
+    const middles = pane.shown.body
+      .row(rows.order[cursor.place])
+      .map(({ left, right }) => (left + right) / 2)
+      .sort((a, b) => a - b);
     cursor.share ??= middles[0] ?? 0;
-    const zoom = (factor) => () => view.zoom(factor, this.pixels().map((pixel, i) => (i ? 1 - (pixel - box.head) / box.height : (pixel - box.left) / box.width)));
+    const zoom = (factor) => () =>
+      view.zoom(
+        factor,
+        this.pixels().map((pixel, i) =>
+          i ? 1 - (pixel - box.head) / box.height : (pixel - box.left) / box.width,
+        ),
+      );
     const action = {
       Enter: () => this.app.commit({ subject, search: "" }),
       " ": () => view.pickOne(subject),
@@ -182,26 +263,35 @@ export class Pointer {
       0: () => view.overview.reset(),
       Escape: () => this.app.commit({ picked: [], subject: -1 }),
     }[event.key.length === 1 ? event.key.toLowerCase() : event.key];
-    if (event.ctrlKey || event.metaKey || event.altKey || !(down || across || action)) return;
-    event.preventDefault();
-    event.stopPropagation();
+    if (event.altKey || !(down || across || action)) return false;
     const from = cursor.place;
     if (down) cursor.place = clamp(from + down, 0, rows.order.length - 1);
-    if (down && event.shiftKey) view.pick(pane, Math.min(from, cursor.place), Math.max(from, cursor.place), true);
-    if (across) cursor.share = (across > 0 ? middles.find((x) => x > cursor.share) : middles.findLast((x) => x < cursor.share)) ?? cursor.share;
+    if (down && event.shiftKey)
+      view.pick(pane, Math.min(from, cursor.place), Math.max(from, cursor.place), true);
+    if (across)
+      cursor.share =
+        (across > 0
+          ? middles.find((x) => x > cursor.share)
+          : middles.findLast((x) => x < cursor.share)) ?? cursor.share;
     action?.();
+    cursor.place = Math.min(cursor.place, pane.rows.order.length - 1);
+    if (cursor.place < 0) return true;
     view.reveal(pane, cursor.place, cursor.share);
     this.app.draw();
-    const [[x, y], frame] = [this.pixels(), pane.top.getBoundingClientRect()];
+    const [x, y] = this.pixels();
     const target = this.find([x, y]);
-    this.point(target, { clientX: frame.left + x, clientY: frame.top + y });
-    view.spoken.textContent = target?.text ?? "";
+    this.point(target, eventAt(pane.top, x, y));
+    this.app.spoken.textContent = target?.text ?? "";
+    return true;
   }
 
   /** Return where the keyboard's cursor is. */
   pixels() {
     const { rows, box, shown } = this.pane;
     const { place, share } = this.cursor;
-    return [box.left + shown.axis.along(share), this.pane.pixel((rows.top[place] + rows.bottom[place]) / 2)];
+    return [
+      box.left + shown.axis.along(share),
+      this.pane.pixel((rows.top[place] + rows.bottom[place]) / 2),
+    ];
   }
 }

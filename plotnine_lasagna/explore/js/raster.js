@@ -78,7 +78,14 @@ function within(y, height) {
 export class Raster {
   /** `xs` holds the pixel of each time, and `ys` those of all series, one time after another. */
   constructor(xs, ys, width, height, { palette, plane }, rough) {
-    Object.assign(this, { rough, xs, ys, width, height, palette, plane });
+    this.rough = rough;
+    this.everything = null;
+    this.xs = xs;
+    this.ys = ys;
+    this.width = width;
+    this.height = height;
+    this.palette = palette;
+    this.plane = plane;
     this.stride = palette.length * (height + 2);
     // Each column holds differences from the pixel above, so a stretch costs four writes.
     this.steps = new Int32Array(width * this.stride);
@@ -101,7 +108,8 @@ export class Raster {
       this.mask.fill(chosen <= others ? 0 : 1);
     }
     const nodes = [];
-    for (let node = 0; node < mask.length; node++) if (mask[node] !== this.mask[node]) nodes.push(node);
+    for (let node = 0; node < mask.length; node++)
+      if (mask[node] !== this.mask[node]) nodes.push(node);
     this.mask.set(mask);
     this.chosen = chosen;
     if (nodes.length) this.toggle(Int32Array.from(nodes));
@@ -120,7 +128,16 @@ export class Raster {
       const right = Math.max(Math.round(xs[last]), left + 1);
       const add = this.rough ? addRoughly : addColumn;
       for (let x = Math.max(0, left); x < Math.min(width, right); x++) {
-        add(this.steps, x * this.stride, height, batch, at(first), at(last), (x - left) / (right - left), (x + 1 - left) / (right - left));
+        add(
+          this.steps,
+          x * this.stride,
+          height,
+          batch,
+          at(first),
+          at(last),
+          (x - left) / (right - left),
+          (x + 1 - left) / (right - left),
+        );
       }
     }
   }
@@ -132,7 +149,9 @@ export class Raster {
     const opacity = new Uint8Array(Math.ceil(crowd * FULL));
     for (let i = 0; i < opacity.length; i++) {
       const lines = i / FULL;
-      opacity[i] = 255 * (lines < 1 ? least * lines : least + ((1 - least) * Math.log(lines)) / Math.log(crowd));
+      opacity[i] =
+        255 *
+        (lines < 1 ? least * lines : least + ((1 - least) * Math.log(lines)) / Math.log(crowd));
     }
     const pixels = this.image.data;
     const sums = new Float64Array(4 * height);

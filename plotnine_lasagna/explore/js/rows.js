@@ -1,65 +1,105 @@
 // The view of a lasagna or of state lines: its state, and the panes that show it.
 import { Axis } from "./axis.js";
+import { bandsUnder } from "./bands.js";
 import { Spells, timeSpent } from "./body.js";
-import { sortCall } from "./calls.js";
+import { rowsCall, zoomCall } from "./calls.js";
 import { addControls } from "./controls.js";
-import { counted, largest, marked } from "./data.js";
-import { clamp, element } from "./dom.js";
+import { counted, largest } from "./data.js";
+import { clamp, density, element } from "./dom.js";
 import { drawGuides } from "./guides.js";
-import { legend } from "./legend.js";
+import { arrangePanes } from "./layout.js";
+import { legend, marksLegend } from "./legend.js";
 import { Group, stack } from "./order.js";
 import { Overview, placed, scaled } from "./overview.js";
-import { Pane, STRIP } from "./pane.js";
+import { Pane } from "./pane.js";
 import { Pointer } from "./pointer.js";
-import { matches } from "./selection.js";
+import { seek } from "./selection.js";
 import { showSubject } from "./subject.js";
 
-const HINT = `Click a row to open it, a time to sort by it, or a key to emphasise it. Drag over rows, or click a block
-or a branch, to select; Shift adds. Ctrl and scroll zooms, and then scrolling pans. This page holds individual data.`;
+const HINT =
+  "Click a row to open it, or a time to sort by it. Drag over rows to select them. " +
+  "Ctrl and scroll zooms. This page holds individual data.";
 const FEWEST = 10; // rows or columns in view
-const NARROWEST_PANE = 270; // pixels
 
 export class RowsView {
-  constructor(app, stage, foot) {
-    const { spec } = app;
-    Object.assign(this, { app, spec, history: [], last: {}, pen: document.createElement("canvas").getContext("2d") });
-    const legends = element(stage, "div", "legends");
-    this.keys = spec.palettes.map((palette, i) => legend(legends, palette, "Emphasise", (shades, on) => this.emphasise(i, shades, on)));
-    spec.strips.forEach(({ palette }, i) => legend(legends, palette, "Select", (shades) => this.pickStrip(i, shades)));
-    this.grid = element(stage, "div", "panes");
+  constructor(app, grid, foot) {
+    /** @type {import("./spec").RowsSpec} */
+    const spec = app.spec;
+    this.app = app;
+    this.spec = spec;
+    this.grid = grid;
+    this.history = [];
+    this.last = {};
+    this.keys = spec.palettes.map((palette, i) =>
+      legend(app.legends, palette, "Emphasise this value", (shades, on) =>
+        this.emphasise(i, shades, on),
+      ),
+    );
+    spec.strips.forEach(({ palette }, i) => {
+      legend(app.legends, palette, "Select these subjects; Shift adds them", (shades, _, event) =>
+        this.pickStrip(i, shades, event.shiftKey),
+      );
+    });
+    this.markKeys = spec.marks.map((layer) => marksLegend(app.legends, layer));
     this.groups = spec.groups.map((_, i) => new Group(spec, i));
-    this.panes = spec.panes.map((_, i) => new Pane(this, this.grid, i, this.groups[i] ?? this.groups[0]));
+    this.panes = spec.panes.map(
+      (_, i) => new Pane(this, grid, i, this.groups[i] ?? this.groups[0]),
+    );
     this.pointers = this.panes.map((pane) => new Pointer(pane));
-    this.subject = element(stage, "div", "subject");
-    this.spoken = Object.assign(element(stage, "div", "spoken"), { ariaLive: "polite" });
-    this.counts = [this.panes.map(({ body }) => body.width ?? 2000), this.groups.map(({ subjects }) => subjects.length)].map(largest);
-    [this.x, this.y] = this.counts.map((n) => ({ window: [0, 1], narrowest: Math.min(1, FEWEST / n) }));
-    element(foot, "p", "hint", HINT);
+    this.subject = element(app.stage, "div", "subject");
+    const columns = largest(spec.panes.map(({ left }) => left?.length ?? 2000));
+    const rows = largest(spec.groups.map(({ subjects }) => subjects.length));
+    this.counts = [columns, rows];
+    this.x = { window: [0, 1], narrowest: Math.min(1, FEWEST / columns) };
+    this.y = { window: [0, 1], narrowest: Math.min(1, FEWEST / rows) };
+    app.hint.textContent = HINT;
     this.overview = new Overview(app, foot, [this.x, this.y]);
     this.showControls = addControls(this);
     app.search.addEventListener("keydown", ({ key }) => key === "Enter" && this.goToMatch());
   }
 
   static start({ vertical, columns, palettes }) {
-    const steps = (vertical ?? []).map((index) => ({ list: "columns", index, code: columns[index].code, within: true, up: true }));
-    return { steps, vertical: !!vertical, horizontal: false, picked: [], subject: -1, search: "", emphasis: palettes.map(({ strong }) => strong) };
+    const steps = (vertical ?? []).map((index) => ({
+      list: "columns",
+      index,
+      code: columns[index].code,
+      within: true,
+      up: true,
+    }));
+    const emphasis = palettes.map(({ strong }) => strong);
+    return {
+      steps,
+      vertical: !!vertical,
+      horizontal: false,
+      only: false,
+      picked: [],
+      subject: -1,
+      search: "",
+      emphasis,
+    };
   }
 
   clear() {
+    this.history.push({ ...this.app.state, windows: [this.x.window, this.y.window] });
     this.overview.reset();
-    this.history = [];
     return RowsView.start(this.spec);
   }
 
   /** Change the order, in a way that can be undone. */
   rearrange(changes, replacing = false) {
-    const { steps, vertical, horizontal } = this.app.state;
-    if (!replacing) this.history.push({ steps, vertical, horizontal });
+    const { steps, vertical, horizontal, only } = this.app.state;
+    if (!replacing) this.history.push({ steps, vertical, horizontal, only });
     this.app.commit(changes);
   }
 
   undo() {
-    this.app.commit(this.history.pop());
+    const { windows, ...state } = this.history.pop();
+    this.app.commit(state);
+    if (windows) this.overview.zoom((_, i) => windows[i]);
+  }
+
+  removeBlocks() {
+    this.rearrange({ steps: this.app.state.steps.filter(({ within }) => !within) });
   }
 
   addStep(step, replacing = false) {
@@ -70,7 +110,9 @@ export class RowsView {
   turnLastSort() {
     const { steps } = this.app.state;
     const last = steps.findLast(({ within }) => !within);
-    this.rearrange({ steps: steps.map((step) => (step === last ? { ...step, up: !step.up } : step)) });
+    this.rearrange({
+      steps: steps.map((step) => (step === last ? { ...step, up: !step.up } : step)),
+    });
   }
 
   sortByTime(step) {
@@ -79,23 +121,42 @@ export class RowsView {
   }
 
   emphasise(palette, shades, on) {
-    const changed = (old) => [...old.filter((shade) => !shades.includes(shade)), ...(on ? shades : [])];
-    this.app.commit({ emphasis: this.app.state.emphasis.map((old, i) => (i === palette ? changed(old) : old)) });
+    const changed = (old) => [
+      ...old.filter((shade) => !shades.includes(shade)),
+      ...(on ? shades : []),
+    ];
+    this.app.commit({
+      emphasis: this.app.state.emphasis.map((old, i) => (i === palette ? changed(old) : old)),
+    });
+  }
+
+  choose(subjects, adding) {
+    this.app.commit({
+      picked: [...new Set([...(adding ? this.app.state.picked : []), ...subjects])],
+    });
   }
 
   pick({ rows, group }, first, last, adding) {
-    const subjects = Array.from(rows.order.subarray(first, last + 1), (row) => group.subjects[row]);
-    this.app.commit({ picked: [...new Set([...(adding ? this.app.state.picked : []), ...subjects])] });
+    this.choose(
+      Array.from(rows.order.subarray(first, last + 1), (row) => group.subjects[row]),
+      adding,
+    );
   }
 
   pickOne(subject) {
     const { picked } = this.app.state;
-    this.app.commit({ picked: picked.includes(subject) ? picked.filter((other) => other !== subject) : [...picked, subject] });
+    this.app.commit({
+      picked: picked.includes(subject)
+        ? picked.filter((other) => other !== subject)
+        : [...picked, subject],
+    });
   }
 
-  pickStrip(strip, shades) {
-    const found = this.groups.flatMap(({ subjects, panes }) => [...subjects].filter((_, row) => shades.includes(panes[0].strips[strip].shades[row])));
-    this.app.commit({ picked: [...new Set(found)] });
+  pickStrip(strip, shades, adding) {
+    const found = this.groups.flatMap(({ subjects, panes }) =>
+      [...subjects].filter((_, row) => shades.includes(panes[0].strips[strip].shades[row])),
+    );
+    this.choose(found, adding);
   }
 
   select() {
@@ -106,8 +167,46 @@ export class RowsView {
 
   /** Return the selected ids in their order on screen. */
   selectedIds() {
-    const shown = this.groups.flatMap(({ subjects }, i) => Array.from(this.stacks[i].order, (row) => subjects[row]));
-    return [...new Set(shown.filter((subject) => this.app.mask[subject]))].map((subject) => this.spec.ids[subject]);
+    const shown = this.groups.flatMap(({ subjects }, i) =>
+      Array.from(this.stacks[i].order, (row) => subjects[row]),
+    );
+    return [...new Set(shown.filter((subject) => this.app.mask[subject]))].map(
+      (subject) => this.spec.ids[subject],
+    );
+  }
+
+  /** Return a header, and a row for each selected subject in each panel, in their order on screen. */
+  table() {
+    const { spec, groups } = this;
+    const columns = spec.columns.filter(({ values, label }) => values && label !== spec.idName);
+    const fields = [
+      { name: "panel", is: groups.length > 1, of: (group) => group.panes[0].own.title },
+      {
+        name: "block",
+        is: this.stacks.some(({ blocks }) => blocks[0]?.title),
+        of: (_, __, block) => block.title,
+      },
+      { name: "cluster", is: groups[0].clusters, of: (group, row) => group.clusters[row] },
+      ...columns.map(({ label, values }) => {
+        const of = ({ number }, row) => {
+          const { names, codes } = values[number];
+          return codes[row] === names.length - 1 ? "" : names[codes[row]]; // the last is "missing"
+        };
+        return { name: label, is: true, of };
+      }),
+    ].filter(({ is }) => is);
+    const rows = groups.flatMap((group, i) =>
+      this.stacks[i].blocks.flatMap((block) => {
+        const own = [...this.stacks[i].order.subarray(block.first, block.last + 1)];
+        return own
+          .filter((row) => this.app.mask[group.subjects[row]])
+          .map((row) => [
+            spec.ids[group.subjects[row]],
+            ...fields.map(({ of }) => of(group, row, block)),
+          ]);
+      }),
+    );
+    return [[spec.idName, ...fields.map(({ name }) => name)], ...rows];
   }
 
   name(subject) {
@@ -115,17 +214,36 @@ export class RowsView {
   }
 
   covariates(subject, { number, rowOf }) {
-    return this.spec.columns.map(({ label, values }) => `${label}: ${values[number].names[values[number].codes[rowOf[subject]]]}`);
+    const shown = this.spec.columns.filter(({ values }) => values);
+    return shown.map(
+      ({ label, values }) =>
+        `${label}: ${values[number].names[values[number].codes[rowOf[subject]]]}`,
+    );
   }
 
   call() {
-    return sortCall(this.spec, this.app.state);
+    const { state } = this.app;
+    const { axis } = this.panes[0].shown;
+    const isPart = ({ window }) => window[1] - window[0] < 1;
+    const times = isPart(this.x)
+      ? [0, axis.length].map((pixel) => axis.rounded(pixel)).sort((a, b) => a - b)
+      : null;
+    // A calendar has empty rows, which the page has not, so its counts differ.
+    const countsAgree = !this.spec.groups[0].unsorted || state.steps.length;
+    const { extent } = this.stacks[0];
+    const counts =
+      isPart(this.y) && countsAgree
+        ? this.y.window.map((share) => +(share * extent).toPrecision(6))
+        : null;
+    return rowsCall(this.spec, state, zoomCall(this.spec, axis.scale, times, counts));
   }
 
   summary() {
     const { picked, search } = this.app.state;
-    const all = `${picked.length ? `${counted(picked.length)} selected of ` : ""}${counted(this.spec.count)} subjects${this.spec.weighted ? ", as tall as their weights" : ""}`;
-    return search ? `${counted(this.found.length)} found; ${all}` : all;
+    const selected = picked.length ? `${counted(picked.length)} selected of ` : "";
+    const all = `${selected}${counted(this.spec.count)} subjects${this.spec.weighted ? ", as tall as their weights" : ""}`;
+    const unknown = this.unknown ? ` and ${counted(this.unknown)} not` : "";
+    return search ? `${counted(this.found.length)} found${unknown}; ${all}` : all;
   }
 
   /** Zoom in along the rows until cells are about square, and then along both axes. */
@@ -142,7 +260,10 @@ export class RowsView {
 
   /** Pan no further than it takes to show a place, and a share of the time axis. */
   reveal({ rows }, place, share) {
-    const wanted = [[share, share], [1 - rows.bottom[place], 1 - rows.top[place]]];
+    const wanted = [
+      [share, share],
+      [1 - rows.bottom[place], 1 - rows.top[place]],
+    ];
     this.overview.axes.forEach((axis, i) => {
       const [[low, high], [from, to]] = [axis.window, wanted[i]];
       const margin = i ? 0 : (high - low) / 20;
@@ -152,18 +273,19 @@ export class RowsView {
 
   /** Open the next subject that the search has found, and zoom to where rows have names. */
   goToMatch() {
-    const subject = this.found[(this.found.indexOf(this.app.state.subject) + 1) % this.found.length];
+    const subject =
+      this.found[(this.found.indexOf(this.app.state.subject) + 1) % this.found.length];
     if (subject === undefined) return;
+    if (!this.app.mask[subject]) this.app.commit({ only: false });
     const { group, rows } = this.panes.find((pane) => pane.group.rowOf[subject] >= 0);
     const place = rows.place[group.rowOf[subject]];
-    const span = Math.min(1, 24 / this.counts[1]);
+    const span = Math.min(1, 24 / rows.order.length);
     this.y.window = placed(1 - (rows.top[place] + rows.bottom[place]) / 2 - span / 2, span, this.y);
     this.app.commit({ subject });
   }
 
-  layout(width) {
-    this.width = width;
-  }
+  /** The room is measured in `draw`, since an opened subject takes some of it. */
+  layout() {}
 
   /** Tell whether something differs from when this was last asked. */
   changed(name, value) {
@@ -173,37 +295,65 @@ export class RowsView {
   }
 
   draw() {
-    const { steps, vertical, horizontal, emphasis, search, subject } = this.app.state;
+    const { state } = this.app;
+    state.only &&= state.picked.length > 0;
+    const { steps, vertical, horizontal, emphasis, search, subject, picked, only } = state;
     const before = this.stacks;
-    if (this.changed("steps", steps)) this.stacks = stack(this.groups, steps);
-    if (this.changed("search", search)) this.found = this.seek(search);
+    const isOtherRows = this.changed("only", only && picked);
+    if (this.changed("steps", steps) || isOtherRows)
+      this.stacks = stack(this.groups, steps, only ? this.app.mask : null);
+    if (isOtherRows) this.y.window = [0, 1];
+    if (this.changed("search", search)) {
+      const { found, unknown } = seek(this.spec, search);
+      this.found = found;
+      this.unknown = unknown;
+    }
     this.opened = this.found.length === 1 ? this.found[0] : subject;
     if (horizontal && !this.panes[0].spent) this.sortHorizontally();
     if (this.changed("horizontal", horizontal)) this.x.window = [0, 1];
-    const size = [this.width, window.devicePixelRatio];
-    if (this.changed("layout", [size, steps])) this.arrangePanes();
-    const look = [steps, vertical, horizontal, emphasis];
-    if (this.changed("cells", [look, size, this.x.window, this.y.window])) {
+    const blocks = this.spec.panes[0].summaries.some(({ byBlock }) => byBlock) && steps;
+    if (this.changed("bands", [picked, horizontal, blocks]))
+      for (const pane of this.panes) pane.bands = bandsUnder(pane);
+    const rows = [steps, this.last.only];
+    const boxes = this.fit(rows);
+    const look = [rows, vertical, horizontal, emphasis];
+    if (this.changed("cells", [look, boxes, this.x.window, this.y.window])) {
       for (const pane of this.panes) pane.paint();
       for (const pointer of this.pointers) pointer.point(null);
     }
     if (this.changed("overview", look)) this.captureOverview();
-    const calm = vertical || matchMedia("(prefers-reduced-motion: reduce)").matches;
-    if (before && before !== this.stacks && !calm) for (const pane of this.panes) pane.glide(before[pane.group.number]);
+    const calm = vertical || isOtherRows || matchMedia("(prefers-reduced-motion: reduce)").matches;
+    if (before && before !== this.stacks && !calm)
+      for (const pane of this.panes) pane.glide(before[pane.group.number]);
     this.panes.forEach(drawGuides);
-    if (this.changed("subject", [this.opened, size])) showSubject(this.subject, this, this.opened, this.width);
     this.overview.draw();
     this.showControls();
-    this.keys.forEach((keys, i) => keys.forEach(({ button, shades }) => (button.ariaPressed = `${emphasis[i].includes(shades[0])}`)));
+    this.keys.forEach((keys, i) =>
+      keys.forEach(
+        ({ button, shades }) => (button.ariaPressed = `${emphasis[i].includes(shades[0])}`),
+      ),
+    );
+  }
+
+  /** Share the room between the panes and the opened subject. Return all that their pixels depend on. */
+  fit(rows) {
+    const arrange = () => {
+      this.app.size = this.app.measure();
+      if (this.changed("layout", [this.app.size, rows, this.panes[0].bands.length]))
+        arrangePanes(this, ...this.app.size);
+    };
+    if (this.changed("density", density.ratio)) for (const draw of this.markKeys) draw();
+    arrange();
+    const across = this.panes.map(({ box }) => [box.left, box.width]);
+    const time = this.opened >= 0 && [this.x.window, this.app.state.horizontal];
+    if (this.changed("subject", [this.opened, across, time, density.ratio])) {
+      showSubject(this.subject, this, this.opened, this.app.size[0]);
+      arrange();
+    }
+    return [this.panes.map(({ box }) => box), density.ratio];
   }
 
   overlay() {}
-
-  /** Return the subject with just this id, or else all whose ids hold the text. */
-  seek(search) {
-    const exact = this.spec.ids?.indexOf(search.trim()) ?? -1;
-    return !search ? [] : exact < 0 ? marked(matches(this.spec, search)) : [exact];
-  }
 
   sortHorizontally() {
     const spent = this.panes.map(({ body }) => timeSpent(body));
@@ -220,35 +370,18 @@ export class RowsView {
     const pen = whole.getContext("2d");
     const skipped = (pane.box.strips * pane.cells.width) / (pane.box.strips + pane.box.width);
     if (this.overview.zoomed) pen.putImageData(pane.picture(360, 128, [0, 1], [0, 1]).image, 0, 0);
-    else pen.drawImage(pane.cells, skipped, 0, pane.cells.width - skipped, pane.cells.height, 0, 0, 360, 128);
+    else
+      pen.drawImage(
+        pane.cells,
+        skipped,
+        0,
+        pane.cells.width - skipped,
+        pane.cells.height,
+        0,
+        0,
+        360,
+        128,
+      );
     this.overview.capture(whole);
-  }
-
-  /** Lay the panes out as the facets are, or in fewer columns if those would be too narrow. */
-  arrangePanes() {
-    const { spec, panes, width, pen } = this;
-    pen.font = this.app.font(11, "bold");
-    const widest = (texts, most) => Math.ceil(Math.min(most, largest(texts.map((text) => pen.measureText(text).width))));
-    const wanted = largest(spec.panes.map(({ place }) => place[1]));
-    const n = clamp(Math.floor(width / NARROWEST_PANE), 1, wanted);
-    const places = spec.panes.map(({ place }, i) => (n === wanted ? place : [Math.floor(i / n) + 1, (i % n) + 1]));
-    const shared = this.groups.length < panes.length; // outcomes write what their rows share once
-    const each = width / (shared ? 1 : n);
-    this.longestId ??= spec.ids?.reduce((most, id) => (id.length > most.length ? id : most)) ?? "";
-    const names = 9 + widest([this.longestId, counted(Math.round(this.stacks[0].extent))], each / 6);
-    const titles = this.stacks.flatMap(({ blocks }) => blocks.slice(0, 200).flatMap(({ title, first, last }) => (title ? [title, `n = ${counted(last - first + 1)}`] : [])));
-    const hasTree = this.groups.some(({ branches }) => branches) && !this.app.state.steps.length;
-    const left = { tree: hasTree ? Math.round(Math.min(110, each / 8)) : 0, names, strips: spec.strips.length * STRIP + (spec.strips.length ? 2 : 0) };
-    const right = titles.length ? 12 + widest(titles, each / 5) : 0;
-    const margins = (shared ? 1 : n) * (left.tree + left.names + left.strips + right) + 10 * (n - 1);
-    const cells = Math.max(40, Math.floor((width - margins) / n));
-    const tallest = largest(places.map(([row]) => row)) > 1 ? 250 : clamp(Math.round(0.55 * width), 300, 460);
-    const common = { width: cells, head: spec.panes[0].title ? 22 : 2, height: clamp(26 * this.counts[1], 100, tallest) };
-    Object.assign(this.grid.style, { gridTemplateColumns: `repeat(${n}, max-content)`, columnGap: "10px" });
-    panes.forEach((pane, i) => {
-      const [row, column] = places[i];
-      pane.frame.style.gridArea = `${row} / ${column}`;
-      pane.layout({ ...common, ...(shared && column > 1 ? { tree: 0, names: 0, strips: 0 } : left), titles: shared && column < n ? 0 : right });
-    });
   }
 }

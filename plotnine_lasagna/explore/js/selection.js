@@ -5,6 +5,44 @@ const EVERYWHERE = [-Infinity, Infinity, -Infinity, Infinity];
 /** The texts in the search box, where " | " separates several. */
 export const terms = (search) => search.split(" | ").filter(Boolean);
 
+/** Write a pasted list, of lines or of cells, as one search. */
+export function pasted(text) {
+  const names = text.split(/[\r\n\t]+/).map((name) => name.trim().replace(/^"(.*)"$/, "$1"));
+  return names.filter(Boolean).join(" | ");
+}
+
+/** Return the subjects that a search finds, and how many of its texts find nobody. */
+export function seek({ ids, lowered }, search) {
+  const whole = search.trim();
+  if (!whole || !ids) return { found: [], unknown: 0 };
+  const numberOf = new Map(ids.map((id, subject) => [id, subject]));
+  const separators = [/ \| /, /[,;]/, /\s+/];
+  const split = (separator) =>
+    whole
+      .split(separator)
+      .map((text) => text.trim())
+      .filter(Boolean);
+  const lists = separators.map(split).filter((texts) => texts.length > 1);
+  // Ids may hold commas and spaces, so those separate only if the parts are ids themselves.
+  const list = lists.find(
+    (texts) => whole.includes(" | ") || texts.some((text) => numberOf.has(text)),
+  );
+  if (list && !numberOf.has(whole)) {
+    // In a list, "p1" must not find "p10" too.
+    const found = [...new Set(list)].map((text) => numberOf.get(text) ?? -1);
+    return {
+      found: found.filter((subject) => subject >= 0),
+      unknown: found.filter((subject) => subject < 0).length,
+    };
+  }
+  if (numberOf.has(whole)) return { found: [numberOf.get(whole)], unknown: 0 };
+  const text = whole.toLowerCase();
+  return {
+    found: lowered.flatMap((id, subject) => (id.includes(text) ? [subject] : [])),
+    unknown: 0,
+  };
+}
+
 export function matches(spec, search) {
   const sought = terms(search.toLowerCase());
   return Uint8Array.from(spec.lowered, (name) => sought.some((text) => name.includes(text)));

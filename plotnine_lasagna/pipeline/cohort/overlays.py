@@ -39,6 +39,7 @@ class RowOverlays(Overlays):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene.x, scene.request.records)
         self.leader, self.zoom = scene.leader, scene.zoom
+        self.on_rows = scene.on_rows
 
     def _ids(self, other: Other) -> dict[str, pd.Series]:
         """Return the subjects of each aesthetic on y that is not a position on the count axis."""
@@ -102,6 +103,8 @@ class RowOverlays(Overlays):
             keep &= block >= 0
             if _sizes_itself(other, "height"):
                 data["height"] = height
+        if subject is not None:
+            self.on_rows.append(other.layer)
         if self.zoom is not None:
             keep &= _zoom_in(other, self.zoom)
         if _sizes_itself(other, "width") and first.named_columns:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ...core.cohort.cohort import Cohort
 from ...core.words import Words
@@ -28,6 +28,7 @@ class Scene:
     words: Words
     measured_rows: bool = False  # the rows are quantities, such as hours or ages
     zoom: ShareZoom | None = None
+    on_rows: list[object] = field(default_factory=list)  # the stock layers whose y is a subject
 
     def by_outcome(self, own: int) -> list[Scene]:
         """Return the scene as each outcome of one cohort sees it."""
