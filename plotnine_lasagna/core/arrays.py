@@ -42,9 +42,13 @@ def occurs(codes: Array, n: int) -> Array:
     """Mark which of the codes 0 to n - 1 occur. A code of -1 is ignored."""
     seen = np.zeros(n + 1, bool)
     for part in chunks(len(codes)):
-        seen[codes[part].astype(np.intp)] = True
-        if n < CHUNK and seen[:n].all():
-            break
+        own = codes[part]
+        # Marking is slow, and most stretches of states, times or ids need little or none of it.
+        if own.min() >= 0 and seen[int(own.min()) : int(own.max()) + 1].all():
+            continue
+        if len(own) > 1 and own[0] == own[1]:
+            own = own[run_starts(own)]
+        seen[own.astype(np.intp)] = True
     return seen[:n]
 
 

@@ -145,8 +145,9 @@ class Marks:
         if self.on_rows:
             rows, y = self._on_rows(number, y)
             ids = self.scene.leader.ids[self.scene.leader.panels[number].subjects[rows[0]]]
-            if labels is not None:
-                privacy.refuse_ids(type(self.layer.geom).__name__, pd.Series(labels, ids))
+            keys = [self.styles[style]["name"] for style in self.style[here]]
+            for texts in filter(None, [labels, keys if any(keys) else None]):
+                privacy.check_shown(type(self.layer.geom).__name__, pd.Series(texts, ids))
         # The order of the records could tell that of the ids.
         order = np.lexsort([x[0], y[0] if rows is None else rows[0]])
         return {

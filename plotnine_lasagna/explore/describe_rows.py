@@ -42,7 +42,7 @@ from ..pipeline.position_scales import Axis
 from ..stats.stat_vertical_sort import stat_vertical_sort
 from .describe_colours import Coding
 from .describe_marks import Marks, reach_of, stock_layers
-from .describe_sorts import describe_column, describe_keys, describe_order, describe_times
+from .describe_sorts import describe_column, describe_keys, describe_order, describe_times, own_sort
 from .look import (
     CAPTIONS,
     Spec,
@@ -81,7 +81,7 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
     number[drawn] = np.arange(len(drawn))
     strips = _strips(layer)
     privacy = Privacy.of(layer, drawn, with_ids)
-    columns, left_out = privacy.columns(layout, [*names, *(vertical or ()), *strips])
+    columns, left_out = privacy.columns(layout, names, [*(vertical or ()), *strips])
     stock = stock_layers(layers)
     marks = [Marks(own, layer.scene, plot, scales) for own in stock]
     titles = {name: strip["palette"]["title"] for name, strip in strips.items()}
@@ -135,6 +135,7 @@ def describe_rows(plot: ggplot, names: Sequence[str], with_ids: bool) -> tuple[S
             for name, shown in columns.items()
         ],
         "sortedBy": describe_order(layer.all_steps(), left_out),
+        "ownSort": own_sort(layer.all_steps(), left_out),
         "flipped": isinstance(plot.coordinates, coord_flip),
         "times": describe_times(panels, bodies),
         # A further stat would take the place of the geom's own sort.

@@ -127,6 +127,19 @@ def describe_order(steps: Sequence[cohort_stat], hidden: Container[str]) -> str:
     return ""
 
 
+def own_sort(steps: Sequence[cohort_stat], hidden: Container[str]) -> Spec | None:
+    """Write a plot's last sort as the menu would, if it is by one key, so that it can be turned."""
+    last = steps[-1] if steps else None
+    if not isinstance(last, stat_sort_rows) or len(last.keys) > 1:
+        return None
+    [by], [up] = last.keys, last.ascending
+    if isinstance(by, Variable) and by.name not in hidden:
+        return {"code": source(by.name), "up": up}
+    if isinstance(by, Feature) and not callable(by.state):
+        return {"code": f"key.{by.name}({'' if by.state is None else source(by.state)})", "up": up}
+    return None
+
+
 def _in_words(by: Key, hidden: Container[str]) -> str:
     if isinstance(by, OfOutcome):
         return f"{_in_words(by.key, hidden)} of {by.outcome}"

@@ -70,6 +70,23 @@ def test_without_ids_sorts_travel_as_ranks_or_not_at_all(tmp_path):
 
 
 @pytest.mark.parametrize(
+    "mapping", [{"label": "id.astype(str) + ' died'"}, {"color": "factor(id)"}]
+)
+def test_ids_within_texts_and_keys_are_refused(mapping):
+    geom = p9.geom_text if "label" in mapping else p9.geom_point
+    marks = geom(aes("seen", "id", **mapping), PEOPLE[:3], inherit_aes=False)
+    with pytest.raises(PlotnineError, match="would show the ids"):
+        pl.explore(PLOT + marks, ids=False)
+
+
+def test_other_identifiers_and_ids_that_keep_their_names_are_told():
+    with pytest.warns(PlotnineWarning, match="'card' has another text for every subject"):
+        pl.explore(PLOT + pl.geom_row_annotation("card"), ids=False)
+    with pytest.warns(PlotnineWarning, match="do not rename 2 subjects"):
+        pl.explore(PLOT + p9.scale_y_discrete(labels=dict.fromkeys(IDS[2:], "P")))
+
+
+@pytest.mark.parametrize(
     ("part", "message"),
     [
         (p9.coord_cartesian(xlim=(1, 3)), "holds what the limits"),
@@ -152,6 +169,9 @@ def test_summaries_follow_the_selection(tab, measure):
     tab.page.get_by_role("button", name="z", exact=True).click(modifiers=["Shift"])
     check([FRAME.query("arm != 'y'"), FRAME.query("arm == 'y'")])
     assert tab.ask("app.view.panes[0].bands[0].title").startswith("Selected, n = 8")
+    box = tab.ask("app.view.panes[0].box")
+    tab.page.mouse.move(*tab.pixel("rows", box["left"] + 5, box["head"] + box["height"] + 30))
+    assert tab.page.text_content(".lx-tip").split("\n")[1:3] == ["t: 0", "8 observed"]
 
 
 def test_a_pasted_list_is_selected_shown_alone_and_downloaded(tab):
@@ -181,6 +201,8 @@ def test_blocks_are_shown_and_removed_and_a_reset_is_undone(tab):
     )
     shown = "(menu) => menu.selectedOptions[0].text"
     assert tab.page.get_by_label("Sort by").evaluate(shown) == "Sort by onset a (descending)"
+    tab.page.get_by_text("Descending", exact=True).click()
+    assert tab.call == 'stat_sort_rows(by=key.onset("a"))'
     menu = tab.page.get_by_label("Blocks by")
     for name in "arm", "age":
         menu.select_option(label=name)
@@ -262,4 +284,4 @@ def test_a_trees_page_names_times_and_downloads_by_keyboard(tab):
     tab.page.locator(".lx-tree").focus()
     for key in "ArrowDown", "Enter":
         tab.page.keyboard.press(key)
-    assert 'focus="Africa"' in tab.call
+    assert 'focus="root/Africa"' in tab.call

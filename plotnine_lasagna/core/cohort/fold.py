@@ -44,7 +44,7 @@ def check_shared_times(row: Array, n: int, column: Array, columns: Columns, cens
     """Refuse times that differ from subject to subject: the plot would be all gaps."""
     if census.has_everyone and (n < 2 or len(row) > 0.6 * n * len(columns)):
         return
-    first = np.full(n, len(columns), column.dtype)
+    first = np.full(n, len(columns) - 1, column.dtype)
     np.minimum.at(first, row, column)
     last = np.full(n, -1, column.dtype)
     np.maximum.at(last, row, column)

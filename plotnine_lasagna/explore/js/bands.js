@@ -39,7 +39,7 @@ export function bandsUnder(pane) {
   return summaries.flatMap(({ measure, byBlock }) => {
     const bands = partsOf(pane, byBlock).map(({ name, rows }) => {
       const title = name ? `${name}, n = ${counted(rows.length)}: ${measure}` : measure;
-      const band = { title, measure, columns, limits: [0, 1], stacks: null, curves: null };
+      const band = { title, measure, columns, rows, limits: [0, 1], stacks: null, curves: null };
       if (measure === "mean" || measure === "median") {
         return {
           ...band,
@@ -71,7 +71,9 @@ export function drawBands(pen, pane) {
     pen.font = view.app.font(11);
     pen.fillStyle = spec.theme.text;
     pen.textAlign = "left";
-    pen.fillText(fitted(pen, band.title, box.width), box.left, top - HEAD / 2 + 1);
+    // A later outcome has no room for an axis.
+    const range = box.names || band.stacks ? "" : `, from ${readable(low)} to ${readable(high)}`;
+    pen.fillText(fitted(pen, band.title + range, box.width), box.left, top - HEAD / 2 + 1);
     pen.font = view.app.font(10);
     pen.textAlign = "right";
     for (const [value, shift] of box.names && height > 20
@@ -154,10 +156,28 @@ export function aboutBand(pane, x, y) {
     (left, i) => left <= share && share < band.columns.right[i],
   );
   if (column < 0) return [band.title];
-  if (band.curves) return [band.title, band.curves[column].map(readable).join(", ")];
+  const { body, axis } = pane.shown;
+  const { codes, width } = band.columns;
+  const when = body.offsets ? axis.format(axis.rounded(x - box.left)) : body.when(column, axis);
+  const observed = band.rows.filter((row) => codes[row * width + column] < palette.missing).length;
+  const head = [
+    band.title,
+    `${pane.spec.labels[body.spent ? "spent" : "x"]}: ${when}`,
+    `${counted(observed)} observed`,
+  ];
+  if (!observed) return head;
+  if (band.curves) {
+    const values = band.curves[column].map(readable);
+    const centre = `${band.measure}: ${values[values.length >> 1]}`;
+    return [
+      ...head,
+      centre,
+      ...(values.length === 3 ? [`quartiles: ${values[0]} to ${values[2]}`] : []),
+    ];
+  }
   const lines = Array.from(
     band.stacks[column],
     (part, code) => part && `${valueName(palette, code)}: ${(100 * part).toFixed(1)}%`,
   );
-  return [band.title, ...lines.filter(Boolean)];
+  return [...head, ...lines.filter(Boolean)];
 }

@@ -1,5 +1,5 @@
 // Draw, move, resize and delete boxes. They are kept in data units, so they survive a zoom.
-import { clamp } from "./dom.js";
+import { clamp, density } from "./dom.js";
 
 const GRIP = 5;
 const STEP = 10; // pixels that a key moves an edge
@@ -119,6 +119,7 @@ export class Boxes {
         fillStyle: paper,
       });
       pen.strokeRect(left, top, right - left, bottom - top);
+      if (density.forced) return; // a saved picture has no buttons
       const [x, y] = this.cross(box);
       pen.lineWidth = 1;
       pen.beginPath();

@@ -138,8 +138,8 @@ export function addControls(view) {
     const last = state.steps.findLast(({ within }) => !within);
     showKey(last);
     showBlocks(state.steps.filter(({ within }) => within));
-    descending.disabled = !last;
-    descending.ariaPressed = `${last?.up === false}`;
+    descending.disabled = !view.lastSort();
+    descending.ariaPressed = `${view.lastSort()?.up === false}`;
     vertical.ariaPressed = `${state.vertical}`;
     horizontal.ariaPressed = `${state.horizontal}`;
     only.ariaPressed = `${state.only}`;

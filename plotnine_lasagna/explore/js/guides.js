@@ -13,10 +13,13 @@ export function timeTicks(body, axis) {
   const few = body.width * (axis.window[1] - axis.window[0]) <= 14;
   const inside = ([pixel]) => pixel >= 0 && pixel <= axis.length;
   if (body.named || few) {
-    return Array.from(body.left, (left, i) => [
-      axis.along((left + body.right[i]) / 2),
-      body.when(i, axis),
-    ]).filter(inside);
+    const labels = Array.from(body.left, (_, i) => body.when(i, axis));
+    const areYears = axis.scale.kind === "date" && labels.every((text) => text.endsWith("-01-01"));
+    const ticks = labels.map((text, i) => [
+      axis.along((body.left[i] + body.right[i]) / 2),
+      areYears ? text.slice(0, -6) : text,
+    ]);
+    return ticks.filter(inside);
   }
   return (
     axis.scale.items?.map((item, i) => [axis.pixel(i + 1), item]).filter(inside) ?? axis.ticks()

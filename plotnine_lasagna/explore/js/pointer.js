@@ -59,7 +59,7 @@ export class Pointer {
     const click = (event) => {
       this.cursor = { place, share: clamp(pane.along(x), 0, 1) };
       if (event.shiftKey) view.pickOne(subject);
-      else this.app.commit({ subject, search: "" });
+      else view.open(subject);
     };
     return {
       text: [...new Set(lines)].filter(Boolean).join("\n"),
@@ -253,7 +253,7 @@ export class Pointer {
         ),
       );
     const action = {
-      Enter: () => this.app.commit({ subject, search: "" }),
+      Enter: () => view.open(subject),
       " ": () => view.pickOne(subject),
       b: () => view.pick(pane, block.first, block.last, event.shiftKey),
       s: () => this.time(this.pixels()[0])?.click(),

@@ -107,9 +107,25 @@ export class RowsView {
     this.rearrange({ steps: [...(replacing ? steps.slice(0, -1) : steps), step] }, replacing);
   }
 
+  /** Return the last sort: one of the steps, or else the plot's own if the menu has it too. */
+  lastSort() {
+    const { ownSort } = this.spec;
+    const own = ["keys", "columns"].flatMap((list) => {
+      const index = this.spec[list].findIndex(({ code }) => code === ownSort?.code);
+      return index < 0 ? [] : [{ list, index, ...ownSort }];
+    });
+    return this.app.state.steps.findLast(({ within }) => !within) ?? own[0];
+  }
+
+  /** Open a subject. A search that has opened another one gives way. */
+  open(subject) {
+    this.app.commit({ subject, search: this.found.length === 1 ? "" : this.app.state.search });
+  }
+
   turnLastSort() {
     const { steps } = this.app.state;
-    const last = steps.findLast(({ within }) => !within);
+    const last = this.lastSort();
+    if (!steps.includes(last)) return this.addStep({ ...last, up: !last.up });
     this.rearrange({
       steps: steps.map((step) => (step === last ? { ...step, up: !step.up } : step)),
     });
@@ -210,7 +226,7 @@ export class RowsView {
   }
 
   name(subject) {
-    return this.spec.ids?.[subject] ?? `Row ${counted(subject + 1)} of the plot`;
+    return this.spec.ids?.[subject] ?? `Row ${counted(subject + 1)} of the plot, from the top`;
   }
 
   covariates(subject, { number, rowOf }) {
@@ -242,7 +258,9 @@ export class RowsView {
     const { picked, search } = this.app.state;
     const selected = picked.length ? `${counted(picked.length)} selected of ` : "";
     const all = `${selected}${counted(this.spec.count)} subjects${this.spec.weighted ? ", as tall as their weights" : ""}`;
-    const unknown = this.unknown ? ` and ${counted(this.unknown)} not` : "";
+    const unknown = this.unknown.length
+      ? ` and ${counted(this.unknown.length)} not (${this.unknown.slice(0, 3).join(", ").slice(0, 40)})`
+      : "";
     return search ? `${counted(this.found.length)} found${unknown}; ${all}` : all;
   }
 

@@ -11,10 +11,10 @@ export function pasted(text) {
   return names.filter(Boolean).join(" | ");
 }
 
-/** Return the subjects that a search finds, and how many of its texts find nobody. */
+/** Return the subjects that a search finds, and those of its texts that find nobody. */
 export function seek({ ids, lowered }, search) {
   const whole = search.trim();
-  if (!whole || !ids) return { found: [], unknown: 0 };
+  if (!whole || !ids) return { found: [], unknown: [] };
   const numberOf = new Map(ids.map((id, subject) => [id, subject]));
   const separators = [/ \| /, /[,;]/, /\s+/];
   const split = (separator) =>
@@ -29,17 +29,15 @@ export function seek({ ids, lowered }, search) {
   );
   if (list && !numberOf.has(whole)) {
     // In a list, "p1" must not find "p10" too.
-    const found = [...new Set(list)].map((text) => numberOf.get(text) ?? -1);
-    return {
-      found: found.filter((subject) => subject >= 0),
-      unknown: found.filter((subject) => subject < 0).length,
-    };
+    const texts = [...new Set(list)];
+    const found = texts.filter((text) => numberOf.has(text)).map((text) => numberOf.get(text));
+    return { found, unknown: texts.filter((text) => !numberOf.has(text)) };
   }
-  if (numberOf.has(whole)) return { found: [numberOf.get(whole)], unknown: 0 };
+  if (numberOf.has(whole)) return { found: [numberOf.get(whole)], unknown: [] };
   const text = whole.toLowerCase();
   return {
     found: lowered.flatMap((id, subject) => (id.includes(text) ? [subject] : [])),
-    unknown: 0,
+    unknown: [],
   };
 }
 

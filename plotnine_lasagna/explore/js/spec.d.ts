@@ -136,6 +136,7 @@ export interface RowsSpec extends Common {
   flipped: boolean;
   ofRows: string[];
   sortedBy: string;
+  ownSort: { code: string; up: boolean } | null;
   firstCall: string | null;
   vertical: number[] | null;
   groups: GroupData[];

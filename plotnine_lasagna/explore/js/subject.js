@@ -13,9 +13,7 @@ export function showSubject(host, view, subject, width) {
   host.hidden = subject < 0;
   if (host.hidden) return;
   const panes = view.panes.filter(({ group }) => group.rowOf[subject] >= 0);
-  const close = button(host, "×", "Close this subject", () =>
-    view.app.commit({ subject: -1, search: "" }),
-  );
+  const close = button(host, "×", "Close this subject", () => view.open(-1));
   close.className = "lx-close";
   close.ariaLabel = close.title;
   element(host, "b", "", view.name(subject));

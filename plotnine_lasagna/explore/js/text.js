@@ -16,7 +16,7 @@ export function writeTicks(pen, ticks, left, right, y) {
   let free = -Infinity;
   for (const [x, label] of ticks.sort((a, b) => a[0] - b[0])) {
     const half = pen.measureText(label).width / 2;
-    const centre = Math.max(left + half - 3, Math.min(left + x, right - half));
+    const centre = Math.max(half, left + half - 3, Math.min(left + x, right - half));
     if (centre - half < free) continue;
     pen.fillRect(Math.round(left + x) - 0.5, y, 1, 4);
     pen.fillText(label, centre, y + 12);

@@ -102,7 +102,9 @@ def _locate(request: Request) -> dict[int, _Part]:
         table[used] = slots
         for number in numbers:
             row, subjects = rows_of(views[number].subject, len(records.ids))
-            column = lookup(table, views[number].time)
+            column = views[number].time
+            if not np.array_equal(table, np.arange(len(columns))):  # else each time is its column
+                column = lookup(table, column)
             if width is None and binwidth is None and records.clock.kind != "item":
                 check_shared_times(row, len(subjects), column, columns, records.census.of(number))
             attended = occurs(table[own_times[number]], len(columns))

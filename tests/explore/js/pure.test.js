@@ -14,7 +14,7 @@ const { fitted, spread } = await load("text");
 test("a list finds whole ids, and one text finds all that hold it", () => {
   const ids = ["p1", "p10", "Korea, Rep.", "p2"];
   const spec = { ids, lowered: ids.map((id) => id.toLowerCase()) };
-  assert.deepEqual(seek(spec, pasted('p1\r\n"p2"\tp9\n')), { found: [0, 3], unknown: 1 });
+  assert.deepEqual(seek(spec, pasted('p1\r\n"p2"\tp9\n')), { found: [0, 3], unknown: ["p9"] });
   assert.deepEqual(seek(spec, "p2, p1").found, [3, 0]);
   assert.deepEqual(seek(spec, "P1").found, [0, 1]);
   assert.deepEqual(seek(spec, "Korea, Rep.").found, [2]);

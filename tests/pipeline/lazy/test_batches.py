@@ -416,6 +416,13 @@ def test_bins_that_hide_deaths_are_told(read):
             read(base(data) + pl.geom_lasagna(binwidth=4))
 
 
+def test_long_work_shows_progress(monkeypatch, capsys):
+    monkeypatch.setattr("plotnine_lasagna.core.progress.PATIENCE", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    pl.state_table(lines(on("polars", PLAIN)))
+    assert "geom_hline_states: counting [" in capsys.readouterr().err
+
+
 def test_restyling_reads_nothing_and_no_batches_stay(tmp_path, monkeypatch):
     PLAIN.to_parquet(tmp_path / "spells.parquet")
     made = []
