@@ -45,6 +45,6 @@ nav:
       - Analysis: [clustering.md, results.md, curves.md, explore.md]
       - Other plots: [event-sequences.md, rectangles.md, trees.md, timeboxes.md]
       - Your data: [reading-files.md, wide-data.md, times.md, lazy.md]
-      - Other tools: [plotnine.md, print.md, labels.md, from-r.md]
+      - Other tools: [plotnine.md, own-functions.md, print.md, labels.md, from-r.md]
   - Reference: [reference.md]
   - Project: [performance.md, development.md]

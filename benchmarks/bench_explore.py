@@ -52,7 +52,7 @@ def random_walks():
         }
     )
     tree = Tree.from_levels(names, ["a", "b", "tip"])
-    return ggplot(frame, aes("time", "value", group="tip")) + geom_timebox(tree=tree, how="mean")
+    return ggplot(frame, aes("time", "value", group="tip")) + geom_timebox(tree=tree, fun="mean")
 
 
 def opened(browser, folder, name, plot, most=(None, None)):

@@ -27,7 +27,7 @@ def main():
     header()
     frame, tree = walks(10_000, 246)
     base = ggplot(frame, aes("time", "value", group="tip"))
-    ours = base + geom_timebox(tree=tree, how="mean") + stat_timebox(boxes=[(100, 120, 15, 30)])
+    ours = base + geom_timebox(tree=tree, fun="mean") + stat_timebox(boxes=[(100, 120, 15, 30)])
     fast = seconds({"ours": lambda: save(ours)}, rounds=3)["ours"]
     slow = seconds({"line": lambda: save(base + geom_line(alpha=0.1))}, 1, warm=False)["line"]
     note = f"{fast:.2f} s against {slow:.0f} s"

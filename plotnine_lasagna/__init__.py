@@ -14,6 +14,7 @@ from .geoms.geom_flows import geom_flows
 from .geoms.geom_hline_states import geom_hline_states
 from .geoms.geom_lasagna import geom_lasagna
 from .geoms.geom_row_annotation import geom_row_annotation
+from .geoms.geom_row_panel import geom_row_panel
 from .geoms.geom_row_summary import geom_row_summary
 from .geoms.geom_srd import geom_srd
 from .geoms.geom_state_curves import geom_state_curves
@@ -36,6 +37,7 @@ from .stats.stat_highlight_patterns import stat_highlight_patterns
 from .stats.stat_horizontal_sort import stat_horizontal_sort
 from .stats.stat_jitter_patterns import stat_jitter_patterns
 from .stats.stat_representatives import stat_representatives
+from .stats.stat_select_rows import stat_select_rows
 from .stats.stat_sort_columns import stat_sort_columns
 from .stats.stat_sort_rows import stat_sort_rows
 from .stats.stat_srd import stat_srd
@@ -69,6 +71,7 @@ __all__ = [
     "geom_hline_states",
     "geom_lasagna",
     "geom_row_annotation",
+    "geom_row_panel",
     "geom_row_summary",
     "geom_srd",
     "geom_state_curves",
@@ -96,6 +99,7 @@ __all__ = [
     "stat_horizontal_sort",
     "stat_jitter_patterns",
     "stat_representatives",
+    "stat_select_rows",
     "stat_sort_columns",
     "stat_sort_rows",
     "stat_srd",

@@ -10,14 +10,16 @@ from plotnine import ggplot
 from .core.cohort.kinds import Kind, Takes
 from .core.errors import InputError
 from .core.types import as_list
-from .pipeline.messages import blame, caution, is_count, require
+from .pipeline.messages import blame, caution, either, is_count, require
 from .stats.arguments import split
 from .stats.stat_cluster_order import stat_cluster_order
 
 _LIGHTEST = 0.5  # mean weight that still passes for a count
 
 
-def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.DataFrame:
+def cluster_table(
+    plot: ggplot, k: Iterable[int] | int = range(2, 9), *, n: Iterable[int] | int | None = None
+) -> pd.DataFrame:
     """Return the quality of each number of clusters, in each panel and block.
 
     It clusters as the plot's last `stat_cluster_order` does, or with that stat's defaults. A `k`
@@ -27,6 +29,8 @@ def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.Data
     ----------
     k
         The numbers of clusters to try, from 2 up.
+    n
+        Another name for `k`.
 
     Returns
     -------
@@ -51,6 +55,7 @@ def cluster_table(plot: ggplot, k: Iterable[int] | int = range(2, 9)) -> pd.Data
     from .pipeline.cohort.layer import NO_SUBJECTS, cohort_layer
 
     with blame("cluster_table"):
+        k = either("k", k, "n", n, default=range(2, 9))
         ks = as_list(k)
         require(ks and all(is_count(each, 2) for each in ks), "k", k, "whole numbers from 2 up")
     stat = stat_cluster_order()

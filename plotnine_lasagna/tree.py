@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from .core.arrays import CHUNK, Array, chunks, index_type, lookup
 from .core.errors import InputError, count, show, show_some
 from .core.types import TableLike, as_frame
-from .pipeline.messages import blame, caution, choice, require
+from .pipeline.messages import blame, caution, choice, either, require
 
 if TYPE_CHECKING:
     from .core.trees.hierarchy import Hierarchy
@@ -246,6 +246,7 @@ class Tree:
         tip: Hashable,
         time: Hashable = None,
         value: Hashable,
+        fun: Literal["sum", "mean"] | None = None,
         how: Literal["sum", "mean"] = "sum",
     ) -> pd.DataFrame:
         """Return every node's series, in columns node, name, depth, the time and the value.
@@ -258,14 +259,16 @@ class Tree:
             Long data, with at most one row for each tip and time.
         tip, time, value
             Its columns. Without `time`, each tip has one value.
+        fun
+            "sum", the default, or "mean", over the tips below the node and not over its children.
         how
-            "sum" or "mean", over the tips below the node and not over its children.
+            Another name for `fun`.
 
         Examples
         --------
         >>> world = data.gapminder()
         >>> tree = Tree.from_levels(world, ["continent", "country"])
-        >>> means = tree.aggregate(world, tip="country", time="year", value="lifeExp", how="mean")
+        >>> means = tree.aggregate(world, tip="country", time="year", value="lifeExp", fun="mean")
         >>> means.query("name == 'Asia'").tail(2).round(1)
                  node  name  depth  year  lifeExp
         22  root/Asia  Asia      1  2002     69.2
@@ -275,7 +278,8 @@ class Tree:
 
         nodes = self._nodes
         with blame("Tree.aggregate"):
-            choice("how", how, ("sum", "mean"))
+            how = either("how", how, "fun", fun, default="sum")
+            choice("how" if fun is None else "fun", how, ("sum", "mean"))
             codes, ids = _codes(frame, "tip", tip)
             numbers = _column(frame, "value", value)
             if numbers.dtype == object:

@@ -9,7 +9,7 @@ tree = Tree.from_levels(world, ["continent", "country"])
 
 plot = (
     ggplot(world, aes("year", "lifeExp", group="country", color="continent"))
-    + geom_timebox(tree=tree, how="mean")
+    + geom_timebox(tree=tree, fun="mean")
     + stat_timebox(boxes=[(1955, 1964, 30, 48), (2000, 2008, 68, 80)])
     + labs(x="Year", y="Life expectancy", title="From under 48 years of life to over 68")
     + theme_minimal()

@@ -48,7 +48,7 @@ rectangles = ggplot(data.birthwt()) + geom_srd(sets=risks) + labs(title="Rectang
 tree = Tree.from_levels(world, ["continent", "country"])
 series = (
     ggplot(world, aes("year", "lifeExp", group="country"))
-    + geom_timebox(tree=tree, how="mean", names=False)
+    + geom_timebox(tree=tree, fun="mean", names=False)
     + stat_timebox(boxes=[(1985, 1993, 58, 70), (2000, 2008, 38, 54)])
     + labs(title="Series on a tree", x="", y="life expectancy")
 )

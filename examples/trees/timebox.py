@@ -8,8 +8,8 @@ world = data.gapminder()
 tree = Tree.from_levels(world, ["continent", "country"])
 base = ggplot(world, aes("year", "lifeExp", group="country")) + theme_minimal()
 boxes = stat_timebox(boxes=[(1985, 1993, 58, 70), (2000, 2008, 38, 54)])
-nodes = base + geom_tree(tree=tree, how="mean", size=1) + boxes
-series = base + geom_timebox(tree=tree, how="mean") + boxes + labs(x="", y="Life expectancy")
+nodes = base + geom_tree(tree=tree, fun="mean", size=1) + boxes
+series = base + geom_timebox(tree=tree, fun="mean") + boxes + labs(x="", y="Life expectancy")
 
 plot = nodes / series
 (plot & theme(figure_size=(7, 6), dpi=110)).save("timebox.png")

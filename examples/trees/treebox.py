@@ -13,8 +13,8 @@ nodes = tree.to_frame().set_index("node")
 poorest = nodes.loc[nodes.query("name == 'Albania'")["parent"].item(), "parent"]
 base = ggplot(europe, aes("year", "gdpPercap", group="country")) + theme_minimal()
 branch = stat_treebox(below=poorest)
-above = base + geom_tree(tree=tree, how="mean", size=1) + branch
-below = base + geom_timebox(tree=tree, how="mean") + branch + scale_y_log10()
+above = base + geom_tree(tree=tree, fun="mean", size=1) + branch
+below = base + geom_timebox(tree=tree, fun="mean") + branch + scale_y_log10()
 
 plot = above / (below + labs(x="", y="GDP per head ($)"))
 (plot & theme(figure_size=(7, 6), dpi=110)).save("treebox.png")

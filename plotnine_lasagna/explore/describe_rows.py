@@ -22,6 +22,7 @@ from ..core.cohort.spells import Spells
 from ..core.cohort.together import by_rows
 from ..core.errors import InputError, count
 from ..geoms.geom_row_annotation import geom_row_annotation
+from ..geoms.geom_row_panel import geom_row_panel
 from ..geoms.geom_row_summary import geom_row_summary
 from ..geoms.geom_time_summary import geom_time_summary
 from ..pipeline.cohort.arrange import arrange
@@ -59,7 +60,7 @@ from .privacy import Privacy
 
 MOST_CELLS, MOST_ROWS = 20_000_000, 250_000
 _CELLS_A_SPELL = 4  # as much room as it takes
-_OF_ROWS = geom_row_annotation, geom_row_summary  # which no vertical sort can have
+_OF_ROWS = geom_row_annotation, geom_row_panel, geom_row_summary  # which no vertical sort can have
 _MEASURES = (None, "shares", "mode", "entropy", "mean", "median")  # that a page draws
 _MARGIN = 0.035  # of the time axis, beyond the outermost mark
 _FEWER = "Explore a sample of the subjects, or make fewer cells with binwidth=."
@@ -198,8 +199,8 @@ def _report_left_out(plot: ggplot, layers: Sequence[stock_layer]) -> None:
     """Say what the page does not draw, and what it holds although the plot hides it."""
     lacking = []
     for own in layers:
-        if isinstance(own.geom, geom_row_summary):
-            lacking.append("geom_row_summary")
+        if isinstance(own.geom, geom_row_panel | geom_row_summary):
+            lacking.append(type(own.geom).__name__)
         if isinstance(own.geom, geom_time_summary):
             counts = [each for each in each_outcomes(own.geom.measure) if each not in _MEASURES]
             lacking += [f"geom_time_summary({each!r})" for each in counts]

@@ -4,7 +4,7 @@ from typing import Any, Literal, cast
 from ..core.errors import InputError, show_some
 from ..pipeline.cohort.outcome_facet import outcome_facet
 from ..pipeline.compat import scale
-from ..pipeline.messages import blame, choice, require
+from ..pipeline.messages import blame, choice, either, require
 from ..pipeline.text import literal
 
 
@@ -20,6 +20,8 @@ class facet_outcomes(outcome_facet):
         Columns or expressions. They take the place of a mapping for `fill`.
     fills
         A fill scale for some of the outcomes, by name.
+    scales
+        Another name for `fills`.
     titles
         The text of the strips and the legends: a dictionary by outcome, or a list of them all.
     dir
@@ -37,6 +39,7 @@ class facet_outcomes(outcome_facet):
         self,
         *outcomes: str,
         fills: Mapping[str, scale] | None = None,
+        scales: Mapping[str, scale] | None = None,
         titles: Mapping[str, str] | Sequence[str] | None = None,
         dir: Literal["h", "v"] = "h",
     ) -> None:
@@ -45,15 +48,17 @@ class facet_outcomes(outcome_facet):
             remedy = 'distinct columns or expressions, as in facet_outcomes("work", "family")'
             require(names and len(set(outcomes)) == len(outcomes), "outcomes", outcomes, remedy)
             choice("dir", dir, ("h", "v"))
+            spelled = "fills" if scales is None else "scales"
+            fills = either("fills", fills, "scales", scales)
             fills = {} if fills is None else fills
-            scales = isinstance(fills, Mapping) and all(
+            are_scales = isinstance(fills, Mapping) and all(
                 isinstance(s, scale) for s in fills.values()
             )
-            require(scales, "fills", fills, "a dictionary from outcome to fill scale")
+            require(are_scales, spelled, fills, "a dictionary from outcome to fill scale")
             if isinstance(titles, list | tuple) and len(titles) == len(outcomes):
                 titles = dict(zip(outcomes, titles, strict=True))
             named = _read_titles(titles)
-            for option, given in ("fills", fills), ("titles", named):
+            for option, given in (spelled, fills), ("titles", named):
                 if unknown := [name for name in given if name not in outcomes]:
                     raise InputError(
                         f"{option}= names {show_some(unknown)}. Choose from {show_some(outcomes)}."

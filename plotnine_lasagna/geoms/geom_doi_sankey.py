@@ -18,7 +18,7 @@ class geom_doi_sankey(folded_geom):
 
     Parameters
     ----------
-    mapping, data, stat, tree, how, focus, search, min_interest, rows, **kwargs
+    mapping, data, stat, tree, fun, how, focus, search, min_interest, rows, **kwargs
         As for `geom_doi_tree`.
     labels
         `"count"`, `"share"` or `"both"` after each node's name, or a template with `{name}`,
@@ -44,6 +44,7 @@ class geom_doi_sankey(folded_geom):
         *,
         stat: StatLike | None = None,
         tree: Tree | None = None,
+        fun: Literal["sum", "mean"] | None = None,
         how: Literal["sum", "mean"] = "sum",
         focus: Hashable | Sequence[Hashable] = None,
         search: str | Sequence[str] | None = None,
@@ -56,7 +57,7 @@ class geom_doi_sankey(folded_geom):
             template = read_labels("labels", labels)
             has_share = "{share}" in (template or "")
             require(
-                how != "mean" or not has_share,
+                "mean" not in (fun, how) or not has_share,
                 "labels",
                 labels,
                 '"count", since means have no share',
@@ -64,4 +65,6 @@ class geom_doi_sankey(folded_geom):
         if template is not None and "{name}" not in template:
             template = "{name}: " + template
         kwargs.update(focus=focus, search=search, min_interest=min_interest, rows=rows)
-        super().__init__(mapping, data, stat=stat, tree=tree, how=how, labels=template, **kwargs)
+        super().__init__(
+            mapping, data, stat=stat, tree=tree, fun=fun, how=how, labels=template, **kwargs
+        )

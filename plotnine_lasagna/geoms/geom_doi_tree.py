@@ -14,8 +14,10 @@ class geom_doi_tree(folded_geom):
         `stat_treebox`, whose nodes count as matches of a search.
     tree
         A `Tree` whose tips are the values of `group`.
+    fun
+        Whether an inner node holds the "sum" of the tips below it, as by default, or their "mean".
     how
-        Whether an inner node holds the "sum" or the "mean" of the tips below it.
+        Another name for `fun`.
     focus
         A node or a list of nodes, by default the root. It and its ancestors have interest 0,
         and any other node minus its distance to them.

@@ -8,7 +8,7 @@ from plotnine import aes
 from ..core.errors import InputError
 from ..core.types import DataLike, Length, Overlap, StateLike, Time
 from ..pipeline.cohort.bases import cohort_geom, each_outcomes
-from ..pipeline.messages import blame, check_boundary, choice
+from ..pipeline.messages import blame, check_boundary, choice, either
 from ..pipeline.steps import POINTS_PER_SIZE, StatLike
 
 if TYPE_CHECKING:
@@ -46,6 +46,8 @@ class geom_lasagna(cohort_geom):
         `"sum"`, `"count"`, `"first"`, `"last"`, `"mode"`, or a function of a Series.
         Without it, different values in one cell are an error, and a cell of spells takes the
         state held longest. With `facet_outcomes`, also a dictionary from outcome to one of these.
+    how
+        Another name for `fun`.
     overlap
         What it means when spells of different states overlap. `"combine"` makes states such as
         "A + B", `"lanes"` splits the row so that each shows, and `"last"` lets the later start
@@ -97,6 +99,7 @@ class geom_lasagna(cohort_geom):
         binwidth: Length | None = None,
         boundary: Time | None = None,
         fun: Combiner | Mapping[str, Combiner] | None = None,
+        how: Combiner | Mapping[str, Combiner] | None = None,
         overlap: Overlap | Mapping[str, Overlap] | None = None,
         bridge: Length | None = None,
         inclusive: bool | None = None,
@@ -107,6 +110,8 @@ class geom_lasagna(cohort_geom):
     ) -> None:
         from ..core.cohort.fold import FUNCTIONS
 
+        with blame(type(self).__name__):
+            fun = either("fun", fun, "how", how)
         kwargs.update(width=width, binwidth=binwidth, boundary=boundary, fun=fun)
         kwargs.update(overlap=overlap, bridge=bridge, inclusive=inclusive)
         kwargs.update(emphasize=emphasize, row_gap=row_gap, raster=raster)

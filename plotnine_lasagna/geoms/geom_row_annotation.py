@@ -7,7 +7,7 @@ from plotnine import geom_polygon
 
 from ..pipeline.cohort.sides.side_geom import side_geom
 from ..pipeline.compat import Scales, scale
-from ..pipeline.messages import blame, flag, require
+from ..pipeline.messages import blame, either, flag, require
 
 if TYPE_CHECKING:
     from ..pipeline.cohort.margins import SidePanel
@@ -23,9 +23,11 @@ class geom_row_annotation(side_geom):
     ----------
     *columns
         Columns of the main layer's data, or expressions, with one value per subject.
-    scales
+    fills
         Stock fill scales for some of them, as in `{"age": scale_fill_cmap("magma")}`.
         A scale's `name` titles the strip and its legend.
+    scales
+        Another name for `fills`.
     side
         `"left"` or `"right"` of the rows, before any flip.
     width
@@ -48,6 +50,7 @@ class geom_row_annotation(side_geom):
     def __init__(
         self,
         *columns: str,
+        fills: Mapping[str, scale] | None = None,
         scales: Mapping[str, scale] | None = None,
         side: Literal["left", "right"] = "left",
         width: float | None = None,
@@ -58,11 +61,13 @@ class geom_row_annotation(side_geom):
             self.names = list(columns[0] if listed else columns)
             named = self.names and all(isinstance(name, str) for name in self.names)
             require(named, "columns", columns, 'one or more names, as in ("sex", "age")')
-            self.scales = scales or {}
+            spelled = "fills" if scales is None else "scales"
+            fills = either("fills", fills, "scales", scales)
+            self.scales = fills or {}
             known = isinstance(self.scales, Mapping) and all(
                 name in self.names and isinstance(own, scale) for name, own in self.scales.items()
             )
-            require(known, "scales", scales, "a dictionary from some of those names to fill scales")
+            require(known, spelled, fills, "a dictionary from some of those names to fill scales")
             self.show_legend = flag("show_legend", show_legend)
         super().__init__(side, ("width", width), None, self.show_legend)
 

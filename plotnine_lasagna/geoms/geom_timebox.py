@@ -24,8 +24,10 @@ class geom_timebox(tree_geom):
         `stat_timebox`, `stat_treebox`, or a list of them.
     tree
         A `Tree` whose tips are the values of `group`. Without one, each group is a series.
+    fun
+        Whether an inner node holds the "sum" of the tips below it, as by default, or their "mean".
     how
-        Whether an inner node holds the "sum" or the "mean" of the tips below it.
+        Another name for `fun`.
     names
         Whether to name the selected series at their ends, if there are ten at most.
     inner
@@ -39,7 +41,7 @@ class geom_timebox(tree_geom):
     >>> world = data.gapminder()
     >>> tree = Tree.from_levels(world, ["continent", "country"])
     >>> p = ggplot(world, aes("year", "lifeExp", group="country"))
-    >>> p += [geom_timebox(tree=tree, how="mean"), stat_timebox(boxes=[(1990, 2000, 20, 37)])]
+    >>> p += [geom_timebox(tree=tree, fun="mean"), stat_timebox(boxes=[(1990, 2000, 20, 37)])]
     >>> node_table(p).query("selected")["name"].tolist()
     ['Rwanda']
     """
@@ -53,6 +55,7 @@ class geom_timebox(tree_geom):
         *,
         stat: StatLike | None = None,
         tree: Tree | None = None,
+        fun: Literal["sum", "mean"] | None = None,
         how: Literal["sum", "mean"] = "sum",
         names: bool = True,
         inner: bool = True,
@@ -61,4 +64,4 @@ class geom_timebox(tree_geom):
         with blame("geom_timebox"):
             kwargs["names"] = flag("names", names)
             kwargs["inner"] = flag("inner", inner)
-        super().__init__(mapping, data, stat=stat, tree=tree, how=how, **kwargs)
+        super().__init__(mapping, data, stat=stat, tree=tree, fun=fun, how=how, **kwargs)

@@ -17,7 +17,7 @@ class geom_tree(tree_geom):
 
     Parameters
     ----------
-    mapping, data, stat, tree, how, **kwargs
+    mapping, data, stat, tree, fun, how, **kwargs
         As for `geom_timebox`.
     names
         Whether to write the names that fit.
@@ -43,6 +43,7 @@ class geom_tree(tree_geom):
         *,
         stat: StatLike | None = None,
         tree: Tree | None = None,
+        fun: Literal["sum", "mean"] | None = None,
         how: Literal["sum", "mean"] = "sum",
         names: bool = True,
         order: Literal["tree", "value"] = "tree",
@@ -51,4 +52,4 @@ class geom_tree(tree_geom):
         with blame("geom_tree"):
             choice("order", order, ("tree", "value"))
             kwargs.update(names=flag("names", names), order=order)
-        super().__init__(mapping, data, stat=stat, tree=tree, how=how, **kwargs)
+        super().__init__(mapping, data, stat=stat, tree=tree, fun=fun, how=how, **kwargs)

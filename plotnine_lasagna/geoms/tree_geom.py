@@ -10,7 +10,7 @@ from plotnine import aes, geom_path, geom_point, geom_polygon
 
 from ..core.types import DataLike
 from ..pipeline.compat import layer
-from ..pipeline.messages import blame, choice, is_count, is_number, require
+from ..pipeline.messages import blame, choice, either, is_count, is_number, require
 from ..pipeline.steps import StatLike
 from ..pipeline.trees.arguments import check_search
 from ..pipeline.trees.bases import tree_view
@@ -34,12 +34,14 @@ class tree_geom(tree_view):
         *,
         stat: StatLike | None = None,
         tree: Tree | None = None,
+        fun: Literal["sum", "mean"] | None = None,
         how: Literal["sum", "mean"] = "sum",
         **kwargs: Any,
     ) -> None:
         with blame(type(self).__name__):
             self.hierarchy = None if tree is None else hierarchy_of(tree)
-            choice("how", how, ("sum", "mean"))
+            how = either("how", how, "fun", fun, default="sum")
+            choice("how" if fun is None else "fun", how, ("sum", "mean"))
             for name in {"size", "alpha"} & set(kwargs):
                 value = kwargs[name]
                 fits = is_number(value) and value >= 0 and (name == "size" or value <= 1)
@@ -83,6 +85,7 @@ class folded_geom(tree_geom):
         *,
         stat: StatLike | None = None,
         tree: Tree | None = None,
+        fun: Literal["sum", "mean"] | None = None,
         how: Literal["sum", "mean"] = "sum",
         focus: Hashable | Sequence[Hashable] = None,
         search: str | Sequence[str] | None = None,
@@ -96,4 +99,4 @@ class folded_geom(tree_geom):
             require(low, "min_interest", min_interest, "zero or negative, as interest is")
             require(rows is None or is_count(rows), "rows", rows, "a whole number of 1 or more")
         kwargs.update(focus=focus, search=search, min_interest=min_interest, rows=rows)
-        super().__init__(mapping, data, stat=stat, tree=tree, how=how, **kwargs)
+        super().__init__(mapping, data, stat=stat, tree=tree, fun=fun, how=how, **kwargs)

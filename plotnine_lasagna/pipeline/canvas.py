@@ -77,6 +77,7 @@ class Canvas:
 
     number: int  # of the panel
     ax: Axes
+    layout: Layout
     coord: coord
     theme: theme
     views: dict[Name, scale_view]
@@ -363,7 +364,7 @@ def make_canvases(layout: Layout, coord: coord, sizes: Array | None = None) -> C
     for number, (ax, size, view) in enumerate(
         zip(layout.axs, sizes, layout.panel_params, strict=True), 1
     ):
-        canvas = Canvas(number, ax, coord, facet.theme, {}, {}, {}, words, label_room=room)
+        canvas = Canvas(number, ax, layout, coord, facet.theme, {}, {}, {}, words, label_room=room)
         names: tuple[Name, Name] = canvas.pair("x", "y")
         for name, own, points in zip(names, (view.x, view.y), size.tolist(), strict=True):
             canvas.views[name], canvas.points[name] = own, points

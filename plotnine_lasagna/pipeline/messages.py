@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeGuard
+from typing import TypeGuard, TypeVar
 from warnings import warn
 
 import numpy as np
@@ -14,6 +14,8 @@ from plotnine.exceptions import PlotnineWarning
 
 from ..core.errors import InputError, show
 from ..core.types import Length, Time
+
+T = TypeVar("T")
 
 
 class PlotnineError(exceptions.PlotnineError):
@@ -55,6 +57,16 @@ def require(holds: object, name: str, value: object, remedy: str) -> None:
     """Refuse an argument, saying what it should be."""
     if not holds:
         raise InputError(f"{name}={show(value)} must be {remedy}.")
+
+
+def either(name: str, value: T, alias: str, other: T | None, default: object = None) -> T:
+    """Return an argument that has two names. `default` is that of `name`; the alias's is None."""
+    if other is None:
+        return value
+    is_left_out = value is default or (isinstance(value, str | int | range) and value == default)
+    if not is_left_out:
+        raise InputError(f"{name}= and {alias}= are two names of one argument. Give one of them.")
+    return other
 
 
 def flag(name: str, value: object) -> bool:

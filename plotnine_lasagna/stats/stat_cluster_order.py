@@ -10,7 +10,7 @@ from ..core.cohort.kinds import Takes
 from ..core.errors import InputError, count
 from ..core.types import Costs, DataLike
 from ..pipeline.cohort.bases import InBatches, cohort_stat
-from ..pipeline.messages import blame, caution, choice, flag, is_count, require
+from ..pipeline.messages import blame, caution, choice, either, flag, is_count, require
 from .arguments import ordered, read_within, split
 from .comparing import (
     SAMPLE,
@@ -55,6 +55,8 @@ class stat_cluster_order(cohort_stat):
     k
         The number of clusters, which become blocks numbered from the top. `"auto"`, the
         default for `"pam"` and `"kmeans"`, takes the best mean silhouette from 2 to 10.
+    n
+        Another name for `k`.
     names
         A name for each cluster: a list, or a dictionary from number to name in the order in which
         they are to lie, from the top. The name becomes the `block` of every table, and `cluster`
@@ -101,6 +103,7 @@ class stat_cluster_order(cohort_stat):
         metric: MetricLike = None,
         method: str | Array = "ward",
         k: int | Literal["auto"] | None = None,
+        n: int | Literal["auto"] | None = None,
         names: Mapping[int, str] | Sequence[str] | None = None,
         within: str | Sequence[str] | None = None,
         indel: float | Literal["auto"] = 1,
@@ -120,6 +123,7 @@ class stat_cluster_order(cohort_stat):
 
         super().__init__(mapping, data, kwargs)
         with blame("stat_cluster_order"):
+            k = either("k", k, "n", n)
             self.tree = None
             if is_linkage(method):
                 self.tree, method = method.astype(float), "ward"

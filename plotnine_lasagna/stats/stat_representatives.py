@@ -10,7 +10,7 @@ from plotnine import aes
 from ..core.cohort.kinds import Takes
 from ..core.types import Costs, DataLike
 from ..pipeline.cohort.bases import cohort_stat
-from ..pipeline.messages import blame, caution, is_count, require
+from ..pipeline.messages import blame, caution, either, is_count, require
 from .arguments import read_within, split
 from .comparing import (
     SAMPLE,
@@ -43,6 +43,8 @@ class stat_representatives(cohort_stat):
         As for any plotnine stat. With `data` it makes a layer of its own.
     k
         The number of bands in each block.
+    n
+        Another name for `k`.
     within
         Subject-level columns or expressions that split the rows into labelled blocks.
     metric, indel, costs, missing, norm, duration_cost, steps, outcomes
@@ -73,6 +75,7 @@ class stat_representatives(cohort_stat):
         data: DataLike | None = None,
         *,
         k: int = 20,
+        n: int | None = None,
         within: str | Sequence[str] | None = None,
         metric: MetricLike = None,
         indel: float | Literal["auto"] = 1,
@@ -88,6 +91,7 @@ class stat_representatives(cohort_stat):
     ) -> None:
         super().__init__(mapping, data, kwargs)
         with blame("stat_representatives"):
+            k = either("k", k, "n", n, default=20)
             require(is_count(k) and k <= 10_000, "k", k, "a whole number from 1 to 10,000")
             read_sampling(sample, seed)
             options = read_options(name_of(metric), indel, costs, missing, norm, duration_cost)

@@ -9,7 +9,7 @@ from plotnine import aes
 from ..core.cohort.kinds import Takes
 from ..core.types import DataLike
 from ..pipeline.cohort.bases import cohort_stat
-from ..pipeline.messages import blame, is_count, require
+from ..pipeline.messages import blame, either, is_count, require
 from .arguments import read_labelling, read_within, split
 
 if TYPE_CHECKING:
@@ -28,8 +28,11 @@ class stat_top_patterns(cohort_stat):
     ----------
     mapping, data
         As for any plotnine stat. With `data` it makes a layer of its own.
+    k
+        The number of trajectories to keep in each block, by default 10. Ties go to the one that
+        comes first.
     n
-        The number of trajectories to keep in each block. Ties go to the one that comes first.
+        Another name for `k`.
     within
         Subject-level columns or expressions that split the rows into labelled blocks.
     labels
@@ -41,7 +44,7 @@ class stat_top_patterns(cohort_stat):
     Examples
     --------
     >>> p = ggplot(data.gapminder(), aes("year", "country", fill="lifeExp > 60"))
-    >>> row_table(p + stat_top_patterns(n=2))["count"].tolist()
+    >>> row_table(p + stat_top_patterns(k=2))["count"].tolist()
     [37.0, 35.0]
     """
 
@@ -54,6 +57,7 @@ class stat_top_patterns(cohort_stat):
         mapping: aes | None = None,
         data: DataLike | None = None,
         *,
+        k: int | None = None,
         n: int = 10,
         within: str | Sequence[str] | None = None,
         labels: str | None = None,
@@ -61,7 +65,8 @@ class stat_top_patterns(cohort_stat):
     ) -> None:
         super().__init__(mapping, data, kwargs)
         with blame("stat_top_patterns"):
-            require(is_count(n), "n", n, "a whole number from 1 up")
+            n = either("n", n, "k", k, default=10)
+            require(is_count(n), "n" if k is None else "k", n, "a whole number from 1 up")
             self.n, self.within = n, read_within(within)
             self.labelling = read_labelling("stat_top_patterns", labels, "patterns")
 

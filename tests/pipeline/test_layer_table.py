@@ -28,6 +28,16 @@ TREE = pk.Tree.from_levels(FRAME, ["g", "id"])
 STATES = aes("t", "id", fill="s", weight="w")
 NUMBERS = aes("t", "id", fill="v", weight="w")
 SERIES = aes("t", "v", group="id", weight="w")
+
+
+def last_to_first(table):
+    return table.index[::-1]
+
+
+def draw_weights(ax, rows):
+    ax.barh(rows["y"], rows["weight"])
+
+
 PLOTS = [
     (NUMBERS, [pk.geom_lasagna(), pk.stat_sort_rows(by=pk.key.mean()), pk.geom_row_summary()]),
     (NUMBERS, [pk.stat_horizontal_sort(), pk.stat_vertical_sort(), pk.geom_time_summary()]),
@@ -52,6 +62,7 @@ PLOTS = [
     (SERIES, [pk.geom_doi_tree(tree=TREE)]),
     (aes(group="id", weight="w", fill="s"), [pk.geom_doi_sankey(tree=TREE)]),
     (STATES, [pk.stat_top_patterns(n=2)]),
+    (STATES, [pk.stat_select_rows(last_to_first), pk.geom_row_panel(draw_weights)]),
     (STATES, [pk.stat_state_probability()]),
     (STATES, [pk.geom_flows()]),
     (STATES, [pk.geom_state_curves(last=1)]),

@@ -329,6 +329,15 @@ class Frequency(Key):
         return pd.factorize(pattern_ranks.rank_by_time(panel.as_drawn(block.in_rows()[1])[0]))[0]
 
 
+class Row(pd.Series):
+    """A subject's values, indexed by time, with the `starts` and `ends` of their spells."""
+
+    _metadata = ["_name", "starts", "ends"]
+
+    starts: pd.Index
+    ends: pd.Index
+
+
 @dataclass(frozen=True)
 class Function(Key):
     """The user's function of a row."""
@@ -344,10 +353,13 @@ class Function(Key):
         values = spells.outcome.values(spells.cells)
         values.index = pd.Index(panel.clock.times(spells.moments))
         names = panel.ids(block) if block.subject_rows else range(1, len(spells) + 1)
-        results = [
-            self._call(values.iloc[start:stop].copy().rename(name))
-            for name, start, stop in zip(names, spells.offsets, spells.offsets[1:], strict=False)
-        ]
+        starts, ends = panel.edges_of(spells)
+        results = []
+        for name, first, last in zip(names, spells.offsets, spells.offsets[1:], strict=False):
+            row = Row(values.iloc[first:last], name=name, copy=True)
+            row.starts = starts[first:last]
+            row.ends = ends[first:last]
+            results.append(self._call(row))
         return pd.Series(results)
 
     def _score(self, block: Block, panel: Panel, ascending: bool) -> Array:

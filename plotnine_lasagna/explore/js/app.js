@@ -48,6 +48,7 @@ export class App {
     this.code = element(notes, "pre", "call");
     this.code.title = "Add this to the plot to draw the view as a static figure";
     this.view = new View(this, this.panes, foot);
+    this.hint.title = this.hint.textContent; // a narrow window cuts it short
     this.spoken = element(root, "div", "spoken");
     this.spoken.ariaLive = "polite";
     this.tip = tooltip(root);

@@ -28,7 +28,7 @@ export function selectionCall(spec, { boxes, picked, search }) {
 
 export function focusCall(spec, { focus, search, picked }, rows) {
   const options = ["tree=tree"];
-  if (spec.how === "mean") options.push('how="mean"');
+  if (spec.how === "mean") options.push('fun="mean"');
   if (focus.length === 1) options.push(`focus=${quote(spec.ids[focus[0]])}`);
   if (focus.length > 1) options.push(`focus=${list(spec, focus)}`);
   if (search) options.push(`search=${sought(search)}`);

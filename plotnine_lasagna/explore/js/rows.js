@@ -17,8 +17,8 @@ import { seek } from "./selection.js";
 import { showSubject } from "./subject.js";
 
 const HINT =
-  "Click a row to open it, or a time to sort by it. Drag over rows to select them. " +
-  "Ctrl and scroll zooms. This page holds individual data.";
+  "This page holds individual data. Click a row to open it, or a time to sort by it. " +
+  "Drag over rows to select them. Ctrl and scroll zooms.";
 const FEWEST = 10; // rows or columns in view
 
 export class RowsView {
