@@ -25,8 +25,9 @@ class geom_row_panel(side_geom):
     Parameters
     ----------
     function
-        It gets a matplotlib `Axes` and one panel's `row_table`, whose column `y` is the middle of
-        each row in that `Axes`. It is called again whenever the panel changes size.
+        It gets a matplotlib `Axes` and one panel's `row_table`, with the middle `y` and the
+        `height` of each row in that `Axes`. A row of median weight is 1 high. The function is
+        called again whenever the panel changes size.
     side
         `"left"` or `"right"` of the rows, before any flip.
     width

@@ -65,6 +65,11 @@ def test_marks_and_sets_keep_the_present_order():
     assert order(plot + keep({"a", "c", "d"})) == ["d", "c", "a"]
 
 
+def test_a_subject_whose_mark_is_missing_is_not_kept():
+    marks = pd.Series({"a": True, "b": None, "c": False, "d": True})
+    assert order(lasagna(WAVES) + keep(marks)) == ["a", "d"]
+
+
 def test_one_list_serves_every_block_and_panel():
     found = row_table(lasagna(WAVES) + keep(["d", "c", "a"], within="g"))
     assert values(found[["block", "subject"]]) == [["x", "c"], ["x", "a"], ["y", "d"]]
@@ -113,7 +118,7 @@ def test_an_error_in_the_function_keeps_its_traceback():
 
 def test_a_function_as_a_key_sees_where_spells_start_and_end():
     def time_in_b(row):
-        return sum((row.ends - row.starts)[row == "B"])
+        return (row.ends - row.starts)[row == "B"].sum()
 
     found = row_table(LINES + stat_sort_rows(by=time_in_b), keys={"b": time_in_b})
     assert values(found[["subject", "b"]]) == [[0, 0], [2, 2], [1, 2.5]]

@@ -54,7 +54,7 @@ def _ask(function: Chooser, outcomes: Outcomes, blocks: list[Block]) -> object:
 
 
 def _spell_table(panel: Panel, block: Block) -> pd.DataFrame:
-    spells = block.in_rows()[1].as_spells()
+    spells = block.in_rows()[1].as_spells().merged()
     spells = spells.where(spells.cells != spells.outcome.blank)
     starts, ends = panel.edges_of(spells)
     table = pd.DataFrame({"subject": panel.ids(block).array.take(spells.rows)})
@@ -71,7 +71,7 @@ def _rows_named_by(answer: object, ids: pd.Index, everyone: pd.Index) -> Array:
 
     Ids from other blocks and panels are passed over, so that one list can serve them all.
     """
-    if isinstance(answer, pd.Series) and pd.api.types.is_bool_dtype(answer):
+    if isinstance(answer, pd.Series) and pd.api.types.infer_dtype(answer) == "boolean":
         return _marked_rows(answer, ids)
     named = _read_ids(answer)
     unknown = named[everyone.get_indexer(named) < 0]
@@ -94,7 +94,7 @@ def _marked_rows(marks: pd.Series, ids: pd.Index) -> Array:
             "the function returned booleans that are not one for each subject, indexed by id. "
             "Return those, or the ids to keep."
         )
-    return np.flatnonzero(marks.reindex(ids).to_numpy(bool, na_value=False))
+    return np.flatnonzero(marks.astype("boolean").reindex(ids).to_numpy(bool, na_value=False))
 
 
 def _read_ids(answer: object) -> pd.Index:

@@ -332,10 +332,20 @@ class Frequency(Key):
 class Row(pd.Series):
     """A subject's values, indexed by time, with the `starts` and `ends` of their spells."""
 
-    _metadata = ["_name", "starts", "ends"]
+    _metadata = ["_name", "_starts", "_ends"]
 
-    starts: pd.Index
-    ends: pd.Index
+    _starts: pd.Index
+    _ends: pd.Index
+
+    @property
+    def starts(self) -> pd.Series:
+        """When each cell or spell starts."""
+        return pd.Series(self._starts, self.index)
+
+    @property
+    def ends(self) -> pd.Series:
+        """When each cell or spell ends."""
+        return pd.Series(self._ends, self.index)
 
 
 @dataclass(frozen=True)
@@ -357,8 +367,8 @@ class Function(Key):
         results = []
         for name, first, last in zip(names, spells.offsets, spells.offsets[1:], strict=False):
             row = Row(values.iloc[first:last], name=name, copy=True)
-            row.starts = starts[first:last]
-            row.ends = ends[first:last]
+            row._starts = starts[first:last]
+            row._ends = ends[first:last]
             results.append(self._call(row))
         return pd.Series(results)
 
@@ -378,11 +388,12 @@ class Function(Key):
             raise InputError(
                 f"the function in by= failed on subject {show(row.name)} "
                 f"({type(error).__name__}: {error}). It gets the subject's values as a "
-                "Series indexed by time."
+                "Series indexed by time, with .starts and .ends."
             ) from error
         if pd.api.types.is_list_like(result) and not isinstance(result, tuple):
+            kind = "Series" if isinstance(result, Row) else type(result).__name__
             raise InputError(
-                f"the function in by= returned a {type(result).__name__} for subject "
+                f"the function in by= returned a {kind} for subject "
                 f"{show(row.name)}. Return one value, or a tuple of values."
             )
         return result

@@ -57,21 +57,25 @@ class RowPanel(SidePanel):
         inset = Inset(canvas.ax, area.box)
         area.add(inset, clip=False)
         ax = inset.inner
-        ax.set_ylim(canvas.window["y"])
-        self._call(ax, canvas)
+        rows = self._rows(canvas)
+        # matplotlib's bars expect rows that are 1 high, whatever the scale of the weights.
+        unit = rows["height"][rows["height"] > 0].median()
+        rows[["y", "height"]] /= unit
+        low, high = np.divide(canvas.window["y"], unit)
+        ax.set_ylim(low, high)
+        self._call(ax, rows, canvas)
         if canvas.flipped:
             transpose(ax)
-        _dress(ax, canvas)
+        _dress(ax, canvas, (low, high))
         siblings.append(ax)
         _share_limits(siblings, canvas.flipped)
 
-    def _call(self, ax: Axes, canvas: Canvas) -> None:
+    def _call(self, ax: Axes, rows: pd.DataFrame, canvas: Canvas) -> None:
         font = small_font(canvas)
         # Grey comes first, since a colour would be taken for one of the states.
         ax.set_prop_cycle(color=[canvas.tint(0.6), *mpl.color_sequences["tab10"]])
         ax.set_facecolor("none")
         ax.grid(False, which="both")
-        rows = self._rows(canvas)
         try:
             with mpl.rc_context():
                 mpl.rc("font", size=font.size)
@@ -85,28 +89,30 @@ class RowPanel(SidePanel):
             ) from error
 
     def _rows(self, canvas: Canvas) -> pd.DataFrame:
-        """Return a panel's `row_table`, with `y` where the scale and the coord have put it."""
+        """Return a panel's `row_table`, with each row's `y` and `height` as they are drawn."""
         cohort = self.scene.leader
         frames = []
         for placed in cohort.placed[canvas.number]:
             frame = row_frame(cohort.panels[canvas.number], placed)
-            frame["y"] = np.mean(row_lanes(self.scene, canvas, placed), axis=0)
+            low, high = row_lanes(self.scene, canvas, placed)
+            frame["y"] = (low + high) / 2
+            frame["height"] = np.abs(high - low)
             frames.append(frame)
         return with_facets(concat(frames).assign(PANEL=canvas.number), canvas.layout)
 
 
-def _dress(ax: Axes, canvas: Canvas) -> None:
+def _dress(ax: Axes, canvas: Canvas, row_limits: tuple[float, float]) -> None:
     """Show only the axis of the user's quantity, in the theme's type, beyond the first row."""
     font = small_font(canvas)
     edge = "right" if canvas.flipped else "top"
     for name, spine in ax.spines.items():
         spine.set(visible=name == edge, color=font.colour, linewidth=font.size / 14)
     if canvas.flipped:
-        ax.set_xlim(canvas.window["y"])
+        ax.set_xlim(row_limits)
         ax.yaxis.tick_right()
         ax.yaxis.set_label_position("right")
     else:
-        ax.set_ylim(canvas.window["y"])
+        ax.set_ylim(row_limits)
         ax.xaxis.tick_top()
         ax.xaxis.set_label_position("top")
     quantity, rows = canvas.pair(ax.xaxis, ax.yaxis)

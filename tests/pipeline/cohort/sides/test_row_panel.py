@@ -59,7 +59,16 @@ def test_the_function_gets_each_panels_row_table():
     plot = lasagna(WAVES) + p9.facet_wrap("g")
     Picture(plot + geom_row_panel(lambda ax, rows: seen.update({rows["g"][0]: rows})))
     for name, expected in row_table(plot).groupby("g"):
-        assert seen[name].to_dict("list") == expected.to_dict("list")
+        assert seen[name].drop(columns="height").to_dict("list") == expected.to_dict("list")
+
+
+@pytest.mark.parametrize("scale", [0.01, 1000])
+def test_bars_keep_their_size_whatever_the_scale_of_the_weights(scale):
+    def inked(frame):
+        picture = Picture(lasagna(frame, weight="w") + geom_row_panel(draw_bars))
+        return (picture.pixels == rgb(MAGENTA)).all(axis=2).any(axis=1).sum()
+
+    assert inked(WAVES.assign(w=scale * WAVES["w"])) == pytest.approx(inked(WAVES), abs=3)
 
 
 def test_several_outcomes_have_one_panel_after_the_last():
