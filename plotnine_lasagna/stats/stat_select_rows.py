@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from plotnine import aes
 
-from ..core.cohort.kinds import Kind, Takes
+from ..core.cohort.kinds import TIME, Kind, Takes
 from ..core.types import DataLike
 from ..pipeline.cohort.bases import cohort_stat
 from ..pipeline.messages import blame, require
@@ -47,7 +47,7 @@ class stat_select_rows(cohort_stat):
 
     sorts = False
     needs_order = True
-    takes = Takes(frozenset({Kind.SUBJECTS}), can_come_first=True)
+    takes = Takes(frozenset({Kind.SUBJECTS}), TIME, can_come_first=True)
 
     def __init__(
         self,

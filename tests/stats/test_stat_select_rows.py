@@ -10,6 +10,7 @@ from plotnine_lasagna import (
     geom_lasagna,
     row_table,
     stat_cluster_order,
+    stat_horizontal_sort,
     stat_select_rows,
     stat_sort_rows,
     time_table,
@@ -122,3 +123,8 @@ def test_a_function_as_a_key_sees_where_spells_start_and_end():
 
     found = row_table(LINES + stat_sort_rows(by=time_in_b), keys={"b": time_in_b})
     assert values(found[["subject", "b"]]) == [[0, 0], [2, 2], [1, 2.5]]
+
+
+def test_sorted_cells_are_not_handed_over_as_times():
+    with pytest.raises(PlotnineError, match="Put it before stat_horizontal_sort"):
+        order(lasagna(WAVES) + stat_horizontal_sort() + keep(["a"]))
