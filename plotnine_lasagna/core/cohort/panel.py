@@ -327,12 +327,12 @@ class Panel:
         """Return the ids of a block's subjects."""
         return decode(block.subjects, self.covariates.ids)
 
-    def edges_of(self, spells: Spells) -> tuple[pd.Index, pd.Index]:
+    def as_times(self, start: Array, end: Array) -> tuple[pd.Index, pd.Index]:
         """Return when some spells start and end, in the type of the x axis."""
         clock = Clock() if self.axis == "sorted" else self.clock
         # Both are converted together, so that they have one type.
-        times = pd.Index(clock.times(np.append(spells.start, spells.end)))
-        return times[: len(spells.start)], times[len(spells.start) :]
+        times = pd.Index(clock.times(np.append(start, end)))
+        return times[: len(start)], times[len(start) :]
 
     def described(self, block: Block) -> tuple[Array, Array]:
         """Return the rows of the history that a block's results describe, and their weights."""

@@ -56,7 +56,7 @@ def _ask(function: Chooser, outcomes: Outcomes, blocks: list[Block]) -> object:
 def _spell_table(panel: Panel, block: Block) -> pd.DataFrame:
     spells = block.in_rows()[1].as_spells().merged()
     spells = spells.where(spells.cells != spells.outcome.blank)
-    starts, ends = panel.edges_of(spells)
+    starts, ends = panel.as_times(spells.start, spells.end)
     table = pd.DataFrame({"subject": panel.ids(block).array.take(spells.rows)})
     table["start"] = starts
     table["end"] = ends

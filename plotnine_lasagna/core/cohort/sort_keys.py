@@ -363,7 +363,7 @@ class Function(Key):
         values = spells.outcome.values(spells.cells)
         values.index = pd.Index(panel.clock.times(spells.moments))
         names = panel.ids(block) if block.subject_rows else range(1, len(spells) + 1)
-        starts, ends = panel.edges_of(spells)
+        starts, ends = panel.as_times(spells.start, spells.end)
         results = []
         for name, first, last in zip(names, spells.offsets, spells.offsets[1:], strict=False):
             row = Row(values.iloc[first:last], name=name, copy=True)

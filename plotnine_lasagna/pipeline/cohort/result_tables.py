@@ -13,7 +13,6 @@ from ...core.cohort.placement import Placed, place
 from ...core.cohort.spells import Spells
 from ...core.cohort.stacks import Stacks
 from ...core.errors import InputError
-from ...core.time.clock import Clock
 from .cell_edges import drawn, flatten, with_body
 
 Framer = Callable[[Panel, Placed], pd.DataFrame]
@@ -78,7 +77,6 @@ def spell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
         [[rows]] = place([alone])
         return spell_frame(alone, replace(rows, rows=placed.rows[0] - 1 + rows.rows))
     body = placed.block.body
-    clock = Clock() if panel.axis == "sorted" else panel.clock
     if isinstance(body, Stacks):
         column = np.nonzero(drawn(body))[1]
         start, end = body.columns.left[column], body.columns.right[column]
@@ -88,7 +86,7 @@ def spell_frame(panel: Panel, placed: Placed) -> pd.DataFrame:
         spells = spells.where(drawn(spells))
         placed, start, end = with_body(placed, spells), spells.start, spells.end
     frame = cell_frame(panel, placed).drop(columns="time")
-    times = clock.times(np.append(start, end)).array
-    frame.insert(3, "start", times[: len(start)])
-    frame.insert(4, "end", times[len(start) :])
+    starts, ends = panel.as_times(start, end)
+    frame.insert(3, "start", starts.array)
+    frame.insert(4, "end", ends.array)
     return frame
